@@ -1,0 +1,77 @@
+"""planc next"""
+
+from typing import Annotated
+
+import typer
+from typer import Option
+
+from ... import api
+from ...loading import load
+from .. import parameters as p
+from ..printing import progress_bar, say, say_json, warn
+
+
+def register(app: typer.Typer) -> None:
+    app.command("next")(next_move)
+
+
+def next_move(
+    name: p.Input,
+    passed: Annotated[str | None, Option(metavar="A,B", help="Advising: courses passed.")] = None,
+    failed: Annotated[
+        str | None, Option(metavar="C,D", help="Advising: courses tried and not passed.")
+    ] = None,
+    semester: Annotated[
+        int | None, Option(metavar="N", help="Advising: the coming semester, from 1.")
+    ] = None,
+    dice: Annotated[
+        str | None, Option(metavar="3r,3b,5r,6g,1r", help="Dice: values and colours showing.")
+    ] = None,
+    rolls_left: Annotated[
+        int | None, Option(metavar="N", help="Dice: rerolls left in this round, 0-2.")
+    ] = None,
+    taken: Annotated[str | None, Option(metavar="ones,reds", help="Dice: categories filled so far.")] = None,
+    value_level: Annotated[int | None, Option(metavar="N", help="Dice: the value bonus level.")] = None,
+    color_level: Annotated[
+        int | None,
+        Option("--color-level", "--colour-level", metavar="N", help="Dice: the colour bonus level."),
+    ] = None,
+    engine: p.Engine = "auto",
+    time_limit: p.TimeLimit = None,
+    memory_limit: p.MemoryLimit = None,
+    seed: p.Seed = 0,
+    per_semester: p.PerSemester = None,
+    horizon: p.Horizon = None,
+    penalty: p.Penalty = None,
+    rules: p.Rules = None,
+    no_cache: p.NoCache = False,
+    as_json: p.Json = False,
+) -> None:
+    """The best move from a given situation, and what to expect after it."""
+    problem = load(name, per_semester=per_semester, horizon=horizon, penalty=penalty, rules=rules)
+    situation = {
+        "passed": passed,
+        "failed": failed,
+        "semester": semester,
+        "dice": dice,
+        "rolls_left": rolls_left,
+        "taken": taken,
+        "value_level": value_level,
+        "color_level": color_level,
+    }
+    with progress_bar() as progress:
+        advice = api.advise(
+            problem,
+            situation,
+            engine=engine,
+            time_limit=time_limit,
+            memory_limit=memory_limit,
+            seed=seed,
+            cache=not no_cache,
+            progress=progress,
+            notify=warn,
+        )
+    if as_json:
+        say_json({"instance": problem.name, **advice.keys})
+    else:
+        say(advice.text)

@@ -1,0 +1,55 @@
+"""planc simulate"""
+
+from typing import Annotated
+
+import typer
+
+from ... import api
+from ...catalogue import domain_of
+from ...loading import load
+from .. import parameters as p
+from ..printing import progress_bar, say, say_json, warn
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(simulate)
+
+
+def simulate(
+    name: p.Input,
+    episodes: Annotated[int, typer.Option(metavar="N", help="How many episodes to play.")] = 1000,
+    simulator: Annotated[str, typer.Option(metavar="NAME", help="builtin or pyrddlgym.")] = "builtin",
+    seed: p.Seed = 0,
+    engine: p.Engine = "auto",
+    time_limit: p.TimeLimit = None,
+    memory_limit: p.MemoryLimit = None,
+    per_semester: p.PerSemester = None,
+    horizon: p.Horizon = None,
+    penalty: p.Penalty = None,
+    rules: p.Rules = None,
+    no_cache: p.NoCache = False,
+    as_json: p.Json = False,
+) -> None:
+    """Solve a problem, then play its policy. The limits apply to the solve."""
+    problem = load(name, per_semester=per_semester, horizon=horizon, penalty=penalty, rules=rules)
+    with progress_bar() as progress:
+        simulation = api.simulate(
+            problem,
+            episodes=episodes,
+            seed=seed,
+            simulator=simulator,
+            engine=engine,
+            time_limit=time_limit,
+            memory_limit=memory_limit,
+            cache=not no_cache,
+            progress=progress,
+            notify=warn,
+        )
+    if as_json:
+        say_json(simulation.to_dict())
+        return
+    say(f"{simulation.instance}: {simulation.episodes:,} episodes ({simulation.simulator})")
+    say(f"mean {simulation.mean:.4f}, standard error {simulation.stderr:.4f}")
+    say(f"the solve gave {simulation.extras['value']:.4f}")
+    if details := domain_of(problem).describe_simulation(simulation):
+        say(f"\n{details}")

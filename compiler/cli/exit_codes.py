@@ -1,0 +1,44 @@
+"""Exit codes, and the one line that goes with a failure."""
+
+import os
+from collections.abc import Callable, Iterable
+
+from ..catalogue import expand_suites
+from ..errors import InputError, LimitError, PlancError
+from ..result import Result, Status
+from .printing import warn
+
+ANSWERED, INTERNAL_ERROR, BAD_INPUT, UNSOLVABLE, LIMIT_HIT, INTERRUPTED = 0, 1, 2, 3, 4, 130
+
+
+def exit_code(result: Result) -> int:
+    if result.status.answered:
+        return ANSWERED
+    return UNSOLVABLE if result.status is Status.UNSOLVABLE else LIMIT_HIT
+
+
+def report_failure(error: Exception) -> int:
+    if isinstance(error, MemoryError):
+        error = LimitError("out of memory")
+    if isinstance(error, PlancError):
+        warn(str(error))
+    elif os.environ.get("PLANC_DEBUG"):
+        raise error
+    else:
+        warn(f"internal error (PLANC_DEBUG=1 shows where): {error!r}")
+    if isinstance(error, InputError):
+        return BAD_INPUT
+    return LIMIT_HIT if isinstance(error, LimitError) else INTERNAL_ERROR
+
+
+def for_each_input(inputs: Iterable[str], run: Callable[[str], int]) -> int:
+    """A failure does not stop the rest. Returns the highest code."""
+    codes = [ANSWERED]
+    for name in expand_suites(inputs):
+        try:
+            codes.append(run(name))
+        except BrokenPipeError:
+            raise
+        except Exception as error:
+            codes.append(report_failure(error))
+    return max(codes)

@@ -1,0 +1,83 @@
+"""Arguments and options that several commands share."""
+
+import re
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from ..catalogue import INSTANCES, SUITES
+from ..errors import InputError, shown
+from ..planners.presets import PLANNERS
+
+
+def _complete_name(incomplete: str) -> list[str]:
+    return [name for name in (*SUITES, *INSTANCES) if name.startswith(incomplete)]
+
+
+def _complete_planner(incomplete: str) -> list[str]:
+    return [name for name in PLANNERS if name.startswith(incomplete)]
+
+
+_INPUT_HELP = "A file, or a name from `planc list`."
+Input = Annotated[str, Argument(metavar="INPUT", help=_INPUT_HELP, autocompletion=_complete_name)]
+Inputs = Annotated[
+    list[str],
+    Argument(
+        metavar="INPUT...",
+        help=f"{_INPUT_HELP} A suite stands for its instances.",
+        autocompletion=_complete_name,
+    ),
+]
+
+Json = Annotated[bool, Option("--json", help="Print one JSON object a line, and nothing else.")]
+Out = Annotated[Path | None, Option("--out", metavar="DIR", help="The folder to write to.")]
+Seed = Annotated[int, Option("--seed", min=0, metavar="N", help="Seed of everything random.")]
+
+Engine = Annotated[
+    str,
+    Option(
+        "--engine", metavar="NAME", help="auto, fast-downward, milp, exact, partition...: see the domain."
+    ),
+]
+Planner = Annotated[
+    str | None,
+    Option("--planner", metavar="PRESET", help=f"{', '.join(PLANNERS)}.", autocompletion=_complete_planner),
+]
+PlannerCommand = Annotated[
+    str | None,
+    Option(
+        "--planner-command", metavar="COMMAND", help='Any planner: "my-planner {domain} {problem} {plan}".'
+    ),
+]
+Encoding = Annotated[
+    str | None,
+    Option("--encoding", metavar="NAME", help="Advising: ordered or thesis. Tiles: compact or literal."),
+]
+Validate = Annotated[bool, Option("--validate", help="Check the plan with unified-planning's validator.")]
+NoPrune = Annotated[bool, Option("--no-prune", help="Advising: keep courses that no required course needs.")]
+NoCache = Annotated[bool, Option("--no-cache", help="Dice: neither read nor write saved value tables.")]
+Scheduler = Annotated[
+    str | None, Option("--scheduler", metavar="ADDRESS", help="Spread the work over this Dask cluster.")
+]
+TimeLimit = Annotated[
+    float | None,
+    Option("--time-limit", metavar="SECONDS", help="For each input; what is known by then is reported."),
+]
+MemoryLimit = Annotated[str | None, Option("--memory-limit", metavar="SIZE", help="Such as 500M or 4G.")]
+
+PerSemester = Annotated[
+    int | None, Option("--per-semester", metavar="N", help="Advising: courses a semester.")
+]
+Horizon = Annotated[int | None, Option("--horizon", metavar="N", help="Advising: semesters in all.")]
+Penalty = Annotated[
+    float | None, Option("--penalty", metavar="X", help="Advising: cost of each semester before graduation.")
+]
+Rules = Annotated[str | None, Option("--rules", metavar="NAME", help="Dice: rddl (default) or prose.")]
+
+
+def width_and_height(size: str) -> tuple[int, int]:
+    match = re.fullmatch(r"\s*(\d{1,6})\s*[xX×]\s*(\d{1,6})\s*", size)
+    if not match:
+        raise InputError(f"expected a size such as 5x4, found {shown(size)}")
+    return int(match[1]), int(match[2])

@@ -1,0 +1,92 @@
+"""Answers go to standard output; progress and complaints to standard error."""
+
+import json
+import re
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from ..catalogue import domain_of
+from ..domain import Problem
+from ..options import Progress
+from ..result import Result, Status, json_ready
+
+_CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+_NO_ANSWER = {
+    Status.UNSOLVABLE: "proven to have no solution",
+    Status.TIMEOUT: "the time limit left no answer",
+    Status.MEMOUT: "the memory limit left no answer",
+}
+
+
+def say(text: str) -> None:
+    print(_CONTROL_CHARACTERS.sub("?", text), flush=True)
+
+
+def warn(line: str) -> None:
+    print(_CONTROL_CHARACTERS.sub("?", line), file=sys.stderr, flush=True)
+
+
+def say_json(record: Mapping[str, Any]) -> None:
+    print(json.dumps(json_ready(record)), flush=True)
+
+
+def show_result(problem: Problem, result: Result, as_json: bool) -> None:
+    if as_json:
+        say_json(result.to_dict())
+        return
+    say(f"{result.instance}: {result.status} ({result.engine}, {result.seconds:.1f} s)")
+    if result.status.answered:
+        say(f"\n{domain_of(problem).describe(problem, result).rstrip()}\n")
+    say("\n".join(_figures(result)) + "\n")
+
+
+def _figures(result: Result) -> Iterator[str]:
+    if result.value is None:
+        yield _NO_ANSWER[result.status]
+    elif result.status is Status.OPTIMAL:
+        yield _figure("value", result.value, f"the optimal {result.objective}, proven")
+        return
+    else:
+        how = "" if result.stderr is None else f", simulated (standard error {result.stderr:.2g})"
+        yield _figure("value", result.value, f"the {result.objective} of this solution{how}")
+    for side, bound, relation in (("lower", result.lower, "at least"), ("upper", result.upper, "at most")):
+        if bound is not None:
+            how = "with 99.9 % confidence, from simulation" if result.simulated_bound == side else "proven"
+            yield _figure(side, bound, f"the optimum is {relation} this, {how}")
+
+
+def _figure(key: str, number: float, meaning: str) -> str:
+    digits = f"{number + 0.0:.4f}".rstrip("0").rstrip(".")
+    return f"{key:<10}{digits:>12}  {meaning}"
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress]:
+    """Yields the `progress` callback. The bar appears at its first call, and only on a terminal."""
+    if not sys.stderr.isatty():
+        yield lambda *_: None
+        return
+    from rich import progress as bars
+    from rich.console import Console
+
+    columns = (
+        bars.TextColumn("{task.description}", markup=False),
+        bars.BarColumn(),
+        bars.TaskProgressColumn(),
+        bars.TimeElapsedColumn(),
+        bars.TimeRemainingColumn(),
+    )
+    bar = bars.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
+    task = bar.add_task("", total=None)
+
+    def update(label: str, done: float, total: float | None) -> None:
+        bar.start()
+        bar.update(task, description=label, completed=done, total=total)
+
+    try:
+        yield update
+    finally:
+        if bar.live.is_started:
+            bar.stop()

@@ -1,0 +1,21 @@
+"""The error family and its message helpers, for the domains."""
+
+from .planners.errors import (
+    EngineError,
+    InputError,
+    LimitError,
+    PlancError,
+    expected_one_of,
+    missing_extra,
+    shown,
+)
+
+__all__ = [
+    "EngineError",
+    "InputError",
+    "LimitError",
+    "PlancError",
+    "expected_one_of",
+    "missing_extra",
+    "shown",
+]

@@ -1,0 +1,63 @@
+"""From a catalogue name or a path to a problem."""
+
+from collections.abc import Collection, Mapping
+from pathlib import Path
+from typing import Any
+
+from . import catalogue
+from .domain import Domain
+from .errors import InputError, expected_one_of
+from .rddl import declared_domain
+from .source import Source
+
+
+def load(name_or_path: str | Path, **keywords: Any) -> Any:
+    """Reads a catalogue instance or a file, told apart by ending and content.
+
+    Keywords: `per_semester`, `horizon` and `penalty` for advising, `rules` for dice.
+    """
+    return load_source(open_input(name_or_path), **keywords)
+
+
+def open_input(name_or_path: str | Path) -> Source:
+    name = str(name_or_path)
+    if instance := catalogue.find_instance(name):
+        domain, suite, number = instance
+        return Source.read(domain.instance_file(suite, number), f"{suite}/{number:02}")
+    if name in catalogue.SUITES:
+        raise InputError(f"expected one instance, such as {name}/01, found the suite {name}")
+    if not Path(name).suffix and not Path(name).exists():
+        raise InputError(expected_one_of("a file or a name from `planc list`", name, catalogue.INSTANCES))
+    return Source.read(name)
+
+
+def load_source(source: Source, **keywords: Any) -> Any:
+    domain = recognise(source)
+    return domain.read(source, **given_keywords(keywords, domain.read_keywords, domain, source.name))
+
+
+def recognise(source: Source) -> Domain[Any]:
+    if not source.text.strip():
+        raise source.error("expected a problem, found an empty file")
+    for domain in catalogue.all_domains():
+        if domain.recognises(source):
+            return domain
+    if other := declared_domain(source):
+        raise source.error(
+            f"expected an instance of Academic Advising or Chromatic Dice, found domain {other}"
+        )
+    if source.suffix == ".toml":
+        keys = ", ".join(list(source.toml)[:8]) or "none"
+        raise source.error(f"expected a tile board (grid), a snakes board or a game, found the keys: {keys}")
+    raise source.error("expected an RDDL instance, a CSV of courses, a TOML board or game, or a tile problem")
+
+
+def given_keywords(
+    keywords: Mapping[str, Any], known: Collection[str], domain: Domain[Any], instance: str
+) -> dict[str, Any]:
+    """Those that are not None. One that the domain would ignore is refused."""
+    given = {key: value for key, value in keywords.items() if value is not None}
+    for key in given:
+        if key not in known:
+            raise InputError(f"--{key.replace('_', '-')} does not apply to {domain.name} problems", instance)
+    return given

@@ -1,0 +1,1 @@
+"""Engines. They know no domain, and never import from the compiler."""

@@ -1,0 +1,40 @@
+"""What goes into a PDDL planner, and what comes out."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from .status import Status
+
+# Fast Downward keeps path costs in 30 bits, and past this returns wrong plans without complaint.
+MAX_PATH_COST = 2**29 - 1
+
+
+@dataclass(frozen=True)
+class PddlTask:
+    domain: str
+    problem: str
+
+
+@dataclass(frozen=True)
+class PlannerRun:
+    """OPTIMAL and UNSOLVABLE are proven. A plan found before a limit was hit is FEASIBLE."""
+
+    status: Status
+    plan: tuple[str, ...] | None = None
+    cost: int | None = None
+    lower_bound: int | None = None  # proven, on the optimal cost
+    expanded: int | None = None
+    search_seconds: float | None = None
+
+
+def step_words(step: str) -> list[str]:
+    """The action's name and arguments, in lower case."""
+    return step.lower().replace("(", " ").replace(")", " ").split()
+
+
+def plan_file_text(plan: Sequence[str], cost: int, unit_cost: bool = False) -> str:
+    """A plan as Fast Downward writes it."""
+    return (
+        "".join(f"{step}\n" for step in plan)
+        + f"; cost = {cost} ({'unit' if unit_cost else 'general'} cost)\n"
+    )

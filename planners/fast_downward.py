@@ -1,0 +1,21 @@
+"""Fast Downward, by preset. Importing this loads unified-planning."""
+
+from up_fast_downward import FastDownwardPDDLPlanner
+
+from .budget import Budget
+from .classical import PddlTask, PlannerRun
+from .downward_engine import OnOurFiles, OnPlan
+from .presets import PRESETS
+
+
+class _FastDownward(OnOurFiles, FastDownwardPDDLPlanner):
+    pass
+
+
+def run_fast_downward(
+    task: PddlTask, preset: str, budget: Budget, on_plan: OnPlan | None = None
+) -> PlannerRun:
+    """No path that the search can generate may cost more than `classical.MAX_PATH_COST`."""
+    chosen = PRESETS[preset]
+    engine = _FastDownward(fast_downward_alias=chosen.alias, fast_downward_search_config=chosen.search)
+    return engine.run(task, budget, chosen.admissible, on_plan)

@@ -1,0 +1,81 @@
+"""External programs, run under a budget in a private folder."""
+
+import os
+import select
+import subprocess
+import sys
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from .budget import Budget
+
+_KEPT_LINES = 200
+_LONGEST_LINE = 2**16
+
+
+@dataclass(frozen=True)
+class Finished:
+    code: int  # 128 + N after signal N; 127 if the program could not start
+    timed_out: bool
+    log: str  # the last lines of standard output and error
+
+    @property
+    def last_line(self) -> str:
+        return next((line.strip() for line in reversed(self.log.splitlines()) if line.strip()), "no output")
+
+
+@contextmanager
+def scratch_folder() -> Iterator[Path]:
+    with TemporaryDirectory(prefix="planc-", ignore_cleanup_errors=True) as folder:
+        yield Path(folder)
+
+
+def run_process(
+    command: Sequence[str | Path], folder: Path, budget: Budget, on_line: Callable[[str], None] | None = None
+) -> Finished:
+    """Runs without a shell in `folder`, which must be a scratch folder: it is removed if we are killed.
+
+    The program and all its children have ended when this returns or raises.
+    """
+    supervisor = [sys.executable, "-I", "-S", str(Path(__file__).with_name("supervisor.py"))]
+    lines: deque[str] = deque(maxlen=_KEPT_LINES)
+    with subprocess.Popen(
+        [*supervisor, str(folder), str(budget.memory or 0), *map(str, command)],
+        cwd=folder,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        bufsize=0,
+        process_group=0,
+    ) as process:
+        assert process.stdin is not None and process.stdout is not None
+        try:
+            for line in _lines(process, process.stdout.fileno(), budget):
+                lines.append(line)
+                if on_line:
+                    on_line(line)
+            timed_out = budget.expired() and process.poll() is None
+        finally:
+            with suppress(BrokenPipeError):
+                process.stdin.write(b"x")
+            process.wait()
+    return Finished(process.returncode, timed_out, "\n".join(lines))
+
+
+def _lines(process: "subprocess.Popen[bytes]", output: int, budget: Budget) -> Iterator[str]:
+    pending = b""
+    while not budget.expired():
+        if not select.select([output], [], [], min(budget.remaining(), 0.5))[0]:
+            if process.poll() is None:
+                continue
+            break  # a child that left the process group still holds the pipe
+        if not (chunk := os.read(output, _LONGEST_LINE)):
+            break
+        *whole, pending = (pending[-_LONGEST_LINE:] + chunk).split(b"\n")
+        yield from (line.decode(errors="replace") for line in whole)
+    if pending:
+        yield pending.decode(errors="replace")

@@ -1,0 +1,55 @@
+import json
+from dataclasses import dataclass
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from planc.cli.main import main
+
+settings.register_profile(
+    "planc", deadline=None, derandomize=True, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("planc")
+
+
+@dataclass
+class Run:
+    code: int
+    out: str
+    err: str
+
+    @property
+    def records(self):
+        return [json.loads(line) for line in self.out.splitlines()]
+
+    @property
+    def json(self):
+        [record] = self.records
+        return record
+
+    @property
+    def complaint(self):
+        """The one line that bad input earns."""
+        assert (self.code, self.out) == (2, ""), self
+        [line] = self.err.splitlines()
+        return line
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs `planc ARGUMENTS` in this process."""
+
+    def run(*arguments):
+        capsys.readouterr()
+        code = main([str(argument) for argument in arguments])
+        return Run(code, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _private_cache(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PLANC_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
+        patch.setenv("PLANC_DEBUG", "1")
+        yield
