@@ -75,11 +75,15 @@ def advise(problem: ProblemOrName, situation: dict[str, Any], **settings: Any) -
     return domain.advise(model, options, **given_keywords(situation, known, domain, model.name))
 
 
-def draw(problem: ProblemOrName, path: str | Path, **settings: Any) -> Path:
-    """Writes a picture of the problem and its solution, as SVG or PNG by the path's ending."""
+def draw(problem: ProblemOrName, path: str | Path, result: Result | None = None, **settings: Any) -> Path:
+    """Draws the problem with `result`, or with a solve's, as SVG or PNG by the path's ending."""
     picture_format(path)
     domain, model, options = _prepare(problem, **settings)
-    return save_figure(domain.draw(model, options), path)
+    if domain.picture_engine is None:
+        raise InputError(f"{domain.name} problems have no picture", model.name)
+    if options.engine == "auto" and not options.asks_for_planner:
+        options = replace(options, engine=domain.picture_engine)
+    return save_figure(domain.draw(model, result or domain.solve(model, options)), path)
 
 
 def _prepare(

@@ -1,5 +1,6 @@
 """A problem as PDDL, together with the way back from a plan."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -34,9 +35,18 @@ class Compiled(ABC):
 
         return read_problem(self.task)
 
-    @abstractmethod
-    def interpret(self, plan: Sequence[str]) -> Result:
-        """The domain's answer for a plan, one "(action argument ...)" a step.
+    def interpret(self, plan: Any) -> Result:
+        """The domain's answer for a plan: "(action argument ...)" steps, or a unified-planning plan.
 
         Raises InputError, naming the step, if the plan breaks the domain's rules.
         """
+        if isinstance(plan, str):
+            plan = re.findall(r"\([^()]*\)", re.sub(r";.*", "", plan))
+        elif hasattr(plan, "actions"):
+            words = ((step.action.name, *map(str, step.actual_parameters)) for step in plan.actions)
+            plan = [f"({' '.join(step)})" for step in words]
+        return self.map_back(tuple(plan))
+
+    @abstractmethod
+    def map_back(self, plan: Sequence[str]) -> Result:
+        """`interpret`, for steps as text."""

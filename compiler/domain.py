@@ -44,6 +44,7 @@ class Domain(Generic[P]):
     name: str
     engines: tuple[str, ...] = ()  # besides "auto"
     encodings: tuple[str, ...] = ()  # the default first
+    picture_engine: str | None = None  # what `auto` means for a picture; None where there is none
     simulators: tuple[str, ...] = ()
     read_keywords: tuple[str, ...] = ()
     situation_keywords: tuple[str, ...] = ()
@@ -81,9 +82,9 @@ class Domain(Generic[P]):
     def advise(self, problem: P, options: Options, **situation: Any) -> Advice:
         raise self._cannot(problem, "have no next move to ask for")
 
-    def draw(self, problem: P, options: Options) -> "Figure":
-        """Solves as much as the picture needs."""
-        raise self._cannot(problem, "have no picture")
+    def draw(self, problem: P, result: Result) -> "Figure":
+        """Called only where there is a `picture_engine`. The result may hold no answer."""
+        raise NotImplementedError
 
     def floor(self, problem: P) -> float:
         """The value of doing nothing, which scores 0."""

@@ -26,3 +26,9 @@ def validated_cost(task: PddlTask, plan: Sequence[str]) -> int:
         reasons = " ".join(" ".join(log.message.split()) for log in verdict.log_messages or ())
         raise EngineError(f"the plan failed validation: {reasons[:300]}")
     return int(next(iter(verdict.metric_evaluations.values()))) if verdict.metric_evaluations else len(plan)
+
+
+def check_plan(task: PddlTask, plan: Sequence[str], cost: int | None) -> None:
+    """Raises EngineError unless the plan is valid and costs what its engine said."""
+    if (true_cost := validated_cost(task, plan)) != cost:
+        raise EngineError(f"the engine reported cost {cost}, but the validator found {true_cost}")

@@ -52,7 +52,7 @@ class Course:
 
 @dataclass(frozen=True)
 class Curriculum:
-    """Each of `horizon` semesters costs its fees, and `penalty` if it starts with a required course unpassed."""
+    """Each of `horizon` semesters costs its fees, and `penalty` if it starts before graduation."""
 
     courses: tuple[Course, ...]
     per_semester: int = 1
@@ -83,6 +83,15 @@ class Curriculum:
         from .graph import depth_first_order
 
         return tuple(self.by_name[name] for name in depth_first_order(self.courses))
+
+    @property
+    def graduated(self) -> bool:
+        return all(course.passed for course in self.courses if course.required)
+
+    @property
+    def idle_value(self) -> float:
+        """The reward for taking no course at all."""
+        return 0.0 if self.graduated else -self.penalty * self.horizon
 
     def _check_names(self) -> None:
         if len(self.by_name) < len(self.courses):

@@ -1,0 +1,47 @@
+"""A curriculum as PDDL, with the way back from any planner's plan."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ..compiled import Compiled
+from ..options import Options
+from ..result import Result
+from .encoding import ENCODINGS, Encoding
+from .graph import prune
+from .model import Curriculum
+from .task import CourseTask, expected_cost
+from .valuation import ClassicalPlan, prepare_bound, value_plan
+
+
+@dataclass(frozen=True, kw_only=True)
+class CompiledCurriculum(Compiled):
+    curriculum: Curriculum
+    encoding: Encoding
+
+    @property
+    def scale(self) -> float:
+        """PDDL cost units in one unit of fee."""
+        return self.encoding.scale
+
+    def map_back(self, plan: Sequence[str]) -> Result:
+        found = ClassicalPlan("interpret", self.encoding.courses_in(plan), tuple(plan))
+        options = Options()
+        task = self.encoding.task
+        return value_plan(self.curriculum, task, found, prepare_bound(task, options.budget), None, options)
+
+
+def encode(curriculum: Curriculum, options: Options) -> Encoding:
+    kept = prune(curriculum) if options.prune else curriculum
+    return Encoding(CourseTask(kept, expected_cost(curriculum.penalty)), options.encoding or ENCODINGS[0])
+
+
+def compile_curriculum(curriculum: Curriculum, options: Options) -> CompiledCurriculum:
+    encoding = encode(curriculum, options)
+    pddl = encoding.render(len(curriculum.courses))
+    return CompiledCurriculum(
+        instance=curriculum.name,
+        domain_pddl=pddl.domain,
+        problem_pddl=pddl.problem,
+        curriculum=curriculum,
+        encoding=encoding,
+    )

@@ -1,0 +1,91 @@
+"""Academic Advising, for the API and the command line."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..compiled import Compiled
+from ..domain import Advice, Domain
+from ..options import Options
+from ..rddl import competition_folder, declared_domain
+from ..result import Result
+from ..simulation import Simulation
+from ..source import Source
+from ..table import has_column
+from .csv_reader import read_csv
+from .description import describe_graduation, describe_result
+from .encoding import ENCODINGS
+from .model import Curriculum
+from .rddl_reader import read_rddl
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_FOLDERS = {"advising-2018": "IPPC2018/AcademicAdvising", "advising-2014": "IPPC2014/AcademicAdvising/MDP"}
+
+
+class Advising(Domain[Curriculum]):
+    name = "advising"
+    engines = ("fast-downward", "milp", "exact")
+    encodings = ENCODINGS
+    picture_engine = "milp"  # the picture needs the plan, and no tight value
+    simulators = ("builtin", "pyrddlgym")
+    read_keywords = ("per_semester", "horizon", "penalty")
+    situation_keywords = ("passed", "failed", "semester")
+
+    def instance_file(self, suite: str, number: int) -> Path:
+        return competition_folder(_FOLDERS[suite]) / f"instance{number}.rddl"
+
+    def recognises(self, source: Source) -> bool:
+        return _is_rddl(source) or source.suffix in (".csv", ".tsv") or _has_header(source)
+
+    def read(self, source: Source, **keywords: Any) -> Curriculum:
+        curriculum = read_rddl(source) if _is_rddl(source) else read_csv(source)
+        return replace(curriculum, **keywords) if keywords else curriculum
+
+    def compile(self, problem: Curriculum, options: Options) -> Compiled:
+        from .compiled import compile_curriculum
+
+        return compile_curriculum(problem, options)
+
+    def solve(self, problem: Curriculum, options: Options) -> Result:
+        from .solving import solve_curriculum
+
+        return solve_curriculum(problem, options)
+
+    def describe(self, problem: Curriculum, result: Result) -> str:
+        return describe_result(problem, result)
+
+    def simulate(
+        self, problem: Curriculum, result: Result, episodes: int, seed: int, simulator: str
+    ) -> Simulation:
+        from .mdp.simulation import simulate
+
+        return simulate(problem, result.policy, episodes, seed, simulator)
+
+    def describe_simulation(self, simulation: Simulation) -> str:
+        return describe_graduation(simulation)
+
+    def advise(self, problem: Curriculum, options: Options, **situation: Any) -> Advice:
+        from .advice import advise_student
+
+        return advise_student(problem, options, **situation)
+
+    def draw(self, problem: Curriculum, result: Result) -> "Figure":
+        from .picture import draw_curriculum
+
+        return draw_curriculum(problem, {step["course"] for step in result.plan_courses})
+
+    def floor(self, problem: Curriculum) -> float:
+        return problem.idle_value
+
+
+def _is_rddl(source: Source) -> bool:
+    return (declared_domain(source) or "").startswith("academic_advising")
+
+
+def _has_header(source: Source) -> bool:
+    return source.suffix not in (".rddl", ".toml", ".pddl") and has_column(source, "prerequisites")
+
+
+DOMAIN = Advising()

@@ -1,0 +1,105 @@
+"""From a classical plan back to the MDP: a policy, its value, and bounds on the optimum."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ..options import Options
+from ..planners.budget import Budget
+from ..result import Result, Status
+from .graph import prune
+from .milp import select_courses
+from .model import Curriculum
+from .tangent_bound import cost_bound
+from .task import CourseTask, expected_cost
+
+_SECONDS_FOR_BOUND = 6.0  # HiGHS's bound at this limit is still proven
+_SHARE_FOR_BOUND = 0.3
+
+
+@dataclass(frozen=True)
+class ClassicalPlan:
+    engine: str
+    courses: tuple[str, ...] | None  # None if a required course can never be passed
+    actions: tuple[str, ...] | None = None
+    pddl_cost: int | None = None
+    expanded: int | None = None
+    optimal: bool = False
+
+
+@dataclass(frozen=True)
+class Groundwork:
+    courses: tuple[str, ...]  # the best choice when a semester's slots share its penalty
+    cost_bound: float
+
+
+def prepare_bound(task: CourseTask, budget: Budget) -> Groundwork:
+    """Needs no plan, so it can run before a planner that may use up the time."""
+    curriculum = prune(task.curriculum)
+    shared = CourseTask(curriculum, expected_cost(curriculum.penalty / curriculum.per_semester))
+    seconds = min(_SECONDS_FOR_BOUND, budget.remaining() * _SHARE_FOR_BOUND)
+    courses = select_courses(shared, budget.capped(seconds / 2)).courses
+    if courses is None:
+        return Groundwork((), 0.0)
+    return Groundwork(courses, cost_bound(curriculum, courses, budget.capped(seconds / 2)))
+
+
+def value_plan(
+    curriculum: Curriculum,
+    task: CourseTask,
+    plan: ClassicalPlan,
+    groundwork: Groundwork,
+    closing: Budget | None,
+    options: Options,
+) -> Result:
+    """`closing` is what may be spent on closing the gap; with None, the plan's policy is only simulated."""
+    from .mdp.refine import refine
+
+    keeps_own_courses = not plan.optimal or curriculum.per_semester == 1
+    planned = (plan.courses or ()) if keeps_own_courses else groundwork.courses
+    refined = refine(curriculum, planned, groundwork.cost_bound, closing, options.seed, options.progress)
+    passed = frozenset(course.name for course in curriculum.courses if course.passed)
+    taken = frozenset(course.name for course in curriculum.courses if course.taken)
+    return Result(
+        instance=curriculum.name,
+        domain="advising",
+        engine=plan.engine,
+        status=Status.OPTIMAL if refined.optimal else Status.BOUNDED,
+        objective="reward",
+        value=refined.value,
+        stderr=refined.stderr,
+        lower=refined.lower,
+        upper=refined.upper,
+        simulated_bound=None if refined.stderr is None else "lower",
+        plan=plan.actions,
+        pddl_cost=plan.pddl_cost,
+        expanded=plan.expanded,
+        policy=refined.policy,
+        extras={
+            **classical_keys(curriculum, task, plan),
+            "first_semester": list(refined.policy(passed, taken, curriculum.horizon)),
+            "graduation_chance": refined.graduation_chance,
+            "states": refined.states,
+        },
+    )
+
+
+def classical_keys(curriculum: Curriculum, task: CourseTask, plan: ClassicalPlan) -> dict[str, Any]:
+    cost = None if plan.courses is None else task.cost_of(plan.courses)
+    return {
+        "courses": len(curriculum.courses),
+        "relevant": len(task.curriculum.courses),
+        "plan_cost": cost,
+        "floor": curriculum.idle_value,
+        "plan_optimal": plan.optimal,
+        "estimate": None if cost is None else max(-cost / curriculum.per_semester, curriculum.idle_value),
+        "plan_courses": [
+            {
+                "course": step.course.name,
+                "required": step.course.required,
+                "pass_chance": step.chance,
+                "expected_attempts": 1 / step.chance,
+                "expected_cost": task.price(step.course, step.chance),
+            }
+            for step in task.steps(plan.courses or ())
+        ],
+    }
