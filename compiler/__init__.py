@@ -1,6 +1,6 @@
 """planc: decision problems to readable PDDL, and plans back to MDP values with proven bounds."""
 
-from .api import advise, compile, draw, simulate, solve
+from .api import advise, bench, compile, draw, score, simulate, solve
 from .compiled import Compiled
 from .domain import Advice
 from .errors import EngineError, InputError, LimitError, PlancError
@@ -21,9 +21,11 @@ __all__ = [
     "Simulation",
     "Status",
     "advise",
+    "bench",
     "compile",
     "draw",
     "load",
+    "score",
     "simulate",
     "solve",
 ]

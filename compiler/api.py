@@ -1,9 +1,11 @@
 """The Python interface. The command line is a thin layer over it."""
 
+import math
 import time
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .catalogue import domain_of
 from .compiled import Compiled
@@ -13,8 +15,12 @@ from .loading import given_keywords, load
 from .options import Options, start_budget
 from .output import picture_format, save_figure
 from .planners.presets import PLANNERS
+from .records import Record
 from .result import Result
 from .simulation import Simulation
+
+if TYPE_CHECKING:
+    from .scoring.scores import Scores
 
 ProblemOrName = Problem | str | Path
 MAX_EPISODES = 10**7
@@ -84,6 +90,51 @@ def draw(problem: ProblemOrName, path: str | Path, result: Result | None = None,
     if options.engine == "auto" and not options.asks_for_planner:
         options = replace(options, engine=domain.picture_engine)
     return save_figure(domain.draw(model, result or domain.solve(model, options)), path)
+
+
+def score(
+    results: str | Path, *, references: Iterable[str | Path] = (), published: bool = True, **settings: Any
+) -> "Scores":
+    """IPC scores for a CSV of planner, instance and mean_reward.
+
+    Optima come from `references` (saved results), else the published values, else a solve with `settings`.
+    """
+    from .scoring.scores import score_results
+
+    return score_results(results, references, published, lambda problem: solve(problem, **settings))
+
+
+def bench(
+    inputs: Iterable[str | Path],
+    out: str | Path,
+    *,
+    engines: Sequence[str] = (),
+    encodings: Sequence[str] = (),
+    planners: Sequence[str] = (),
+    time_limit: float | None = None,
+    memory_limit: int | str | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    retry: bool = False,
+    on_row: Callable[[Record, bool], None] = lambda *_: None,
+    **keywords: Any,
+) -> list[Record]:
+    """Runs each input under each configuration in its own process, and returns a row for each run.
+
+    Rows already in `out` are not run again. `on_row` hears each row, and whether it was one of those.
+    Other keywords are those of `load`, and go to the inputs that they apply to.
+    """
+    from .benchmarking.runs import Settings, configurations, plan_runs
+    from .benchmarking.suite import run_suite
+
+    memory = start_budget(time_limit, memory_limit).memory
+    seconds = None if time_limit in (None, math.inf) else float(time_limit or 0)
+    grid = configurations(
+        engines, encodings, planners, Settings(seed=seed, time_limit=seconds, memory_limit=memory)
+    )
+    names = [str(inputs)] if isinstance(inputs, str | Path) else map(str, inputs)
+    return run_suite(plan_runs(names, grid, keywords), Path(out), jobs, scheduler, retry, on_row)
 
 
 def _prepare(

@@ -50,10 +50,17 @@ def domain_of(problem: object) -> Domain[Any]:
 
 def find_instance(name: str) -> tuple[Domain[Any], str, int] | None:
     """The domain, suite and number behind a name such as advising-2018/07 (or /7)."""
-    suite, _, number = name.partition("/")
-    if f"{suite}/{number.zfill(2)}" not in SUITES.get(suite, ()):
+    if canonical_name(name) not in INSTANCES:
         return None
+    suite, _, number = name.partition("/")
     return next(domain_named(key) for key, suites in DOMAINS.items() if suite in suites), suite, int(number)
+
+
+def canonical_name(name: str) -> str:
+    """advising-2018/7 is advising-2018/07. Any other name stays."""
+    suite, _, number = name.partition("/")
+    padded = f"{suite}/{number.zfill(2)}"
+    return padded if padded in SUITES.get(suite, ()) else name
 
 
 def expand_suites(inputs: Iterable[str]) -> list[str]:

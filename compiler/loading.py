@@ -23,7 +23,7 @@ def open_input(name_or_path: str | Path) -> Source:
     name = str(name_or_path)
     if instance := catalogue.find_instance(name):
         domain, suite, number = instance
-        return Source.read(domain.instance_file(suite, number), f"{suite}/{number:02}")
+        return Source.read(domain.instance_file(suite, number), catalogue.canonical_name(name))
     if name in catalogue.SUITES:
         raise InputError(f"expected one instance, such as {name}/01, found the suite {name}")
     if not Path(name).suffix and not Path(name).exists():

@@ -31,7 +31,10 @@ class Source:
 
     name: str
     text: str
-    path: Path | None = None
+    suffix: str = ""  # the ending of the file's name, in lower case
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "suffix", self.suffix or Path(self.name).suffix.lower())
 
     @classmethod
     def read(cls, path: str | Path, name: str | None = None) -> "Source":
@@ -43,11 +46,7 @@ class Source:
             raise InputError(f"cannot read it: {getattr(error, 'strerror', error)}", name) from None
         if len(data) > MAX_BYTES:
             raise InputError(f"expected a file of at most {MAX_BYTES >> 20} MB, found a larger one", name)
-        return cls(name, _decode(data, name), Path(path))
-
-    @property
-    def suffix(self) -> str:
-        return (self.path or Path(self.name)).suffix.lower()
+        return cls(name, _decode(data, name), Path(path).suffix.lower())
 
     def error(self, message: str, line: int | None = None) -> InputError:
         return InputError(message, self.name, line)

@@ -62,11 +62,18 @@ class Table:
     """Columns are found by name, in any order and case. Others are ignored, unless they look misspelt."""
 
     def __init__(
-        self, source: Source, required: Sequence[str], optional: Sequence[str], numeric: Sequence[str]
+        self,
+        source: Source,
+        required: Sequence[str],
+        optional: Sequence[str],
+        numeric: Sequence[str],
+        aliases: Mapping[str, str] | None = None,
     ) -> None:
         self.source = source
         delimiter, header_line, header = _find_header(source, required)
         names = [_column_name(cell) for cell in header]
+        standing_in = {alias: column for alias, column in (aliases or {}).items() if column not in names}
+        names = [standing_in.get(name, name) for name in names]
         _check_header(source, header_line, names, required, optional)
         places = {name: place for place, name in enumerate(names) if name in (*required, *optional)}
         self.percent_columns = {name for name, place in places.items() if "%" in header[place]}

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Preset:
-    """A Fast Downward configuration. All of them are complete, so an exhausted search proves unsolvability."""
+    """A Fast Downward configuration. All are complete, so an exhausted search proves unsolvability."""
 
     search: str | None = None
     alias: str | None = None

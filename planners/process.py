@@ -14,6 +14,7 @@ from tempfile import TemporaryDirectory
 from .budget import Budget
 
 _KEPT_LINES = 200
+_POLL_SECONDS = 0.1
 _LONGEST_LINE = 2**16
 
 
@@ -35,10 +36,15 @@ def scratch_folder() -> Iterator[Path]:
 
 
 def run_process(
-    command: Sequence[str | Path], folder: Path, budget: Budget, on_line: Callable[[str], None] | None = None
+    command: Sequence[str | Path],
+    folder: Path,
+    budget: Budget,
+    on_line: Callable[[str], None] | None = None,
+    must_stop: Callable[[int], bool] = lambda _: False,
 ) -> Finished:
     """Runs without a shell in `folder`, which must be a scratch folder: it is removed if we are killed.
 
+    `must_stop` is polled with the id of a process whose descendants are the program's.
     The program and all its children have ended when this returns or raises.
     """
     supervisor = [sys.executable, "-I", "-S", str(Path(__file__).with_name("supervisor.py"))]
@@ -54,7 +60,7 @@ def run_process(
     ) as process:
         assert process.stdin is not None and process.stdout is not None
         try:
-            for line in _lines(process, process.stdout.fileno(), budget):
+            for line in _lines(process, process.stdout.fileno(), budget, must_stop):
                 lines.append(line)
                 if on_line:
                     on_line(line)
@@ -66,10 +72,12 @@ def run_process(
     return Finished(process.returncode, timed_out, "\n".join(lines))
 
 
-def _lines(process: "subprocess.Popen[bytes]", output: int, budget: Budget) -> Iterator[str]:
+def _lines(
+    process: "subprocess.Popen[bytes]", output: int, budget: Budget, must_stop: Callable[[int], bool]
+) -> Iterator[str]:
     pending = b""
-    while not budget.expired():
-        if not select.select([output], [], [], min(budget.remaining(), 0.5))[0]:
+    while not budget.expired() and not must_stop(process.pid):
+        if not select.select([output], [], [], min(budget.remaining(), _POLL_SECONDS))[0]:
             if process.poll() is None:
                 continue
             break  # a child that left the process group still holds the pipe

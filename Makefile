@@ -1,0 +1,86 @@
+# `make help` lists the targets. All paths are relative, so the checkout may have spaces in its own.
+
+PYTHON ?= python3
+VENV := .venv
+RUN := $(VENV)/bin/python -m
+PLANC := $(RUN) planc
+INSTALL := $(RUN) pip install --quiet --disable-pip-version-check --editable
+
+FIRST_5 := 01 02 03 04 05
+FIRST_10 := $(FIRST_5) 06 07 08 09 10
+FIRST_20 := $(FIRST_10) 11 12 13 14 15 16 17 18 19 20
+
+.PHONY: first help test lint types results benchmarks examples clean FORCE
+.DELETE_ON_ERROR:
+
+first: $(VENV)/installed
+	$(PLANC) solve advising-2018/01 --out pddl_out/advising-2018-01
+
+help:
+	@echo "make                    set up, then solve advising-2018/01"
+	@echo "make test               ruff, mypy and pytest (also alone: lint, types)"
+	@echo "make advising-2018-07   one instance: PDDL, plan and result in pddl_out/advising-2018-07/"
+	@echo "                        also advising-2014-01..10, dice-2018-01..20 and tiles-01..05"
+	@echo "make advising-2018      a suite (-j2 helps); also advising-2014, dice-2018 and tiles"
+	@echo "make results            recompute the published values and their tables; LONG=1 adds the long runs"
+	@echo "make benchmarks         install what the scripts in benchmarks/ compare against"
+	@echo "make examples           rewrite pddl_out/examples/"
+	@echo "make clean              remove generated output, but not the environment"
+	@echo "OPTIONS='--time-limit 60' passes options to an instance or suite; make -B solves again"
+
+$(VENV)/installed: pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("planc needs Python 3.11+: set PYTHON")'
+	$(PYTHON) -m venv $(VENV)
+	$(INSTALL) .
+	@touch $@
+
+$(VENV)/installed-%: $(VENV)/installed
+	$(INSTALL) '.[$*]'
+	@touch $@
+
+test: lint types
+	$(RUN) pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+
+lint: $(VENV)/installed-dev
+	$(RUN) ruff check .
+	$(RUN) ruff format --check .
+
+# mypy cannot follow the package-dir mapping, so it reads links laid out as the installed package.
+types: $(VENV)/installed-dev
+	@rm -rf build/types/planc && mkdir -p build/types/planc
+	@cd build/types/planc && ln -s ../../../compiler/* ../../../planners ../../../templates .
+	MYPYPATH=build/types $(RUN) mypy -p planc
+
+results: $(VENV)/installed
+	$(VENV)/bin/python benchmarks/publish.py $(if $(LONG),--long)
+
+benchmarks: $(VENV)/installed-benchmarks
+
+examples: $(VENV)/installed
+	$(PLANC) compile advising-2018/01 --out pddl_out/examples/advising
+	$(PLANC) compile tiles/01 --out pddl_out/examples/tiles
+	$(PLANC) generate logistics --out pddl_out/examples/logistics
+
+clean:
+	rm -rf build $(filter-out pddl_out/README.md pddl_out/examples,$(wildcard pddl_out/*))
+
+CORE := $(wildcard compiler/*.py compiler/cli/*.py compiler/cli/commands/solve.py planners/*.py)
+sources = $(CORE) $(wildcard compiler/$1/*.py compiler/$1/*/*.py compiler/$1/*/*.toml templates/$1/*.j2)
+
+# A result is stale when its domain's code is newer, or when a file that goes with it is gone.
+# Arguments: domain, suite, number, the files beside the result.
+define instance
+.PHONY: $2 $2-$3
+$2: $2-$3
+$2-$3: pddl_out/$2-$3/p$3.json
+pddl_out/$2-$3/p$3.json: $(VENV)/installed $$(SOURCES_$1) $(if $(filter-out $(wildcard $4),$4),FORCE)
+	$$(PLANC) solve $2/$3 --out $$(@D) $$(OPTIONS)
+endef
+pddl = $(addprefix pddl_out/$1-$2/,domain.pddl p$2.pddl p$2.plan)
+suite = $(eval SOURCES_$1 := $(call sources,$1)) \
+	$(foreach n,$3,$(eval $(call instance,$1,$2,$n,$(if $4,$(call pddl,$2,$n)))))
+
+$(call suite,advising,advising-2018,$(FIRST_20),pddl)
+$(call suite,advising,advising-2014,$(FIRST_10),pddl)
+$(call suite,tiles,tiles,$(FIRST_5),pddl)
+$(call suite,dice,dice-2018,$(FIRST_20))

@@ -1,0 +1,1 @@
+"""Runs of many inputs and configurations, each in its own process, with a report."""

@@ -1,0 +1,93 @@
+"""What is to be run: every input under every configuration."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict, dataclass, replace
+from itertools import product
+from typing import Any
+
+from .. import catalogue
+from ..errors import InputError, expected_one_of
+from ..loading import open_input, recognise
+from ..planners.presets import PLANNERS
+from ..source import Source
+
+
+@dataclass(frozen=True)
+class Settings:
+    engine: str = "auto"
+    encoding: str | None = None
+    planner: str | None = None
+    seed: int = 0
+    time_limit: float | None = None
+    memory_limit: int | None = None
+
+
+@dataclass(frozen=True)
+class Run:
+    """Holds its input's text, so that a worker needs no shared disk."""
+
+    instance: str
+    settings: Settings
+    keywords: dict[str, Any]  # for the reader
+    text: str = ""
+    suffix: str = ""
+    refusal: str | None = None  # why the input cannot be read
+    draws: bool = False
+
+    @property
+    def input_key(self) -> str:
+        return _digest(self.instance, self.text, self.keywords)
+
+    @property
+    def key(self) -> str:
+        """The same for the same content and settings: an edited file is a new run."""
+        return _digest(self.input_key, asdict(self.settings))
+
+    @property
+    def source(self) -> Source:
+        return Source(self.instance, self.text, self.suffix)
+
+
+def configurations(
+    engines: Sequence[str], encodings: Sequence[str], planners: Sequence[str], common: Settings
+) -> list[Settings]:
+    """Their product. A name that no domain knows is a typing mistake, and is refused before anything runs."""
+    domains = list(catalogue.all_domains())
+    for what, given, known in (
+        ("an engine", engines, ["auto", *(engine for domain in domains for engine in domain.engines)]),
+        ("an encoding", encodings, [encoding for domain in domains for encoding in domain.encodings]),
+        ("a planner", planners, PLANNERS),
+    ):
+        for name in given:
+            if name not in known:
+                raise InputError(expected_one_of(what, name, dict.fromkeys(known)))
+    return [
+        replace(common, engine=engine, encoding=encoding, planner=planner)
+        for engine, encoding, planner in product(engines or ["auto"], encodings or [None], planners or [None])
+    ]
+
+
+def plan_runs(inputs: Iterable[str], grid: Sequence[Settings], keywords: dict[str, Any]) -> list[Run]:
+    runs = (run for name in catalogue.expand_suites(inputs) for run in _runs_of(name, grid, keywords))
+    return list({run.key: run for run in runs}.values())
+
+
+def _runs_of(name: str, grid: Sequence[Settings], keywords: dict[str, Any]) -> Iterator[Run]:
+    try:
+        source = open_input(name)
+        domain = recognise(source)
+    except InputError as error:
+        yield Run(name, grid[0], {}, refusal=str(error))
+        return
+    own = {key: value for key, value in keywords.items() if key in domain.read_keywords and value is not None}
+    # Encodings and planners multiply only the runs that use PDDL.
+    with_pddl = ("auto", "fast-downward") if domain.encodings else ()
+    fitting = (s if s.engine in with_pddl else replace(s, encoding=None, planner=None) for s in grid)
+    for place, settings in enumerate(dict.fromkeys(fitting)):
+        yield Run(source.name, settings, own, source.text, source.suffix, draws=place == 0)
+
+
+def _digest(*parts: object) -> str:
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:16]

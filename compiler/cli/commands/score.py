@@ -1,0 +1,72 @@
+"""planc score"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from ... import api
+from ...text_table import text_table
+from .. import parameters as p
+from ..printing import progress_bar, say, say_json
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(score)
+
+
+def score(
+    results: Annotated[
+        Path,
+        Argument(metavar="RESULTS.csv", help="Columns planner, instance, mean_reward, and perhaps floor."),
+    ],
+    reference: Annotated[
+        list[Path] | None,
+        Option(
+            metavar="PATH", help="Saved results (JSON lines, or a folder) to take optima from. Repeatable."
+        ),
+    ] = None,
+    solve: Annotated[
+        bool, Option("--solve", help="Solve anew, in place of planc's published values.")
+    ] = False,
+    engine: p.Engine = "auto",
+    time_limit: p.TimeLimit = None,
+    memory_limit: p.MemoryLimit = None,
+    seed: p.Seed = 0,
+    as_json: p.Json = False,
+) -> None:
+    """IPC scores from 0 (the floor) to 1 (the optimum); an interval where only bounds are known."""
+    with progress_bar() as progress:
+        scores = api.score(
+            results,
+            references=reference or (),
+            published=not solve,
+            engine=engine,
+            time_limit=time_limit,
+            memory_limit=memory_limit,
+            seed=seed,
+            progress=progress,
+        )
+    if as_json:
+        say_json(scores.to_dict())
+        return
+    rows = [
+        (
+            row.planner,
+            row.instance,
+            f"{row.mean_reward:.2f}",
+            f"{row.floor + 0.0:.2f}",
+            _interval(row.lower, row.upper, 2),
+            _interval(row.score_lower, row.score_upper, 3),
+            "sample mean beyond the optimum" if row.beyond_optimum else "",
+        )
+        for row in scores.scores
+    ]
+    say(text_table(("planner", "instance", "mean", "floor", "optimum", "score", ""), rows, "<<>>>><") + "\n")
+    totals = [(t.planner, t.instances, _interval(t.score_lower, t.score_upper, 3)) for t in scores.totals]
+    say(text_table(("planner", "instances", "total"), totals, "<>>"))
+
+
+def _interval(low: float, high: float, digits: int) -> str:
+    return f"{low:.{digits}f}" if low == high else f"[{low:.{digits}f}, {high:.{digits}f}]"

@@ -1,0 +1,1 @@
+"""IPC scores, normalised against the optimum and not against the other planners."""

@@ -1,0 +1,125 @@
+"""Scores between a floor and the optimum. Each depends on its own row alone."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import asdict, dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from ..catalogue import domain_of, find_instance
+from ..errors import InputError, LimitError
+from ..loading import load
+from ..result import FORMAT_VERSION, Result, json_ready
+from ..source import Source
+from .entries import Entry, read_entries
+from .references import Reference, published_references, saved_references
+
+
+@dataclass(frozen=True)
+class Score:
+    planner: str
+    instance: str
+    mean_reward: float
+    floor: float
+    lower: float  # with `upper`, the bounds on the optimum
+    upper: float
+    reference: str  # where those came from
+    score: float | None  # None where the bounds leave an interval
+    score_lower: float
+    score_upper: float
+    beyond_optimum: bool  # a lucky sample mean; it scores 1
+
+
+@dataclass(frozen=True)
+class Total:
+    planner: str
+    instances: int
+    score: float | None
+    score_lower: float
+    score_upper: float
+
+
+@dataclass(frozen=True)
+class Scores:
+    scores: tuple[Score, ...]
+    totals: tuple[Total, ...]  # the best first
+
+    def to_dict(self) -> dict[str, Any]:
+        record: dict[str, Any] = json_ready({**asdict(self), "format_version": FORMAT_VERSION})
+        return record
+
+
+def score_results(
+    path: str | Path, saved: Iterable[str | Path], published: bool, solve: Callable[[Any], Result]
+) -> Scores:
+    source = Source.read(path)
+    entries = read_entries(source)
+    known = (published_references() if published else {}) | saved_references(saved)
+
+    @cache
+    def problem(name: str) -> Any:
+        beside = Path(path).parent / name
+        return load(beside if not find_instance(name) and len(name) < 250 and beside.exists() else name)
+
+    scores = []
+    for entry in entries:
+        try:
+            if entry.instance not in known:
+                known[entry.instance] = _solved(solve(problem(entry.instance)))
+            reference = known[entry.instance]
+            floor = reference.floor if entry.floor is None else entry.floor
+            if floor is None:
+                floor = domain_of(problem(entry.instance)).floor(problem(entry.instance))
+            scores.append(_score(entry, floor, reference))
+        except InputError as error:
+            raise source.error(str(error), entry.line) from None
+    return Scores(tuple(scores), _totals(scores))
+
+
+def _solved(result: Result) -> Reference:
+    if not result.status.answered:
+        raise LimitError(f"{result.instance}: no optimum to score against: {result.status}")
+    return Reference.of(result.to_dict(), "solved")
+
+
+def _score(entry: Entry, floor: float, reference: Reference) -> Score:
+    # Everything as a reward. Costs are never negative here, so a cost may be written with either sign.
+    mean, base, least, most = entry.mean_reward, floor, reference.lower, reference.upper
+    if reference.objective == "cost":
+        mean, base, least, most = -abs(mean), -abs(base), -most, -least
+    if base > most and not math.isclose(base, most):
+        raise InputError(f"expected a floor no better than the optimum, found {floor:g}")
+    low, high = (_share(mean, base, optimum) for optimum in (most, max(least, mean)))
+    if mean == base < most:
+        high = 1.0 if least <= base else 0.0
+    return Score(
+        entry.planner,
+        entry.instance,
+        entry.mean_reward,
+        floor,
+        reference.lower,
+        reference.upper,
+        reference.origin,
+        low if low == high else None,
+        low,
+        high,
+        mean > most,
+    )
+
+
+def _share(mean: float, floor: float, optimum: float) -> float:
+    if mean >= optimum and mean >= floor:
+        return 1.0
+    return (mean - floor) / (optimum - floor) if mean > floor else 0.0
+
+
+def _totals(scores: list[Score]) -> tuple[Total, ...]:
+    by_planner: dict[str, list[Score]] = {}
+    for score in scores:
+        by_planner.setdefault(score.planner, []).append(score)
+    totals = []
+    for planner, own in by_planner.items():
+        low, high = math.fsum(s.score_lower for s in own), math.fsum(s.score_upper for s in own)
+        totals.append(Total(planner, len(own), low if low == high else None, low, high))
+    return tuple(sorted(totals, key=lambda total: -total.score_lower))
