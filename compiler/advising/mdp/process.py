@@ -1,0 +1,85 @@
+"""The decision process over the courses that can still matter, as arrays.
+
+A course is *live* while it is unpassed, and is required or has a live dependant. Every unpassed prerequisite
+of a live course is live, so the live set fixes every chance that matters; it is empty on graduation.
+A batch of states is a boolean matrix with a row for each course and a column for each state.
+"""
+
+from collections.abc import Collection
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+
+from ..graph import relevant_names
+from ..model import Curriculum
+
+Flags = NDArray[np.bool_]
+Floats = NDArray[np.floating[Any]]
+Integers = NDArray[np.integer[Any]]
+
+
+class Process:
+    """Courses are numbered with prerequisites first. With `only`, no other optional course is ever taken."""
+
+    def __init__(self, curriculum: Curriculum, only: Collection[str] | None = None) -> None:
+        self.curriculum = curriculum
+        self.horizon, self.penalty = int(curriculum.horizon), float(curriculum.penalty)
+        allowed = relevant_names(curriculum) if only is None else set(only)
+        wanted = {course.name for course in curriculum.courses if course.required}
+        courses = []
+        for course in reversed(curriculum.order):
+            if course.name in wanted and not course.passed:
+                courses.append(course)
+                wanted.update(allowed.intersection(course.prerequisites))
+        courses.reverse()
+        self.size = len(courses)
+        self.slots = max(1, min(int(curriculum.per_semester), self.size))
+        self.names = [course.name for course in courses]
+        number = {name: index for index, name in enumerate(self.names)}
+        self.prerequisites = [[number[name] for name in c.prerequisites if name in number] for c in courses]
+        self.required = np.array([course.required for course in courses], dtype=bool)
+        self.first_fee = np.array([course.next_fee for course in courses], dtype=float)
+        self.retake_fee = np.array([course.retake_cost for course in courses], dtype=float)
+        credits = [sum(curriculum.by_name[name].passed for name in c.prerequisites) for c in courses]
+        self.base = np.array([c.pass_chance(k) for c, k in zip(courses, credits, strict=True)], dtype=float)
+        self.step = np.array([(1 - c.prior) / (len(c.prerequisites) + 1) for c in courses], dtype=float)
+        self.counts = np.array([len(before) for before in self.prerequisites], dtype=np.int64)
+        self.best = self.base + self.step * self.counts  # the chance once no prerequisite is live
+
+    @cached_property
+    def needs(self) -> Any:
+        """Sparse, with a one where the row's course has the column's as a prerequisite."""
+        columns = np.array([index for before in self.prerequisites for index in before], dtype=np.int64)
+        starts = np.concatenate([[0], np.cumsum(self.counts)])
+        return csr_array((np.ones(len(columns), np.float32), columns, starts), shape=(self.size, self.size))
+
+    @cached_property
+    def helps(self) -> Any:
+        return self.needs.T.tocsr()
+
+    @cached_property
+    def _optional_helps(self) -> Any:
+        return self.helps[np.flatnonzero(~self.required)].astype(bool)
+
+    @property
+    def idle_cost(self) -> float:
+        """Of never taking a course."""
+        return self.penalty * self.horizon if self.size else 0.0
+
+    def chances(self, live: Flags, courses: Integers, columns: Integers) -> Floats:
+        """The chance of each of `courses`, in the state in the matching column."""
+        missing = (self.needs @ live)[courses, columns]
+        return np.asarray(self.base[courses] + self.step[courses] * (self.counts[courses] - missing))
+
+    def drop_dead(self, live: Flags) -> None:
+        """Turns sets of unpassed courses into live sets, in place."""
+        optional = ~self.required
+        while True:
+            before = live[optional]
+            after = before & (self._optional_helps @ live)
+            if np.array_equal(before, after):
+                return
+            live[optional] = after
