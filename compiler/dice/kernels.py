@@ -5,7 +5,19 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import njit
 
-from .lanes import LANES, add, add_product, larger, load, lower_to, multiply, raise_to, spread, store, subtract
+from .lanes import (
+    LANES,
+    add,
+    add_product,
+    larger,
+    load,
+    lower_to,
+    multiply,
+    raise_to,
+    spread,
+    store,
+    subtract,
+)
 from .scoring import Floats, Ints
 from .sections import Moves
 
@@ -69,7 +81,9 @@ def _play_rounds(
         for stage in range(2):
             kept = scratch.first_keeps if stage else scratch.last_keeps
             if stage:
-                _expect_second_roll(steps, endings.of_roll, scratch.endings, scratch.last_keeps, scratch.rolls, kept)
+                _expect_second_roll(
+                    steps, endings.of_roll, scratch.endings, scratch.last_keeps, scratch.rolls, kept
+                )
             else:
                 _expect_last_roll(steps, endings.of_larger, scratch.endings, kept)
             _expect_smaller_keeps(steps, kept)
@@ -77,7 +91,11 @@ def _play_rounds(
                 for keep in range(count):
                     store(keeps, (2 * batch + stage) * count + keep, add(base, load(kept, keep)))
             _best_of_subsets(steps, kept)
-        store(values, batch, add(base, _expect_first_roll(steps, endings.of_roll, scratch.endings, scratch.first_keeps)))
+        store(
+            values,
+            batch,
+            add(base, _expect_first_roll(steps, endings.of_roll, scratch.endings, scratch.first_keeps)),
+        )
 
 
 @_step
@@ -102,7 +120,14 @@ def _value_endings(endings: Endings, worth: Floats, entries: Floats, ends: Float
 def _expect_last_roll(steps: Steps, of_larger: Ints, ends: Floats, kept: Floats) -> None:
     """The value of keeping four dice for the last roll. The rolls' own values are never stored."""
     p, shade_chances, starts = steps.value_chances, steps.shade_chances, steps.keep_starts
-    p0, p1, p2, p3, p4, p5 = spread(p[0]), spread(p[1]), spread(p[2]), spread(p[3]), spread(p[4]), spread(p[5])
+    p0, p1, p2, p3, p4, p5 = (
+        spread(p[0]),
+        spread(p[1]),
+        spread(p[2]),
+        spread(p[3]),
+        spread(p[4]),
+        spread(p[5]),
+    )
     hands, row = steps.larger_hands, np.uint64(0)
     for hand in range(len(hands)):
         h0, h1, h2 = load(ends, hands[hand, 0]), load(ends, hands[hand, 1]), load(ends, hands[hand, 2])
@@ -226,7 +251,10 @@ def _gather_worth(
             for entry in range(value_entries):
                 after = np.float32(np.nan)
                 if value.target[value_state, entry] >= 0:
-                    after = below[np.uint64(rows_below[row] + value.place[value_state, entry])] + value.bonus[value_state, entry]
+                    after = (
+                        below[np.uint64(rows_below[row] + value.place[value_state, entry])]
+                        + value.bonus[value_state, entry]
+                    )
                 worth[batch, entry, at] = after
         for entry in range(color_entries + lower.target.shape[1]):
             if entry < color_entries:

@@ -1,5 +1,6 @@
 """Multisets of 0 to 5 dice, one for each class under a symmetry of the colours, and the steps between them."""
 
+import math
 from functools import cache, cached_property
 from itertools import combinations_with_replacement
 
@@ -21,6 +22,13 @@ def hand_after() -> Ints:
     number = {hand: index for index, hand in enumerate(hands)}
     unfinished = [hand for hand in hands if len(hand) < DICE]
     return np.array([[number[tuple(sorted((*hand, v)))] for v in range(VALUES)] for hand in unfinished])
+
+
+def rough_size(palette: Palette) -> int:
+    """The nodes of the lattice to within a quarter, without building it. A round's time is proportional."""
+    swaps = math.prod(math.factorial(len(group)) for group in palette)
+    multisets = math.comb(VALUES * sum(map(len, palette)) + DICE, DICE)
+    return int(multisets / swaps**0.8)  # below 1, because many rolls are their own mirror images
 
 
 class Lattice:

@@ -1,9 +1,10 @@
 """A game of Chromatic Dice, and the names of its parts."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Set
 from dataclasses import dataclass
 from numbers import Integral, Real
+from typing import Any
 
 from ..errors import InputError, expected_one_of, shown
 
@@ -33,56 +34,65 @@ LOWER_SECTION = (
 CATEGORIES = VALUE_SECTION + COLOR_SECTION + LOWER_SECTION
 
 MAX_POINTS = 100_000  # values are float32, in which larger scores would drown single pips
-_SUM_TOLERANCE = 1e-5
+SUM_TOLERANCE = 1e-5
+
+
+def _sized(what: str, given: Collection[Any], count: int) -> Collection[Any]:
+    if not isinstance(given, Collection) or isinstance(given, Mapping | Set) or len(given) != count:
+        raise InputError(f"expected a list of {count} {what}, found {shown(given)}")
+    return given
+
+
+def _whole(what: str, number: Any, low: int, high: int) -> int:
+    if isinstance(number, bool) or not isinstance(number, Integral) or not low <= int(number) <= high:
+        raise InputError(
+            f"expected a whole number from {low:,} to {high:,} for {what}, found {shown(number)}"
+        )
+    return int(number)
+
+
+def _probabilities(what: str, given: Collection[Any], count: int) -> tuple[float, ...]:
+    for number in _sized(what, given, count):
+        if isinstance(number, bool) or not isinstance(number, Real) or number < 0 or not number <= 1:
+            raise InputError(f"expected {what} from 0 to 1, found {shown(number)}")
+    return tuple(float(number) + 0.0 for number in given)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Scores:
     """The categories that pay a fixed amount."""
 
-    five_of_a_kind: float = 50
-    large_straight: float = 40
-    small_straight: float = 30
-    full_house: float = 25
-    color_full_house: float = 20
-    rainbow: float = 35
+    five_of_a_kind: int = 50
+    large_straight: int = 40
+    small_straight: int = 30
+    full_house: int = 25
+    color_full_house: int = 20
+    rainbow: int = 35
 
     def __post_init__(self) -> None:
         for name, points in vars(self).items():
-            _check_number(f"the score of {name}", points, -MAX_POINTS, MAX_POINTS)
+            object.__setattr__(self, name, _whole(f"the score {name}", points, -MAX_POINTS, MAX_POINTS))
 
 
 @dataclass(frozen=True, kw_only=True)
 class Bonus:
     """A section's level now, and for each final level from 1 to 6 the bonus and the chance of getting it."""
 
-    points: tuple[float, ...]
+    points: tuple[int, ...]
     chances: tuple[float, ...] = (0, 0, 0, 1, 1, 1)
     level: int = 4
 
     def __post_init__(self) -> None:
-        for field, low, high in (("points", -MAX_POINTS, MAX_POINTS), ("chances", 0, 1)):
-            numbers = _numbers(f"bonus {field}", getattr(self, field), LEVELS, low, high)
-            object.__setattr__(self, field, numbers)
-        if isinstance(self.level, bool) or not isinstance(self.level, Integral) or not 0 < self.level <= LEVELS:
-            raise InputError(f"expected a bonus level from 1 to {LEVELS}, found {shown(self.level)}")
+        points = _sized("bonus points", self.points, LEVELS)
+        object.__setattr__(
+            self, "points", tuple(_whole("a bonus", p, -MAX_POINTS, MAX_POINTS) for p in points)
+        )
+        object.__setattr__(self, "chances", _probabilities("bonus chances", self.chances, LEVELS))
+        object.__setattr__(self, "level", _whole("a bonus level", self.level, 1, LEVELS))
 
     @property
     def expected(self) -> tuple[float, ...]:
         return tuple(points * chance for points, chance in zip(self.points, self.chances, strict=True))
-
-
-def _numbers(what: str, given: Sequence[float], count: int, low: float, high: float) -> tuple[float, ...]:
-    if not isinstance(given, Collection) or len(given) != count:
-        raise InputError(f"expected {count} {what}, found {shown(given)}")
-    for number in given:
-        _check_number(what, number, low, high)
-    return tuple(map(float, given))
-
-
-def _check_number(what: str, number: object, low: float, high: float) -> None:
-    if isinstance(number, bool) or not isinstance(number, Real) or not low <= float(number) <= high:
-        raise InputError(f"expected {what} from {low:,} to {high:,}, found {shown(number)}")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -93,9 +103,9 @@ class DiceGame:
     categories: tuple[str, ...] = CATEGORIES
     value_probabilities: tuple[float, ...] = (1 / VALUES,) * VALUES
     color_probabilities: tuple[float, ...] = (1 / len(COLORS),) * len(COLORS)
-    scores: Scores = Scores()  # noqa: RUF009 (frozen)
-    value_bonus: Bonus = Bonus(points=(45,) * LEVELS)  # noqa: RUF009
-    color_bonus: Bonus = Bonus(points=(40,) * LEVELS)  # noqa: RUF009
+    scores: Scores = Scores()
+    value_bonus: Bonus = Bonus(points=(45,) * LEVELS)
+    color_bonus: Bonus = Bonus(points=(40,) * LEVELS)
     rules: str = "rddl"
 
     def __post_init__(self) -> None:
@@ -109,8 +119,8 @@ class DiceGame:
             raise InputError("expected at least one open category, found all taken")
         for field, count in (("value_probabilities", VALUES), ("color_probabilities", len(COLORS))):
             what = field.replace("_", " ")
-            chances = _numbers(what, getattr(self, field), count, 0, 1)
-            if abs(math.fsum(chances) - 1) > _SUM_TOLERANCE:
+            chances = _probabilities(what, getattr(self, field), count)
+            if abs(math.fsum(chances) - 1) > SUM_TOLERANCE:
                 raise InputError(f"expected {what} that sum to 1, found the sum {math.fsum(chances):.9g}")
             object.__setattr__(self, field, chances)
 

@@ -25,7 +25,6 @@ class Round:
     def __init__(self, space: Space, open_colors: tuple[str, ...], lattice: Lattice, steps: Steps) -> None:
         self.lattice, self._steps = lattice, steps
         self.keep_count = int(lattice.first[DICE])
-        self.cost = int(lattice.first[-1])  # the time for a state is roughly proportional to this
         self._entry_count = len(space.entries)
         self._endings = _endings(space, open_colors, lattice)
 
@@ -33,11 +32,10 @@ class Round:
         """The value of each state before the round, from `worth[batch, entry, lane]`."""
         return self._run(worth, np.empty((0, 2, self.keep_count, LANES), dtype=np.float32))
 
-    def keep_values(self, worth: Floats) -> Floats:
-        """[batch, rolls left - 1, keep, lane]: the value of keeping those dice and rolling the others."""
+    def values_and_keeps(self, worth: Floats) -> tuple[Floats, Floats]:
+        """Also [batch, rolls left - 1, keep, lane]: the value of keeping those dice and rolling the others."""
         keeps = np.empty((len(worth), 2, self.keep_count, LANES), dtype=np.float32)
-        self._run(worth, keeps)
-        return keeps
+        return self._run(worth, keeps), keeps
 
     def _run(self, worth: Floats, keeps: Floats) -> Floats:
         longest_hand = int(np.diff(self._steps.roll_starts).max())
@@ -70,7 +68,9 @@ class Rounds:
 def in_batches(worth: Floats) -> Floats:
     """From [state, entry] to [batch, entry, lane]."""
     padded = np.pad(worth, ((0, -len(worth) % LANES), (0, 0)))
-    return np.ascontiguousarray(padded.reshape(-1, LANES, worth.shape[1]).transpose(0, 2, 1), dtype=np.float32)
+    return np.ascontiguousarray(
+        padded.reshape(-1, LANES, worth.shape[1]).transpose(0, 2, 1), dtype=np.float32
+    )
 
 
 def _aligned_rows(count: int) -> Floats:
@@ -94,7 +94,9 @@ def _summing_to_one(chances: Sequence[float]) -> Floats:
 def _steps(game: DiceGame, lattice: Lattice) -> Steps:
     first, shades = lattice.first, len(lattice.shades)
     value_chances = _summing_to_one(game.value_probabilities)
-    shade_chances = _summing_to_one([sum(game.color_probabilities[c] for c in shade) for shade in lattice.shades])
+    shade_chances = _summing_to_one(
+        [sum(game.color_probabilities[c] for c in shade) for shade in lattice.shades]
+    )
     chances = np.ones(1)
     for larger in lattice.larger:
         flow = np.multiply.outer(np.multiply.outer(chances, shade_chances), value_chances)

@@ -89,7 +89,9 @@ class Rolls:
 
     @cached_property
     def _pips_of_color(self) -> Ints:
-        return np.array([(self._values * (self._colors == color)).sum(axis=1) for color in range(len(COLORS))])
+        return np.array(
+            [(self._values * (self._colors == color)).sum(axis=1) for color in range(len(COLORS))]
+        )
 
 
 def _is_full_house(counts: Ints, prose: bool) -> Any:

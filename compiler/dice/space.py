@@ -22,6 +22,11 @@ class Cards(NamedTuple):
         start = (mask_of(game.categories), game.value_bonus.level, game.color_bonus.level)
         return cls(*(np.full(count, number) for number in start))
 
+    @property
+    def key(self) -> Ints:
+        """One number for each card, which differs where the cards do."""
+        return self.open << 6 | self.value_level << 3 | self.color_level
+
     def select(self, rows: Ints | slice) -> "Cards":
         return Cards(*(column[rows] for column in self))
 
@@ -44,7 +49,7 @@ class Space:
     of open categories. So states that share a colour state, and with it the lattice of a round, are adjacent.
     """
 
-    def __init__(self, game: DiceGame, reductions: Reductions) -> None:
+    def __init__(self, game: DiceGame, reductions: Reductions = Reductions()) -> None:  # noqa: B008 (frozen)
         self.game, self.reductions = game, reductions
         self.symmetry = symmetry = Symmetry(game, reductions)
         value_entries = _entries(symmetry.value_kinds, VALUE_SECTION, game.value_probabilities)

@@ -9,6 +9,7 @@ import numpy as np
 
 from .kernels import _gather_worth
 from .lanes import LANES
+from .lattice import rough_size
 from .rounds import Rounds
 from .scoring import Floats, Ints
 from .space import Space
@@ -23,6 +24,17 @@ class Piece(NamedTuple):
     open_colors: tuple[str, ...]
     start: int
     stop: int
+    nodes: int  # of their lattice, roughly
+
+    @property
+    def work(self) -> int:
+        return (self.stop - self.start) * self.nodes
+
+    def split(self, work: int) -> Iterator["Piece"]:
+        """Into pieces of about that much work, which leave no lanes idle."""
+        states = max(1, work // self.nodes // LANES) * LANES
+        for start in range(self.start, self.stop, states):
+            yield self._replace(start=start, stop=min(start + states, self.stop))
 
 
 class Sweep:
@@ -37,7 +49,8 @@ class Sweep:
         for open_colors, group in groupby(range(len(self.space.color)), self.space.color.example):
             states = list(group)
             if starts[states[0]] < starts[states[-1] + 1]:
-                yield Piece(layer, open_colors, starts[states[0]], starts[states[-1] + 1])
+                nodes = rough_size(self.space.symmetry.palette(open_colors))
+                yield Piece(layer, open_colors, starts[states[0]], starts[states[-1] + 1], nodes)
 
     def values(self, piece: Piece, below: Floats) -> Floats:
         space, round_ = self.space, self.rounds.with_open(piece.open_colors)

@@ -70,7 +70,9 @@ class Symmetry:
         colorful = set()
         for category in game.open_in(LOWER_SECTION):
             points = rolls.points(category)
-            kinds.setdefault(points.tobytes() if self._reductions.alike_categories else category, []).append(category)
+            kinds.setdefault(points.tobytes() if self._reductions.alike_categories else category, []).append(
+                category
+            )
             if np.diff(points)[same_hand].any():
                 colorful.add(category)
         return tuple(map(tuple, kinds.values())), frozenset(colorful)

@@ -1,0 +1,88 @@
+"""Chromatic Dice behind planc's common interface."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ..domain import Advice, Domain
+from ..errors import InputError
+from ..options import Options
+from ..rddl import competition_folder, declared_domain
+from ..result import Result
+from ..simulation import Simulation
+from ..source import Source
+from ..text_table import text_table
+from .model import DiceGame
+from .reader import COMPETITION, read_game
+
+
+class DiceDomain(Domain[DiceGame]):
+    name = "dice"
+    engines = ("exact", "partition")
+    simulators = ("builtin", "pyrddlgym")
+    read_keywords = ("rules",)
+    situation_keywords = ("dice", "rolls_left", "taken", "value_level", "color_level")
+
+    def instance_file(self, suite: str, number: int) -> Path:
+        return competition_folder(COMPETITION) / f"instance{number}.rddl"
+
+    def recognises(self, source: Source) -> bool:
+        return (declared_domain(source) or "").startswith("chromatic_dice")
+
+    def read(self, source: Source, **keywords: Any) -> DiceGame:
+        return read_game(source, **keywords)
+
+    def solve(self, problem: DiceGame, options: Options) -> Result:
+        from .engines import solve_game
+
+        return solve_game(problem, options)
+
+    def describe(self, problem: DiceGame, result: Result) -> str:
+        colors = sum(chance > 0 for chance in problem.color_probabilities)
+        game = f"open categories: {len(problem.categories)}; colours: {colors}; rules: {problem.rules}"
+        if result.engine == "exact":
+            cached = f" ({result.cached_layers} of {len(problem.categories)} layers from the cache)"
+            return f"{game}\nstates between rounds: {result.states:,}{cached * bool(result.cached_layers)}"
+        rows = [*result.parts.items(), ("sum, an estimate", result.estimate)]
+        table = text_table(("section on its own", "optimum"), [(name, f"{x:.2f}") for name, x in rows], "<>")
+        return f"{game}\n\n{table}"
+
+    def simulate(
+        self, problem: DiceGame, result: Result, episodes: int, seed: int, simulator: str
+    ) -> Simulation:
+        import numpy as np
+
+        from .official import play_officially
+        from .play import play
+        from .policy import Policy
+
+        policy = result.policy
+        if not isinstance(policy, Policy) or replace(policy.game, name=problem.name) != problem:
+            raise InputError("expected the result of solving this game, found another", problem.name)
+        if simulator == "builtin":
+            totals = play(policy, episodes, np.random.default_rng(seed))
+        else:
+            totals = play_officially(policy, episodes, seed)
+        return Simulation.of(problem.name, simulator, totals, lowest=totals.min(), highest=totals.max())
+
+    def describe_simulation(self, simulation: Simulation) -> str:
+        return "scores from {lowest:g} to {highest:g}".format_map(simulation.extras)
+
+    def advise(self, problem: DiceGame, options: Options, **situation: Any) -> Advice:
+        from .situation import read_situation
+
+        checked = read_situation(
+            problem, **situation
+        )  # before numba loads, so that a mistake is told at once
+        from .advice import advise
+
+        return advise(problem, checked, options)
+
+    def floor(self, problem: DiceGame) -> float:
+        """The rules force a roll and an entry, so the least a player can do is never to reroll or to choose."""
+        from .idle import idle_value
+
+        return idle_value(problem)
+
+
+DOMAIN = DiceDomain()

@@ -1,0 +1,95 @@
+"""The two engines, and the fall from one to the other at a time limit."""
+
+from typing import Any
+
+from ..options import Options
+from ..result import Result, Status
+from ..simulation import Z_999, Simulation
+from . import partition
+from .bound import upper_bound
+from .exact import complete_table, load_table, work_left
+from .limits import OutOfTime, TooLarge, check_memory
+from .model import DiceGame
+from .policy import Policy
+from .space import Space
+from .sweep import Sweep
+from .table import Table
+
+_QUICK_WORK = 5 * 10**8  # an exact solve this small takes no longer than the partition
+
+
+def solve_game(game: DiceGame, options: Options) -> Result:
+    sweep = Sweep(Space(game))
+    engine = "partition" if options.engine == "partition" else "exact"
+    try:
+        check_memory(sweep.space, options.budget, with_table=engine == "exact")
+        return _exactly(sweep, options) if engine == "exact" else _by_partition(sweep, options, share=0.9)
+    except OutOfTime:
+        return _result(game, engine, Status.TIMEOUT, {})
+    except TooLarge as error:
+        options.notify(str(error))
+        return _result(game, engine, Status.MEMOUT, {})
+
+
+def _exactly(sweep: Sweep, options: Options) -> Result:
+    table = Table(sweep)
+    load_table(table, options)
+    keys = {"states": sweep.space.size, "cached_layers": len(table.layers) - 1}
+    fallback = None
+    if options.budget.timed and work_left(table) > _QUICK_WORK:
+        fallback = _by_partition(sweep, options, share=0.25)
+    try:
+        complete_table(table, options)
+    except OutOfTime:
+        if fallback is None:
+            raise
+        done = f"{len(table.layers) - 1} of {len(sweep.space.game.categories)} layers"
+        options.notify(f"the exact solve got through {done}" + (", and will resume there" * options.cache))
+        return fallback
+    return _optimal(table, "exact", keys)
+
+
+def _by_partition(sweep: Sweep, options: Options, share: float) -> Result:
+    """The bounds get tighter with time, of which they take about that share."""
+    game = sweep.space.game
+    parts = partition.solve_parts(game, options)
+    values = {name: table.start_value for name, table in parts.items()}
+    keys = {"estimate": sum(values.values()), "parts": values}
+    if len(parts) == 1:
+        return _optimal(parts.popitem()[1], "partition", keys)
+    target = options.budget.capped(options.budget.remaining() * share)
+    upper = upper_bound(sweep, target.capped(target.remaining() / 4))
+    policy = partition.guided_policy(sweep, parts)
+    sample = Simulation.of(game.name, "builtin", partition.sample_scores(policy, options, target))
+    return _result(
+        game,
+        "partition",
+        Status.BOUNDED,
+        {**keys, "episodes": sample.episodes},
+        value=sample.mean,
+        stderr=sample.stderr,
+        lower=min(sample.mean - Z_999 * sample.stderr, upper),
+        upper=upper,
+        simulated_bound="lower",
+        policy=policy,
+    )
+
+
+def _optimal(table: Table, engine: str, keys: dict[str, Any]) -> Result:
+    value, policy = table.start_value, Policy(table.sweep, table.values)
+    return _result(
+        table.space.game, engine, Status.OPTIMAL, keys, value=value, lower=value, upper=value, policy=policy
+    )
+
+
+def _result(game: DiceGame, engine: str, status: Status, keys: dict[str, Any], **answer: Any) -> Result:
+    extras = {"rules": game.rules, **keys}
+    return Result(
+        instance=game.name,
+        domain="dice",
+        engine=engine,
+        status=status,
+        objective="reward",
+        extras=extras,
+        **answer,
+    )

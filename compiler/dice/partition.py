@@ -1,0 +1,68 @@
+"""The thesis's split of a game into one game for each section (Celaj 2020, section 4.5).
+
+The sum of their optima bounds nothing. It misses the freedom to put a roll in another section, and a part
+gets no harder rounds than it would in the whole game. It is a good guide, though: the policy plays each round
+best as if the sum were the value of the card afterwards.
+"""
+
+import time
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from ..options import Options
+from ..planners.budget import Budget
+from .exact import complete_table
+from .limits import OutOfTime
+from .model import COLOR_SECTION, LEVELS, LOWER_SECTION, VALUE_SECTION, Bonus, DiceGame
+from .play import play
+from .policy import Policy
+from .scoring import Floats
+from .space import Space
+from .sweep import Sweep
+from .table import Table
+
+_SECTIONS = {"value": VALUE_SECTION, "color": COLOR_SECTION, "lower": LOWER_SECTION}
+_NO_BONUS = Bonus(points=(0,) * LEVELS)
+_BATCHES = (128, 384, 512, 1024)  # of episodes; a time limit ends the simulation between two
+
+
+def split(game: DiceGame) -> dict[str, DiceGame]:
+    """A bonus goes with its section, or with the first part if that section is full from the start."""
+    names = [name for name, section in _SECTIONS.items() if game.open_in(section)]
+    value_owner, color_owner = (name if name in names else names[0] for name in ("value", "color"))
+    return {
+        name: replace(
+            game,
+            categories=game.open_in(_SECTIONS[name]),
+            value_bonus=game.value_bonus if name == value_owner else _NO_BONUS,
+            color_bonus=game.color_bonus if name == color_owner else _NO_BONUS,
+        )
+        for name in names
+    }
+
+
+def solve_parts(game: DiceGame, options: Options) -> dict[str, Table]:
+    """They are small, so they are neither saved nor sent to a cluster."""
+    options = replace(options, cache=False, scheduler=None)
+    tables = {name: Table(Sweep(Space(part))) for name, part in split(game).items()}
+    for table in tables.values():
+        complete_table(table, options)
+    return tables
+
+
+def guided_policy(sweep: Sweep, parts: dict[str, Table]) -> Policy:
+    return Policy(sweep, lambda cards: np.sum([part.values(cards) for part in parts.values()], axis=0))
+
+
+def sample_scores(policy: Policy, options: Options, target: Budget) -> Floats:
+    """After the first batch, another starts only if it should end within the target."""
+    random, started = np.random.default_rng(options.seed), time.monotonic()
+    totals = play(policy, _BATCHES[0], random, options.budget)
+    with suppress(OutOfTime):
+        for episodes in _BATCHES[1:]:
+            if (time.monotonic() - started) / len(totals) * episodes > target.remaining():
+                break
+            totals = np.concatenate([totals, play(policy, episodes, random, options.budget)])
+    return totals

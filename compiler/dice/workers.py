@@ -1,0 +1,139 @@
+"""Where the pieces of a layer are computed: on this machine's cores, or on a Dask cluster."""
+
+import time
+from collections import deque
+from collections.abc import Iterable, Iterator
+from concurrent.futures import CancelledError, ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import lru_cache
+from typing import Any
+
+import numba
+
+from .. import __version__
+from ..errors import EngineError, InputError, missing_extra, shown
+from ..options import Options
+from ..planners.budget import Budget
+from .limits import OutOfTime, check_time
+from .model import DiceGame
+from .scoring import Floats
+from .space import Space
+from .sweep import Piece, Sweep
+from .symmetry import Reductions
+
+_CONNECT_SECONDS = 10
+_POLL_SECONDS = 0.2
+
+
+class Workers:
+    piece_work: int  # in states times lattice nodes, of which a core does about 10**9 a second
+
+    def compute(
+        self, pieces: Iterable[Piece], below: Floats, budget: Budget
+    ) -> Iterator[tuple[Piece, Floats]]:
+        """Only a few pieces wait at any time, so that stopping is quick."""
+        shared, width = self._share(below, budget)
+        waiting: deque[tuple[Piece, Any]] = deque()
+        for piece in pieces:
+            waiting.append((piece, self._submit(piece, shared)))
+            if len(waiting) > 3 * width:
+                yield _finished(*waiting.popleft(), budget)
+        while waiting:
+            yield _finished(*waiting.popleft(), budget)
+
+    def _share(self, below: Floats, budget: Budget) -> tuple[Any, int]:
+        """The layer as `_submit` wants it, and how many pieces can run at once."""
+        raise NotImplementedError
+
+    def _submit(self, piece: Piece, below: Any) -> Any:
+        raise NotImplementedError
+
+
+def _finished(piece: Piece, future: Any, budget: Budget) -> tuple[Piece, Floats]:
+    while not budget.expired():
+        try:
+            return piece, future.result(_POLL_SECONDS)
+        except TimeoutError:
+            continue
+    raise OutOfTime
+
+
+class _Threads(Workers):
+    piece_work = 4 * 10**7
+
+    def __init__(self, sweep: Sweep, pool: ThreadPoolExecutor, count: int) -> None:
+        self._sweep, self._pool, self._count = sweep, pool, count
+
+    def _share(self, below: Floats, budget: Budget) -> tuple[Any, int]:
+        return below, self._count
+
+    def _submit(self, piece: Piece, below: Any) -> Any:
+        return self._pool.submit(self._sweep.values, piece, below)
+
+
+class _Cluster(Workers):
+    piece_work = 5 * 10**8  # a task costs the scheduler milliseconds
+
+    def __init__(self, space: Space, client: Any, options: Options) -> None:
+        self._job, self._client, self._notify = (
+            (__version__, space.game, space.reductions),
+            client,
+            options.notify,
+        )
+
+    def _share(self, below: Floats, budget: Budget) -> tuple[Any, int]:
+        if not self._client.nthreads():
+            self._notify("the cluster has no workers yet: waiting for one")
+        while not (threads := sum(self._client.nthreads().values())):
+            check_time(budget)
+            time.sleep(_POLL_SECONDS)
+        return self._client.scatter(below, broadcast=True, hash=False), threads
+
+    def _submit(self, piece: Piece, below: Any) -> Any:
+        return self._client.submit(_remote_values, *self._job, piece._asdict(), below, pure=False)
+
+
+def _remote_values(
+    version: str, game: DiceGame, reductions: Reductions, piece: dict[str, Any], below: Floats
+) -> Floats:
+    if version != __version__:
+        raise EngineError(f"a worker has planc {__version__}, and this machine {version}")
+    return _remote_sweep(game, reductions).values(Piece(**piece), below)
+
+
+@lru_cache(maxsize=2)
+def _remote_sweep(game: DiceGame, reductions: Reductions) -> Sweep:
+    return Sweep(Space(game, reductions))
+
+
+@contextmanager
+def workers_for(sweep: Sweep, options: Options) -> Iterator[Workers]:
+    if options.scheduler is not None:
+        with _connected(options.scheduler, options.budget) as client:
+            yield _Cluster(sweep.space, client, options)
+        return
+    count = numba.config.NUMBA_NUM_THREADS
+    pool = ThreadPoolExecutor(count)
+    try:
+        yield _Threads(sweep, pool, count)
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def _connected(address: str, budget: Budget) -> Iterator[Any]:
+    try:
+        from distributed import Client, KilledWorker
+    except ImportError:
+        raise missing_extra("--scheduler", "cluster") from None
+    try:
+        seconds = max(1, min(_CONNECT_SECONDS, budget.remaining()))
+        client = Client(address, timeout=seconds, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"expected a Dask scheduler at {shown(address)}, found: {error}") from None
+    try:
+        yield client
+    except (OSError, CancelledError, KilledWorker) as error:
+        raise EngineError(f"the cluster at {shown(address)} failed: {shown(error)}") from None
+    finally:
+        client.close()
