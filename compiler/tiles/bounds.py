@@ -1,0 +1,48 @@
+"""What is proven about a board's optimum so far."""
+
+import math
+from dataclasses import dataclass
+
+from .board import GOLD, SILVER, START, Board
+from .geometry import Cell
+from .rules import Layout
+
+
+@dataclass
+class Bounds:
+    """`lower` is a whole number, or infinite if the board has no solution."""
+
+    lower: float
+    best: Layout | None = None
+
+    @property
+    def upper(self) -> float:
+        return self.best.cost if self.best else math.inf
+
+    @property
+    def closed(self) -> bool:
+        return self.lower >= self.upper
+
+    def offer(self, layout: Layout | None) -> None:
+        if layout and layout.cost < self.upper:
+            self.best = layout
+
+
+def counting_bound(board: Board) -> float:
+    """The cheapest tiles, as many as the gold needs at least, and the debts of silver that is out of reach."""
+    gold, starts = board.cells(GOLD), board.cells(START)
+    tiles_to: dict[Cell, int] = dict.fromkeys(starts, 0) | dict.fromkeys(board.first_cells, 1)
+    queue = list(tiles_to)
+    for cell in queue:
+        for onto in board.exits[cell].values():
+            if onto not in tiles_to:
+                tiles_to[onto] = tiles_to[cell] + 1
+                queue.append(onto)
+    if any(cell not in tiles_to for cell in gold):
+        return math.inf
+    needed = max([len(gold), *(tiles_to[cell] for cell in gold)])
+    if needed > len(board.stock_costs):
+        return math.inf
+    return sum(board.stock_costs[:needed]) + board.debt * sum(
+        cell not in tiles_to for cell in board.cells(SILVER)
+    )
