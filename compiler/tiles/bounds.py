@@ -29,7 +29,7 @@ class Bounds:
 
 
 def counting_bound(board: Board) -> float:
-    """The cheapest tiles, as many as the gold needs at least, and the debts of silver that is out of reach."""
+    """The cheapest tiles, as few as could reach the gold, and the debts of silver that is out of reach."""
     gold, starts = board.cells(GOLD), board.cells(START)
     tiles_to: dict[Cell, int] = dict.fromkeys(starts, 0) | dict.fromkeys(board.first_cells, 1)
     queue = list(tiles_to)

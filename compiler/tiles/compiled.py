@@ -20,7 +20,7 @@ class CompiledBoard(Compiled):
     board: Board
     encoding: str
 
-    def interpret(self, plan: Sequence[str]) -> Result:
+    def map_back(self, plan: Sequence[str]) -> Result:
         replay = self.replay(plan)
         return layout_result(replay.layout, "plan", None, plan=tuple(plan), pddl_cost=replay.pddl_cost)
 

@@ -24,6 +24,7 @@ class TilePaths(Domain[Board]):
     name = "tiles"
     engines = ("fast-downward", "milp")
     encodings = tuple(ENCODERS)
+    picture_engine = "auto"
 
     def instance_file(self, suite: str, number: int) -> Path:
         return Path(__file__).parent / "boards" / f"{number:02}.toml"
@@ -43,10 +44,10 @@ class TilePaths(Domain[Board]):
     def compile(self, problem: Board, options: Options) -> Compiled:
         return compile_board(problem, options.encoding)
 
-    def draw(self, problem: Board, options: Options) -> "Figure":
+    def draw(self, problem: Board, result: Result) -> "Figure":
         from .picture import draw_board
 
-        return draw_board(problem, solve(problem, options))
+        return draw_board(problem, result)
 
 
 DOMAIN = TilePaths()

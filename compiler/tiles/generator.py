@@ -16,7 +16,7 @@ _STOCK_PER_36_CELLS = dict.fromkeys("3C", 3) | dict.fromkeys("569A", 2) | dict.f
 def generate_board(
     width: int, height: int, gold: int, silver: int, blocked: int, start: bool, seed: int
 ) -> str:
-    """A board as TOML. A random spanning tree stays unblocked, and the stock can lay its paths to the gold."""
+    """A board as TOML. A random tree stays unblocked, and the stock can lay its paths to the gold."""
     _check(width, height, gold, silver, blocked, start)
     rng = random.Random(seed)
     rows = [[(row, column) for column in range(1, width + 1)] for row in range(1, height + 1)]

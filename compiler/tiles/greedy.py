@@ -25,7 +25,8 @@ class _Path(NamedTuple):
     tile: str
     sides: int  # the mask of the sides in use
     stock: dict[str, int]  # what is left afterwards
-    before: "_Path | None"
+    before: "_Path | None" = None
+    cells: int = 0  # a bit for each cell that the path adds to the tree
 
 
 def greedy_layout(board: Board, budget: Budget, seed: int) -> Layout | None:
@@ -97,7 +98,7 @@ class _Tree:
         while queue:
             price, _, path, side = heapq.heappop(queue)
             cell, entry = self.board.exits[path.cell][side], OPPOSITE[side]
-            if (cell, entry) in entered or any(cell == earlier.cell for earlier in _backwards(path)):
+            if (cell, entry) in entered or path.cells & self._bit(cell):
                 continue
             entered.add((cell, entry))
             self.steps += 4
@@ -117,23 +118,24 @@ class _Tree:
                     continue
                 sides = self.sides[cell] | side
                 if side in OPEN_SIDES[tile]:
-                    yield 0.0, _Path(cell, tile, sides, self.stock, None), side
+                    yield 0.0, _Path(cell, tile, sides, self.stock), side
                 elif path := self._extend(None, cell, sides, self.stock | {tile: self.stock[tile] + 1}):
                     yield self.prices[path.tile] - self.prices[tile], path, side
 
     def _extend(self, path: _Path | None, cell: Cell, sides: int, stock: dict[str, int]) -> _Path | None:
         for tile in self.fitting[sides]:
             if stock[tile]:
-                return _Path(cell, tile, sides, stock | {tile: stock[tile] - 1}, path)
+                cells = path.cells | self._bit(cell) if path else 0
+                return _Path(cell, tile, sides, stock | {tile: stock[tile] - 1}, path, cells)
         return None
+
+    def _bit(self, cell: Cell) -> int:
+        return 1 << (cell[0] - 1) * self.board.width + cell[1]
 
     def _lay(self, path: _Path) -> None:
         self.stock = path.stock
-        for step in reversed(list(_backwards(path))):
+        steps = [path]
+        while before := steps[-1].before:
+            steps.append(before)
+        for step in reversed(steps):
             self.tiles[step.cell], self.sides[step.cell] = step.tile, step.sides
-
-
-def _backwards(path: _Path | None) -> Iterator[_Path]:
-    while path:
-        yield path
-        path = path.before

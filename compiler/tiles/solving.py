@@ -7,7 +7,7 @@ from typing import Any
 
 from ..errors import EngineError, InputError
 from ..options import Options
-from ..planning import find_plan
+from ..planning import engine_name, find_plan
 from ..result import Result, Status
 from .board import GOLD, SILVER, Board
 from .bounds import Bounds, counting_bound
@@ -47,7 +47,7 @@ def _suits_planner(board: Board) -> bool:
 def _by_planner(board: Board, bounds: Bounds, options: Options) -> Result:
     compiled = compile_board(board, options.encoding)
     run = find_plan(compiled.task, options)
-    engine = "fast-downward"
+    engine = engine_name(options)
     effort: dict[str, Any] = {"expanded": run.expanded, "search_seconds": run.search_seconds}
     bounds.lower = max(bounds.lower, math.inf if run.status is Status.UNSOLVABLE else run.lower_bound or 0)
     if bounds.lower > bounds.upper:

@@ -22,9 +22,10 @@ def describe_layout(layout: Layout) -> str:
 
 
 def cost_lines(layout: Layout) -> list[str]:
+    debts = layout.cost - layout.tile_cost
     return [
         f"tiles: {len(layout.placements)}, costing {layout.tile_cost}",
-        f"silver: {layout.silver_taken} taken, {layout.debts_paid} left, costing {layout.cost - layout.tile_cost}",
+        f"silver: {layout.silver_taken} taken, {layout.debts_paid} left, costing {debts}",
     ]
 
 
