@@ -61,6 +61,8 @@ class DiceDomain(Domain[DiceGame]):
             raise InputError("expected the result of solving this game, found another", problem.name)
         if simulator == "builtin":
             totals = play(policy, episodes, np.random.default_rng(seed))
+        elif problem.rules != "rddl":
+            raise InputError("pyRDDLGym plays by the rddl rules only: use --simulator builtin", problem.name)
         else:
             totals = play_officially(policy, episodes, seed)
         return Simulation.of(problem.name, simulator, totals, lowest=totals.min(), highest=totals.max())
@@ -79,7 +81,6 @@ class DiceDomain(Domain[DiceGame]):
         return advise(problem, checked, options)
 
     def floor(self, problem: DiceGame) -> float:
-        """The rules force a roll and an entry, so the least a player can do is never to reroll or to choose."""
         from .idle import idle_value
 
         return idle_value(problem)

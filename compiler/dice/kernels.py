@@ -175,7 +175,7 @@ def _best_of_subsets(steps: Steps, kept: Floats) -> None:
 def _expect_second_roll(
     steps: Steps, of_roll: Ints, ends: Floats, later: Floats, rolls: Floats, kept: Floats
 ) -> None:
-    """The value of keeping four dice for the second roll. It goes hand by hand, to stay in the fastest cache."""
+    """The value of keeping four dice for the second roll: hand by hand, to stay in the fastest cache."""
     p, q, roll_keeps, links = steps.value_chances, steps.shade_chances, steps.roll_keeps, steps.links
     shades, roll_starts, link_starts = len(q), steps.roll_starts, steps.link_starts
     q0, q1, q2 = spread(q[0]), spread(q[1 % shades]), spread(q[2 % shades])

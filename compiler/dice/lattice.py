@@ -1,4 +1,4 @@
-"""Multisets of 0 to 5 dice, one for each class under a symmetry of the colours, and the steps between them."""
+"""Multisets of 0 to 5 dice, up to a symmetry of the colours, and the steps between them."""
 
 import math
 from functools import cache, cached_property
@@ -17,7 +17,7 @@ _HAND_BITS = 9  # there are 462 hands
 
 @cache
 def hand_after() -> Ints:
-    """A hand is a multiset of at most five values, numbered by size. This gives the hand with a value more."""
+    """[hand, value]: the hand with that value added. A hand is a multiset of values, numbered by size."""
     hands = [hand for size in range(DICE + 1) for hand in combinations_with_replacement(range(VALUES), size)]
     number = {hand: index for index, hand in enumerate(hands)}
     unfinished = [hand for hand in hands if len(hand) < DICE]

@@ -43,7 +43,7 @@ def _sized(what: str, given: Collection[Any], count: int) -> Collection[Any]:
     return given
 
 
-def _whole(what: str, number: Any, low: int, high: int) -> int:
+def whole_number(what: str, number: Any, low: int, high: int) -> int:
     if isinstance(number, bool) or not isinstance(number, Integral) or not low <= int(number) <= high:
         raise InputError(
             f"expected a whole number from {low:,} to {high:,} for {what}, found {shown(number)}"
@@ -71,7 +71,7 @@ class Scores:
 
     def __post_init__(self) -> None:
         for name, points in vars(self).items():
-            object.__setattr__(self, name, _whole(f"the score {name}", points, -MAX_POINTS, MAX_POINTS))
+            object.__setattr__(self, name, whole_number(f"the score {name}", points, -MAX_POINTS, MAX_POINTS))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,10 +85,10 @@ class Bonus:
     def __post_init__(self) -> None:
         points = _sized("bonus points", self.points, LEVELS)
         object.__setattr__(
-            self, "points", tuple(_whole("a bonus", p, -MAX_POINTS, MAX_POINTS) for p in points)
+            self, "points", tuple(whole_number("a bonus", p, -MAX_POINTS, MAX_POINTS) for p in points)
         )
         object.__setattr__(self, "chances", _probabilities("bonus chances", self.chances, LEVELS))
-        object.__setattr__(self, "level", _whole("a bonus level", self.level, 1, LEVELS))
+        object.__setattr__(self, "level", whole_number("a bonus level", self.level, 1, LEVELS))
 
     @property
     def expected(self) -> tuple[float, ...]:

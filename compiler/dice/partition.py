@@ -1,8 +1,8 @@
 """The thesis's split of a game into one game for each section (Celaj 2020, section 4.5).
 
-The sum of their optima bounds nothing. It misses the freedom to put a roll in another section, and a part
-gets no harder rounds than it would in the whole game. It is a good guide, though: the policy plays each round
-best as if the sum were the value of the card afterwards.
+The sum of their optima is the value of filling one section after the other, so it misses the freedom to put
+a roll wherever it fits. It is a good guide, though: the policy plays each round best as if that sum were the
+value of the card afterwards.
 """
 
 import time

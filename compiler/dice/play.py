@@ -5,7 +5,7 @@ import numpy as np
 from ..planners.budget import Budget
 from .limits import check_time
 from .model import CATEGORIES, DICE, DiceGame
-from .policy import ROLLED, Policy, Turn
+from .policy import Policy, Turn
 from .scoring import Floats, Ints, Rolls
 from .space import Cards
 
@@ -26,7 +26,7 @@ def _play_together(policy: Policy, episodes: int, random: np.random.Generator, b
         for rows, turn in policy.turns(cards):
             check_time(budget)
             faces[rows] = _final_dice(game, turn, len(rows), random)
-            chosen[rows] = turn.category_values(faces[rows]).argmax(axis=1)
+            chosen[rows] = turn.best_categories(faces[rows])
         matches = np.empty(episodes, dtype=np.int64)
         for index in np.unique(chosen):
             rolls = Rolls(game, faces[chosen == index])
@@ -43,5 +43,5 @@ def _final_dice(game: DiceGame, turn: Turn, count: int, random: np.random.Genera
     chances = np.outer(game.color_probabilities, game.value_probabilities).ravel()
     faces, *later_rolls = random.choice(len(chances), (3, count, DICE), p=chances / chances.sum())
     for rolls_left, fresh in zip((2, 1), later_rolls, strict=True):
-        faces = np.where(ROLLED[turn.keep_values(faces, rolls_left).argmax(axis=1)], fresh, faces)
+        faces = np.where(turn.best_rerolls(faces, rolls_left), fresh, faces)
     return faces  # type: ignore[no-any-return]

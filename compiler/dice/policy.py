@@ -2,11 +2,14 @@
 
 from collections.abc import Callable, Iterator
 from itertools import combinations
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .lanes import LANES
 from .model import CATEGORIES, COLOR_SECTION, COLORS, DICE, VALUES
+from .official import agent_for
 from .rounds import Round, in_batches
 from .scoring import Floats, Ints, Rolls
 from .sections import mask_of
@@ -15,7 +18,7 @@ from .sweep import Sweep
 
 # The ways to keep dice, most dice first, so that of equally good keeps the one that rolls least is chosen.
 KEEPS = [kept for size in range(DICE, -1, -1) for kept in combinations(range(DICE), size)]
-ROLLED = np.array([[die not in kept for die in range(DICE)] for kept in KEEPS])
+_ROLLED = np.array([[die not in kept for die in range(DICE)] for kept in KEEPS])
 
 _KEEP_VALUES_AT_ONCE = 2**22
 _CARDS_AT_ONCE = 4096
@@ -26,6 +29,10 @@ class Policy:
 
     def __init__(self, sweep: Sweep, value_of: Callable[[Cards], Floats]) -> None:
         self.game, self._sweep, self._value_of = sweep.space.game, sweep, value_of
+
+    def agent(self) -> Any:
+        """The policy as a pyRDDLGym agent."""
+        return agent_for(self)
 
     def turns(self, cards: Cards) -> Iterator[tuple[Ints, "Turn"]]:
         """The coming round for all these cards, in groups: the rows of each, and its Turn."""
@@ -56,6 +63,14 @@ class Turn:
         values, self._keeps = round_.values_and_keeps(in_batches(self._worth))
         self.values = values[self._state]  # before the first roll
         self._recoloring = _recoloring(space, cards)
+
+    def best_rerolls(self, faces: Ints, rolls_left: int) -> NDArray[np.bool_]:
+        """[card, die]"""
+        return _ROLLED[self.keep_values(faces, rolls_left).argmax(axis=1)]  # type: ignore[no-any-return]
+
+    def best_categories(self, faces: Ints) -> Ints:
+        """Positions in CATEGORIES."""
+        return self.category_values(faces).argmax(axis=1)  # type: ignore[no-any-return]
 
     def category_values(self, faces: Ints) -> Floats:
         """[card, category], and minus infinity for those that are taken."""
@@ -100,7 +115,7 @@ def _entry_worth(space: Space, cards: Cards, value_of: Callable[[Cards], Floats]
 
 
 def _recoloring(space: Space, cards: Cards) -> Ints:
-    """[card, colour]: its colour in the lattice, where the open categories of each kind are the first ones."""
+    """[card, colour]: its colour in the lattice, where each kind's open categories come first."""
     recoloring = np.tile(np.arange(len(COLORS)), (len(cards.open), 1))
     for kind in space.color.kinds:
         colors = np.array([COLOR_SECTION.index(category) for category in kind])

@@ -33,7 +33,7 @@ class Round:
         return self._run(worth, np.empty((0, 2, self.keep_count, LANES), dtype=np.float32))
 
     def values_and_keeps(self, worth: Floats) -> tuple[Floats, Floats]:
-        """Also [batch, rolls left - 1, keep, lane]: the value of keeping those dice and rolling the others."""
+        """Also [batch, rolls left - 1, keep, lane]: the value of keeping those dice and rolling the rest."""
         keeps = np.empty((len(worth), 2, self.keep_count, LANES), dtype=np.float32)
         return self._run(worth, keeps), keeps
 
@@ -154,7 +154,7 @@ def _endings(space: Space, open_colors: tuple[str, ...], lattice: Lattice) -> En
 
 
 def _best_points(space: Space, categories: dict[Kind, tuple[str, ...]], faces: Ints) -> Floats:
-    """[roll, entry]: the most points with which one of these categories makes the entry, or minus infinity."""
+    """[roll, entry]: the most points with which one of the categories makes the entry, or minus infinity."""
     rolls = Rolls(space.game, faces)
     best = np.full((len(space.entries), len(faces)), -np.inf, dtype=np.float32)
     for kind, names in categories.items():

@@ -11,7 +11,8 @@ from typing import Any
 import numba
 
 from .. import __version__
-from ..errors import EngineError, InputError, missing_extra, shown
+from ..cluster import cluster_client
+from ..errors import EngineError, shown
 from ..options import Options
 from ..planners.budget import Budget
 from .limits import OutOfTime, check_time
@@ -21,7 +22,6 @@ from .space import Space
 from .sweep import Piece, Sweep
 from .symmetry import Reductions
 
-_CONNECT_SECONDS = 10
 _POLL_SECONDS = 0.2
 
 
@@ -109,8 +109,13 @@ def _remote_sweep(game: DiceGame, reductions: Reductions) -> Sweep:
 @contextmanager
 def workers_for(sweep: Sweep, options: Options) -> Iterator[Workers]:
     if options.scheduler is not None:
-        with _connected(options.scheduler, options.budget) as client:
-            yield _Cluster(sweep.space, client, options)
+        with cluster_client(options.scheduler) as client:
+            from distributed import KilledWorker
+
+            try:
+                yield _Cluster(sweep.space, client, options)
+            except (OSError, CancelledError, KilledWorker) as error:
+                raise EngineError(f"the cluster at {options.scheduler} failed: {shown(error)}") from None
         return
     count = numba.config.NUMBA_NUM_THREADS
     pool = ThreadPoolExecutor(count)
@@ -118,22 +123,3 @@ def workers_for(sweep: Sweep, options: Options) -> Iterator[Workers]:
         yield _Threads(sweep, pool, count)
     finally:
         pool.shutdown(cancel_futures=True)
-
-
-@contextmanager
-def _connected(address: str, budget: Budget) -> Iterator[Any]:
-    try:
-        from distributed import Client, KilledWorker
-    except ImportError:
-        raise missing_extra("--scheduler", "cluster") from None
-    try:
-        seconds = max(1, min(_CONNECT_SECONDS, budget.remaining()))
-        client = Client(address, timeout=seconds, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"expected a Dask scheduler at {shown(address)}, found: {error}") from None
-    try:
-        yield client
-    except (OSError, CancelledError, KilledWorker) as error:
-        raise EngineError(f"the cluster at {shown(address)} failed: {shown(error)}") from None
-    finally:
-        client.close()
