@@ -1,0 +1,57 @@
+"""planc plan"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ... import api
+from ...errors import InputError
+from ...output import write_file
+from ...planners.classical import plan_file_text
+from ...strips import read_task
+from .. import parameters as p
+from ..exit_codes import exit_code
+from ..printing import show_result, warn
+
+DomainFile = Annotated[str, typer.Argument(metavar="DOMAIN", help="A PDDL domain file.")]
+ProblemFile = Annotated[str, typer.Argument(metavar="PROBLEM", help="A PDDL problem file.")]
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(plan)
+
+
+def plan(
+    domain: DomainFile,
+    problem: ProblemFile,
+    planner: p.Planner = None,
+    planner_command: p.PlannerCommand = None,
+    time_limit: p.TimeLimit = None,
+    memory_limit: p.MemoryLimit = None,
+    validate: p.Validate = False,
+    plan_file: Annotated[
+        Path | None, typer.Option("--plan-file", "-o", metavar="FILE", help="Also write the plan here.")
+    ] = None,
+    as_json: p.Json = False,
+) -> int:
+    """Solve any classical PDDL task, compiling it first if the planner needs that.
+
+    The plan is always checked against the task as you wrote it.
+    """
+    if plan_file and plan_file.resolve() in (Path(domain).resolve(), Path(problem).resolve()):
+        raise InputError("expected a file for the plan, found one of the task's own", str(plan_file))
+    task = read_task(domain, problem)
+    result = api.solve(
+        task,
+        planner=planner,
+        planner_command=planner_command,
+        validate=validate,
+        time_limit=time_limit,
+        memory_limit=memory_limit,
+        notify=lambda line: warn(f"{problem}: {line}"),
+    )
+    show_result(task, result, as_json)
+    if plan_file and result.plan is not None and result.value is not None:
+        write_file(plan_file, plan_file_text(result.plan, result.value, unit_cost=not task.has_metric))
+    return exit_code(result)

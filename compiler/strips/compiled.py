@@ -1,0 +1,99 @@
+"""A task that the passes have compiled, with the way back from its plans."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+
+from ..compiled import Compiled
+from ..errors import InputError
+from ..planners.classical import step_words
+from ..result import Result, Status
+from .costs import without_costs
+from .formulas import Words, bracketed
+from .passes import Form, compile_task
+from .reader import parse_text
+from .replay import replay
+from .task import Task
+from .writer import write_task
+
+Answer = Callable[[Sequence[str]], Result]
+
+
+@dataclass(frozen=True, kw_only=True)
+class CompiledTask(Compiled):
+    original: Task = field(repr=False)
+    model: Task = field(repr=False)  # what the PDDL text says
+    answer: Answer = field(repr=False)  # for a plan of the original
+
+    def interpret(self, plan: Sequence[str]) -> Result:
+        steps = _checked(self.model, plan)[0]
+        return self.answer([bracketed(step) for step in self.model.original_plan(steps)])
+
+
+def compile_pddl(task: Task, form: Form, costs: bool = True) -> CompiledTask:
+    """A user's own task."""
+
+    def answer(plan: Sequence[str]) -> Result:
+        steps, cost = _checked(task, plan)
+        return plan_result(task, "interpret", steps, cost)
+
+    return _compiled(task, form, costs, [f"Compiled by planc from {task.name}."], answer)
+
+
+def compile_down(compiled: Compiled) -> CompiledTask:
+    """The STRIPS form of any domain's PDDL. Its plans give that domain's answers."""
+    if isinstance(compiled, CompiledTask):
+        return compile_pddl(compiled.original, Form.STRIPS)
+    heading = re.match(r"(?:;.*\n)*", compiled.problem_pddl)
+    origin, *notes = (
+        [line.lstrip("; ") for line in heading[0].splitlines()] if heading and heading[0] else ["planc"]
+    )
+    task = parse_text(compiled.task, compiled.instance)
+    return _compiled(task, Form.STRIPS, True, [f"STRIPS form of: {origin}", *notes], compiled.interpret)
+
+
+def plan_result(
+    task: Task, engine: str, steps: Sequence[Words], cost: Fraction, lower: Fraction | None = None
+) -> Result:
+    """For a checked plan of the user's task, and a proven lower bound."""
+    result = Result(
+        instance=task.name,
+        domain="strips",
+        engine=engine,
+        status=Status.FEASIBLE,
+        objective="cost",
+        value=as_number(cost),
+        upper=as_number(cost),
+        plan=tuple(map(bracketed, steps)),
+        pddl_cost=int(cost) if cost.denominator == 1 else None,
+    )
+    if lower is None:
+        return result
+    return replace(result, status=Status.OPTIMAL if lower == cost else Status.BOUNDED, lower=as_number(lower))
+
+
+def as_number(cost: Fraction) -> float:
+    return int(cost) if cost.denominator == 1 else float(cost)
+
+
+def _compiled(task: Task, form: Form, costs: bool, notes: list[str], answer: Answer) -> CompiledTask:
+    model = compile_task(task, form)
+    model = model if costs else without_costs(model)
+    text = write_task(model, notes)
+    return CompiledTask(
+        instance=task.name,
+        domain_pddl=text.domain,
+        problem_pddl=text.problem,
+        original=task,
+        model=model,
+        answer=answer,
+    )
+
+
+def _checked(task: Task, plan: Sequence[str]) -> tuple[list[Words], Fraction]:
+    steps = [tuple(words) for step in plan if (words := step_words(step))]
+    played = replay(task, steps)
+    if played.failure:
+        raise InputError(played.failure, task.name)
+    return steps, played.cost

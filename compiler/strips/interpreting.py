@@ -1,0 +1,63 @@
+"""From a plan file, written by any planner for any of a problem's PDDL forms, to the domain's answer."""
+
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from .. import api
+from ..catalogue import domain_of
+from ..domain import Problem
+from ..errors import InputError
+from ..result import Result
+from ..source import Source
+from .compiled import Answer, CompiledTask, compile_down
+from .formulas import bracketed
+from .plan_reader import read_plan
+from .reader import parse_text
+from .replay import replay
+from .task import Task, TooLargeError
+
+
+def interpret_plan(problem: Problem, plan_file: str | Path, encoding: str | None = None) -> Result:
+    """Raises InputError, naming the first step that fails in the form that the plan fits best."""
+    started = time.monotonic()
+    source = Source.read(plan_file)
+    steps = read_plan(source)
+    plan = [step.words for step in steps]
+    misfits = []
+    for task, answer in _forms(problem, encoding):
+        played = replay(task, plan)
+        if not played.failure:
+            return replace(answer([bracketed(step) for step in plan]), seconds=time.monotonic() - started)
+        known = sum(words[0] in task.action_named for words in plan)
+        misfits.append(((played.steps_done, known), played))
+    best = max(misfits, key=lambda misfit: misfit[0])[1]
+    raise source.error(
+        str(best.failure), steps[best.steps_done].line if best.steps_done < len(steps) else None
+    )
+
+
+def _forms(problem: Problem, encoding: str | None) -> Iterator[tuple[Task, Answer]]:
+    """Each encoding, pruned and whole, and then the STRIPS form of each. They are made only as needed."""
+    encodings = [encoding] if encoding else [*domain_of(problem).encodings] or [None]
+    seen = {}
+    for prune in (True, False):
+        for name in encodings:
+            try:
+                compiled = api.compile(problem, encoding=name, prune=prune)
+            except InputError:
+                if not seen:
+                    raise
+                continue  # too large for this encoding, so no planner was given it
+            if compiled.task not in seen:
+                seen[compiled.task] = compiled
+                if isinstance(compiled, CompiledTask):
+                    yield compiled.original, compiled.answer
+                yield parse_text(compiled.task, compiled.instance), compiled.interpret
+    for compiled in seen.values():
+        try:
+            strips = compile_down(compiled)
+        except TooLargeError:
+            continue
+        yield strips.model, strips.interpret

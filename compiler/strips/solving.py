@@ -1,0 +1,114 @@
+"""Solves a user's own PDDL task with any planner."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from math import ceil, floor
+
+from ..errors import LimitError
+from ..options import Options
+from ..planners.classical import MAX_PATH_COST, PlannerRun
+from ..planning import engine_name, find_plan
+from ..result import Result, Status
+from .bridges import brought_back
+from .compiled import as_number, plan_result
+from .costs import all_costs, in_lowest_terms, recosted
+from .formulas import Words
+from .passes import Form, compile_task
+from .task import Task, TooLargeError
+from .writer import write_task
+
+_FORM_FOR = {"lmcut": Form.FLAT, "hmax": Form.NO_AXIOMS}
+_SAFE_STEPS = 4096  # a first search may follow a path of this many of the dearest action
+
+
+def solve_task(task: Task, options: Options) -> Result:
+    try:
+        model, options = _for_planner(task, options)
+    except LimitError:
+        return _Search(task, task, options).result(Status.TIMEOUT)
+    if options.planner_command or options.planner == "pyperplan":
+        search = _Search(task, model, options)
+        return search.result(search.run(model))
+    return _Search(task, in_lowest_terms(model), options).within_30_bits()
+
+
+def _for_planner(task: Task, options: Options) -> tuple[Task, Options]:
+    if options.planner or options.planner_command:
+        return compile_task(task, _FORM_FOR.get(options.planner or "", Form.ADL), options.budget), options
+    try:
+        return _for_planner(task, replace(options, planner="lmcut"))
+    except TooLargeError as error:
+        options.notify(f"using hmax, since the task is too large to compile for LM-cut: {error.message}")
+        return _for_planner(task, replace(options, planner="hmax"))
+
+
+@dataclass
+class _Search:
+    """What the runs so far have shown. Costs here are the user's own."""
+
+    task: Task
+    model: Task
+    options: Options
+    plan: list[Words] | None = None
+    cost: Fraction = Fraction(0)
+    lower: Fraction | None = None
+    runs: list[PlannerRun] = field(default_factory=list)
+
+    def within_30_bits(self) -> Result:
+        """Fast Downward returns wrong plans once a path costs more than MAX_PATH_COST.
+
+        So large costs are first divided and rounded down, which gives a plan and a lower bound. That plan's
+        cost caps the paths that A* can reach (not those of LAMA, which starts greedily), and a second run
+        takes the finest costs that are then safe.
+        """
+        dearest = max(all_costs(self.model), default=Fraction(0))
+        divisor = max(1, ceil(dearest * _SAFE_STEPS / MAX_PATH_COST))
+        status = self.run(self._coarse(divisor, dearest))
+        if status is Status.OPTIMAL and self.lower != self.cost and self.options.planner != "lama":
+            known = self.cost / self.model.cost_unit
+            ceiling = min(dearest, known + 1)  # no action dearer than a whole plan can be in the best one
+            self.run(self._coarse(max(1, ceil((known + ceiling) / MAX_PATH_COST)), ceiling))
+        return self.result(status)
+
+    def run(self, model: Task) -> Status:
+        """For a model in which no action costs more than in the task."""
+        run = find_plan(write_task(model), replace(self.options, notify=self._notify(model)))
+        self.runs.append(run)
+        if run.plan is not None:
+            plan, cost = brought_back(self.task, model, run.plan)
+            if self.plan is None or cost < self.cost:
+                self.plan, self.cost = plan, cost
+        # A* expands no path dearer than its bound, so below this no path that it generated has overflowed.
+        if (
+            run.lower_bound is not None
+            and max(run.lower_bound, run.cost or 0) + max(all_costs(model), default=0) <= MAX_PATH_COST
+        ):
+            self.lower = max(self.lower or Fraction(0), run.lower_bound * model.cost_unit)
+        return run.status
+
+    def result(self, status: Status) -> Result:
+        engine = engine_name(self.options)
+        counts = [run.expanded for run in self.runs if run.expanded is not None]
+        if self.plan is not None:
+            result = plan_result(self.task, engine, self.plan, self.cost, self.lower)
+        else:
+            lower = None if self.lower is None or status is Status.UNSOLVABLE else as_number(self.lower)
+            result = Result(
+                instance=self.task.name,
+                domain="strips",
+                engine=engine,
+                status=status,
+                objective="cost",
+                lower=lower,
+            )
+        return replace(result, expanded=sum(counts) if counts else None)
+
+    def _coarse(self, divisor: int, ceiling: Fraction) -> Task:
+        return recosted(
+            self.model, lambda cost: Fraction(floor(min(cost, ceiling) / divisor)), Fraction(divisor)
+        )
+
+    def _notify(self, model: Task) -> Callable[[str], None]:
+        units = "" if model.cost_unit == 1 else f" (in units of {as_number(model.cost_unit)})"
+        return lambda line: self.options.notify(line + units)
