@@ -1,0 +1,84 @@
+"""The exact values of a Markov chain: (I - discount P) V = costs, solved down to rounding."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+
+import numpy as np
+from scipy.sparse import csr_array, eye_array
+from scipy.sparse.linalg import LinearOperator, bicgstab, spilu, splu
+
+from ..budget import Budget
+from .arrays import Arrays, Floats, largest
+from .checks import check_memory, check_time
+from .stopping import PrecisionError
+
+SMALL = 300  # states; even a dense factor is cheap
+BAND = 40
+MAX_FILL = 30  # entries of an incomplete factor, for each entry of the matrix
+KRYLOV_STEPS = 50
+
+Correction = Callable[[Floats], Floats]
+
+
+def is_narrow(chain: Arrays) -> bool:
+    """Whether the matrix is a thin band but for a few columns, so that its factors are thin too."""
+    matrix = chain.transitions
+    far = np.abs(matrix.indices - np.repeat(chain.owners, np.diff(matrix.indptr))) > BAND
+    return int(np.count_nonzero(np.bincount(matrix.indices[far]))) <= BAND
+
+
+class LinearSystem:
+    """Chains that mix fast have dense factors but suit Krylov methods, and slow ones are the reverse.
+
+    So each method is tried in turn, and kept for as long as it shrinks the residual quickly.
+    """
+
+    def __init__(self, chain: Arrays, budget: Budget, skip_krylov: bool) -> None:
+        self.chain, self.budget, self.skip_krylov = chain, budget, skip_krylov
+        self.matrix = eye_array(chain.size, format="csr") - chain.discount * chain.transitions
+        self.methods = _methods(self.matrix, chain.size <= SMALL or is_narrow(chain), skip_krylov, budget)
+        self.correction = next(self.methods)
+
+    def solve(self, costs: Floats, guess: Floats) -> Floats:
+        values = guess if costs.any() else np.zeros_like(guess)
+        residual = costs - self.matrix @ values
+        while (size := largest(residual)) > self.chain.rounding(values) / 4:
+            check_time(self.budget)
+            with np.errstate(all="ignore"):  # a breakdown shows in the residual
+                trial = values + size * self.correction(residual / size)
+                trial[self.chain.goals] = 0
+                left = costs - self.matrix @ trial
+            if largest(left) < size / 10:
+                values, residual = trial, left
+            elif size <= 2 * self.chain.rounding(values):
+                break
+            else:
+                self.correction, self.skip_krylov = next(self.methods), True
+        return values
+
+
+def _methods(
+    matrix: csr_array, thin_factors: bool, skip_krylov: bool, budget: Budget
+) -> Iterator[Correction]:
+    # An M-matrix needs no pivots but its diagonal. SuperLU wants columns, so it is given the transpose.
+    settings = {"diag_pivot_thresh": 0.0, "panel_size": 1, "relax": 1}
+    if not thin_factors:
+        if not skip_krylov:
+            yield _krylov(matrix, None)
+        check_memory(budget, 12 * MAX_FILL * matrix.nnz, "factorising a policy's matrix")
+        with suppress(RuntimeError):  # singular to working precision
+            partial = spilu(matrix.T, drop_tol=1e-9, fill_factor=MAX_FILL, **settings)
+            yield _krylov(matrix, lambda residual: partial.solve(residual, "T"))
+    with suppress(RuntimeError):
+        factors = splu(matrix.T, **settings)
+        yield lambda residual: factors.solve(residual, "T")
+    raise too_long()
+
+
+def _krylov(matrix: csr_array, preconditioner: Correction | None) -> Correction:
+    inverse = LinearOperator(matrix.shape, preconditioner, dtype=float) if preconditioner else None
+    return lambda residual: bicgstab(matrix, residual, rtol=1e-7, maxiter=KRYLOV_STEPS, M=inverse)[0]
+
+
+def too_long() -> PrecisionError:
+    return PrecisionError("episodes last too long for double precision to find their value")
