@@ -30,7 +30,7 @@ def write_task(folder: Path, task: Compiled) -> tuple[Path, Path]:
     """
     problem, shared = folder / f"{task_stem(task.instance)}.pddl", folder / "domain.pddl"
     with _locked(folder):
-        if any(_is_foreign(path) for path in (problem, shared, _own_domain(problem))):
+        if any(is_foreign(path) for path in (problem, shared, _own_domain(problem))):
             raise InputError(
                 "this folder holds PDDL that planc did not write: choose another --out", str(folder)
             )
@@ -66,7 +66,7 @@ def _locked(folder: Path) -> Iterator[None]:
 
 def _write_readme(folder: Path, per_task: bool) -> None:
     readme = folder / "README.md"
-    if not _is_foreign(readme):
+    if not is_foreign(readme):
         origins = {path.name: re.match(r";+ *(.*)", _text(path)) for path in _problem_files(folder)}
         tasks = {name: origin[1] for name, origin in origins.items() if origin}
         write_file(
@@ -74,7 +74,7 @@ def _write_readme(folder: Path, per_task: bool) -> None:
         )
 
 
-def _is_foreign(path: Path) -> bool:
+def is_foreign(path: Path) -> bool:
     ours = r";.*planc" if path.suffix == ".pddl" else re.escape(_README_TITLE)
     return path.exists() and not re.match(ours, _text(path))
 

@@ -31,9 +31,9 @@ class Compiled(ABC):
 
     def to_problem(self) -> Any:
         """The task as a unified-planning Problem."""
-        from .planners.validation import read_problem
+        from .planners.validation import read_problem, with_integer_costs
 
-        return read_problem(self.task)
+        return with_integer_costs(read_problem(self.task))
 
     def interpret(self, plan: Any) -> Result:
         """The domain's answer for a plan: "(action argument ...)" steps, or a unified-planning plan.

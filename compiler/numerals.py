@@ -29,7 +29,7 @@ def decimal_mark_of(cells: Iterable[str], default: str | None) -> str | None:
 
 def parse_number(text: str, decimal_mark: str | None, high: float) -> float | None:
     """None if the text is no number. Of two readings, one above `high` is not the one meant."""
-    if not (match := _match(text)):
+    if not (match := _match(text)) or (match["sign"] and match["late_sign"]):
         return None
     sign = -1 if "-" in match["sign"] + match["late_sign"] else 1
     readings = {

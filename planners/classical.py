@@ -32,7 +32,7 @@ def step_words(step: str) -> list[str]:
     return step.lower().replace("(", " ").replace(")", " ").split()
 
 
-def plan_file_text(plan: Sequence[str], cost: int, unit_cost: bool = False) -> str:
+def plan_file_text(plan: Sequence[str], cost: float, unit_cost: bool = False) -> str:
     """A plan as Fast Downward writes it."""
     return (
         "".join(f"{step}\n" for step in plan)

@@ -16,13 +16,10 @@ from unified_planning.model import Problem
 from .budget import Budget
 from .classical import PddlTask, PlannerRun
 from .errors import EngineError
-from .process import Finished, run_process, scratch_folder
+from .process import Finished, ran_out_of_memory, run_process, scratch_folder
 from .status import Status
 
 OnPlan = Callable[[int], None]  # hears the cost of each better plan
-
-_OUT_OF_MEMORY = re.compile(r"MemoryError|bad_alloc|Cannot allocate memory|failed to map segment")
-_TOO_LITTLE_TO_START = 64 * 2**20
 
 
 class UnsupportedTaskError(EngineError):
@@ -42,7 +39,8 @@ class OnOurFiles:
         # The task travels as text, since unified-planning's reader takes longer than most searches.
         verdict = self.solve(Problem("emitted-files")).status
         log, plan = self._log, self._plan
-        proven = optimal or log.exhausted
+        # An anytime search that ends by itself has exhausted all cheaper paths, reopening states.
+        proven = optimal or (log.exhausted and self._finished.code == 0)
         if plan is not None:
             status = Status.OPTIMAL if proven and not self._finished.timed_out else Status.FEASIBLE
         else:
@@ -67,14 +65,12 @@ class OnOurFiles:
         return PlanGenerationResult(verdict, None, type(self).__name__)
 
     def _failure(self, verdict: Any) -> Status:
-        finished, memory = self._finished, self._budget.memory
+        finished = self._finished
         if verdict is PlanGenerationResultStatus.TIMEOUT:
             return Status.TIMEOUT
         if verdict is PlanGenerationResultStatus.UNSOLVABLE_PROVEN or self._log.exhausted:
             return Status.UNSOLVABLE
-        if verdict is PlanGenerationResultStatus.MEMOUT or _OUT_OF_MEMORY.search(finished.log):
-            return Status.MEMOUT
-        if memory is not None and memory < _TOO_LITTLE_TO_START:
+        if verdict is PlanGenerationResultStatus.MEMOUT or ran_out_of_memory(finished, self._budget):
             return Status.MEMOUT
         if verdict is PlanGenerationResultStatus.UNSUPPORTED_PROBLEM:
             raise UnsupportedTaskError(f"the planner does not support this task: {_complaint(finished)}")
@@ -99,7 +95,7 @@ class _SearchLog:
             self.f_value, self.expanded = int(match[1]), int(match[2])
         elif match := re.search(r"\] Search time: ([\d.e+-]+)s", line):
             self.search_seconds = float(match[1])
-        elif "Completely explored state space" in line:
+        elif "Completely explored state space" in line or "Search terminated -- no plan" in line:
             self.exhausted = True
         elif (match := re.search(r"\] Plan cost: (\d+)", line)) and self._best_cost != int(match[1]):
             self._best_cost = int(match[1])

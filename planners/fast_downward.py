@@ -13,9 +13,19 @@ class _FastDownward(OnOurFiles, FastDownwardPDDLPlanner):
 
 
 def run_fast_downward(
-    task: PddlTask, preset: str, budget: Budget, on_plan: OnPlan | None = None
+    task: PddlTask, preset: str, budget: Budget, on_plan: OnPlan | None = None, invariants: bool = True
 ) -> PlannerRun:
-    """No path that the search can generate may cost more than `classical.MAX_PATH_COST`."""
+    """No path that the search can generate may cost more than `classical.MAX_PATH_COST`.
+
+    With `invariants`, the translator can turn an unconditional delete into a conditional one, which LM-cut
+    refuses.
+    """
     chosen = PRESETS[preset]
-    engine = _FastDownward(fast_downward_alias=chosen.alias, fast_downward_search_config=chosen.search)
+    engine = _FastDownward(
+        fast_downward_alias=chosen.alias,
+        fast_downward_search_config=chosen.search,
+        fast_downward_translate_options=None
+        if invariants
+        else ["--invariant-generation-max-candidates", "0"],
+    )
     return engine.run(task, budget, chosen.admissible, on_plan)

@@ -1,6 +1,7 @@
 """External programs, run under a budget in a private folder."""
 
 import os
+import re
 import select
 import subprocess
 import sys
@@ -16,6 +17,11 @@ from .budget import Budget
 _KEPT_LINES = 200
 _POLL_SECONDS = 0.1
 _LONGEST_LINE = 2**16
+_TOO_LITTLE_TO_START = 64 * 2**20
+_OUT_OF_MEMORY = re.compile(
+    r"MemoryError|bad_alloc|(Cannot|Failed to) allocate memory|failed to map segment|[Oo]ut of memory"
+    r"|Memory allocation still failed"
+)
 
 
 @dataclass(frozen=True)
@@ -27,6 +33,12 @@ class Finished:
     @property
     def last_line(self) -> str:
         return next((line.strip() for line in reversed(self.log.splitlines()) if line.strip()), "no output")
+
+
+def ran_out_of_memory(finished: Finished, budget: Budget) -> bool:
+    """Whether memory is the likely reason for a run that failed."""
+    starved = budget.memory is not None and budget.memory < _TOO_LITTLE_TO_START
+    return starved or bool(_OUT_OF_MEMORY.search(finished.log))
 
 
 @contextmanager

@@ -13,6 +13,37 @@ def read_problem(task: PddlTask) -> Any:
     return PDDLReader().parse_problem_string(task.domain, task.problem)
 
 
+def with_integer_costs(problem: Any) -> Any:
+    """The reader types every function as real, and most engines then refuse the task. Ours are all costs."""
+    from unified_planning.model import Fluent, Problem
+    from unified_planning.model.metrics import MinimizeActionCosts
+
+    integer = problem.environment.type_manager.IntType()
+    reals = [fluent for fluent in problem.fluents if fluent.type.is_real_type()]
+    retyped = {fluent: Fluent(fluent.name, integer, fluent.signature) for fluent in reals}
+    if not retyped:
+        return problem
+
+    def whole(term: Any) -> Any:
+        if term.is_fluent_exp():
+            return retyped.get(term.fluent(), term.fluent())(*term.args)
+        return int(term.constant_value()) if term.is_real_constant() else term
+
+    copy = Problem(problem.name)
+    for fluent in problem.fluents:
+        copy.add_fluent(retyped.get(fluent, fluent), default_initial_value=0 if fluent in retyped else False)
+    copy.add_objects(problem.all_objects)
+    copy.add_actions(problem.actions)
+    for fact, value in problem.explicit_initial_values.items():
+        copy.set_initial_value(whole(fact), whole(value))
+    for goal in problem.goals:
+        copy.add_goal(goal)
+    for metric in problem.quality_metrics:
+        costs = {action: whole(metric.get_action_cost(action)) for action in problem.actions}
+        copy.add_quality_metric(MinimizeActionCosts(costs, default=0))
+    return copy
+
+
 def validated_cost(task: PddlTask, plan: Sequence[str]) -> int:
     """The cost of a valid plan. Any other raises EngineError."""
     from unified_planning.engines import SequentialPlanValidator, ValidationResultStatus

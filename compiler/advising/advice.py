@@ -6,7 +6,7 @@ from dataclasses import replace
 from ..domain import Advice
 from ..errors import InputError, LimitError, shown
 from ..options import Options
-from .description import listing
+from .description import listing, percentage
 from .model import Curriculum
 from .names import CourseNames
 from .solving import solve_curriculum
@@ -37,7 +37,7 @@ def advise_student(
     lines = (
         f"Semester {semester} of {curriculum.horizon}: take {listing(result.first_semester)}.{why}",
         f"Expected remaining cost: {0 - result.value:,.2f} ({proof}).",
-        f"Chance of graduating in time: {result.graduation_chance:.1%}.",
+        f"Chance of graduating in time: {percentage(result.graduation_chance)}.",
     )
     return Advice(keys, "\n".join(lines))
 

@@ -39,10 +39,15 @@ def _course_table(result: Result) -> str:
 
 def _explanations(result: Result) -> Iterator[str]:
     yield f"The policy starts with {listing(result.first_semester)}, and adapts as the grades come in."
-    yield f"It graduates in time with chance {result.graduation_chance:.1%}.\n"
+    yield f"It graduates in time with chance {percentage(result.graduation_chance)}.\n"
     proof = "the cheapest plan" if result.plan_optimal else "this plan"
     yield f"plan_cost {result.plan_cost:12.4f}  expected cost of {proof}: one course a semester, no horizon"
     yield f"estimate  {result.estimate:12.4f}  that cost over the slots, capped: an estimate and no bound"
+
+
+def percentage(chance: float) -> str:
+    """Never rounds a risk away."""
+    return "above 99.9%" if 0.999 < chance < 1 else "below 0.1%" if 0 < chance < 0.001 else f"{chance:.1%}"
 
 
 def listing(names: Sequence[str]) -> str:

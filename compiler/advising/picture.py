@@ -22,6 +22,10 @@ _STYLES = {
 _MOST_LABELS = 400  # beyond this, courses are dots
 _LONGEST_LABEL = 22
 _SWEEPS = 4
+_SAGS = (0, 0.25, -0.25, 0.5, -0.5, 0.75, -0.75)  # in rows
+_LONGEST_ROUTED = 20  # columns
+
+Point = tuple[float, float]
 
 
 def draw_curriculum(curriculum: Curriculum, chosen: Collection[str]) -> Figure:
@@ -43,7 +47,7 @@ def draw_curriculum(curriculum: Curriculum, chosen: Collection[str]) -> Figure:
     axes.set_title(curriculum.name, parse_math=False)
     for used, colour, width in ((False, "#d5d5d5", 0.6), (True, "#12436d", 1.2)):
         lines = [
-            _curve(place[other], place[course.name])
+            _curve(place[other], place[course.name], columns)
             for course in curriculum.courses
             for other in course.prerequisites
             if used == (course.name in chosen and (other in chosen or kinds[other] == "passed"))
@@ -99,11 +103,25 @@ def _heights(column: list[str]) -> dict[str, float]:
     return {name: row - (len(column) - 1) / 2 for row, name in enumerate(column)}
 
 
-def _curve(start: tuple[float, float], end: tuple[float, float]) -> list[tuple[float, float]]:
-    """An edge that spans columns sags, or it would seem to join the courses that it passes."""
-    sag = 0.5 if end[0] - start[0] > 1 else 0
-    shares = [step / 12 for step in range(13)] if sag else [0, 1]
-    return [
-        (start[0] + t * (end[0] - start[0]), start[1] + t * (end[1] - start[1]) + sag * 4 * t * (1 - t))
-        for t in shares
-    ]
+def _curve(start: Point, end: Point, columns: list[list[str]]) -> list[Point]:
+    """An edge that spans columns bends between their courses, or it would seem to join them."""
+    span = round(end[0] - start[0])
+
+    def point(share: float, sag: float) -> Point:
+        return start[0] + share * span, start[1] + share * (end[1] - start[1]) + sag * 4 * share * (1 - share)
+
+    def clearance(sag: float) -> float:
+        crossed = (
+            (point(step / span, sag)[1], len(columns[round(start[0]) + step])) for step in range(1, span)
+        )
+        return min(_distance_to_courses(height, count) for height, count in crossed)
+
+    if not 1 < span <= _LONGEST_ROUTED:
+        return [start, end]
+    sag = max(_SAGS, key=lambda sag: min(clearance(sag), 0.4))
+    return [point(step / 16, sag) for step in range(17)]
+
+
+def _distance_to_courses(height: float, count: int) -> float:
+    row = height + (count - 1) / 2
+    return abs(row - min(max(round(row), 0), count - 1))

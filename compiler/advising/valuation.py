@@ -39,7 +39,7 @@ def prepare_bound(task: CourseTask, budget: Budget) -> Groundwork:
     seconds = min(_SECONDS_FOR_BOUND, budget.remaining() * _SHARE_FOR_BOUND)
     courses = select_courses(shared, budget.capped(seconds / 2)).courses
     if courses is None:
-        return Groundwork((), 0.0)
+        return Groundwork((), -curriculum.idle_value)  # nobody can graduate
     return Groundwork(courses, cost_bound(curriculum, courses, budget.capped(seconds / 2)))
 
 

@@ -1,0 +1,45 @@
+import pytest
+
+from planc import EngineError
+from planc.planners.budget import Budget
+from planc.planners.classical import PddlTask
+from planc.planners.fast_downward import run_fast_downward
+from planc.planners.presets import PRESETS
+from planc.planners.validation import check_plan
+
+ROADS = """(define (domain roads) (:requirements :strips :action-costs)
+  (:predicates (in ?a) (road ?a ?b) (air ?a ?b)) (:functions (total-cost))
+  (:action drive :parameters (?a ?b) :precondition (and (in ?a) (road ?a ?b))
+    :effect (and (not (in ?a)) (in ?b) (increase (total-cost) 2)))
+  (:action fly :parameters (?a ?b) :precondition (and (in ?a) (air ?a ?b))
+    :effect (and (not (in ?a)) (in ?b) (increase (total-cost) 5))))"""
+
+
+def trip(goal):
+    init = "(in a) (road a b) (road b c) (air a c) (= (total-cost) 0)"
+    problem = f"(:objects a b c) (:init {init}) (:goal {goal}) (:metric minimize (total-cost))"
+    return PddlTask(ROADS, f"(define (problem trip) (:domain roads) {problem})")
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+def test_optimal_is_said_only_of_the_cheapest_plan(preset):
+    run = run_fast_downward(trip("(in c)"), preset, Budget())
+    assert run.status == ("feasible" if preset.startswith("ff") else "optimal")
+    assert run.status == "feasible" or (run.plan, run.cost) == (("(drive a b)", "(drive b c)"), 4)
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+def test_unsolvable_is_a_result(preset):
+    assert run_fast_downward(trip("(and (in a) (in c))"), preset, Budget()).status == "unsolvable"
+
+
+def test_too_little_memory_is_a_result():
+    assert run_fast_downward(trip("(in c)"), "lmcut", Budget(memory=8 * 2**20)).status == "memout"
+
+
+@pytest.mark.parametrize(
+    ("plan", "complaint"), [(["(drive b c)"], "failed validation"), (["(fly a c)"], "validator found 5")]
+)
+def test_the_validator_catches_wrong_plans_and_costs(plan, complaint):
+    with pytest.raises(EngineError, match=complaint):
+        check_plan(trip("(in c)"), plan, 4)
