@@ -188,7 +188,7 @@ class _Reader:
                 if neighbour and not self._holds(predicate, neighbour, name):
                     message = f"expected ({predicate} {neighbour} {name}) for these neighbours, found none"
                     raise self.source.error(message, self.sections[":init"].line)
-        return positions
+        return {name: positions[name] for name in names}  # these words carry the line that declares them
 
     def _grid(self, symbols: dict[Cell, str]) -> list[str]:
         """Holes in the grid are blocked."""

@@ -1,0 +1,114 @@
+"""The figures for tile paths in docs/results.md. Exits 1 if a target or a known optimum is missed."""
+
+import argparse
+import json
+import sys
+import tempfile
+from pathlib import Path
+
+from measure import measure_planc, print_table
+
+import planc
+from planc.tiles.generator import generate_board
+
+BOARDS = [f"tiles/{number:02}" for number in range(1, 6)]
+EXAMPLES = Path(__file__).parents[1] / "examples"
+MAX_EXPANDED, MAX_SECONDS, MAX_MEGABYTES, MIN_SPEEDUP, LARGE_SECONDS = 2000, 4, 300, 100, 60
+
+
+def boards(_):
+    """The five published boards and the three random ones, each as a whole process."""
+    rows, met = [], True
+    runs = [(name, engine) for engine in ("fast-downward", "milp") for name in BOARDS]
+    runs += [(EXAMPLES / f"tiles-{size}x{size}.toml", "milp") for size in (6, 8, 12)]
+    for name, engine in runs:
+        run = measure_planc("solve", name, "--engine", engine, "--json")
+        [record] = run.records
+        met &= record["status"] == "optimal" and run.seconds <= LARGE_SECONDS
+        if engine == "fast-downward":
+            met &= record["expanded"] <= MAX_EXPANDED
+            met &= run.seconds <= MAX_SECONDS and run.megabytes <= MAX_MEGABYTES
+        label = name if name in BOARDS else name.name
+        figures = (f"{record['search_seconds']:.2f}", f"{run.seconds:.1f}", f"{run.megabytes:.0f}")
+        rows.append((label, engine, record["value"], record["expanded"] or "", *figures))
+    print_table(("Board", "Engine", "Cost", "Expanded", "Search (s)", "Process (s)", "Peak (MB)"), rows)
+    return met
+
+
+def literal(arguments):
+    """Both encodings of one board, with A* and LM-cut."""
+    slow, fast = (planc.solve(arguments.board, encoding=encoding) for encoding in ("literal", "compact"))
+    print_table(
+        ("Encoding", "Cost", "Expanded", "Search (CPU s)"),
+        (
+            (encoding, result.value, f"{result.expanded:,}", f"{result.search_seconds:.2f}")
+            for encoding, result in (("literal", slow), ("compact", fast))
+        ),
+    )
+    print(f"Ratio of search times: {slow.search_seconds / fast.search_seconds:.0f}")
+    return slow.value == fast.value and slow.search_seconds >= MIN_SPEEDUP * fast.search_seconds
+
+
+def planners(_):
+    """The paper's comparison of planners, on the compact encoding."""
+    rows = []
+    for planner in ("lama", "ff-greedy", "hmax", "lmcut"):
+        for name in BOARDS:
+            news = []
+            result = planc.solve(name, planner=planner, notify=news.append)
+            costs = ", ".join(line.split()[-1] for line in news) or result.value
+            rows.append((planner, name, costs, f"{result.expanded:,}", f"{result.search_seconds:.3f}"))
+    print_table(("Planner", "Board", "Plan costs", "Expanded", "Search (CPU s)"), rows)
+    return True
+
+
+def sizes(arguments):
+    """Ever larger square boards with 3 gold and 3 silver cells, until one is not solved in 60 s."""
+    rows = []
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "board.toml"
+        for size in arguments.sizes:
+            path.write_text(generate_board(size, size, 3, 3, 0, True, 0))
+            run = measure_planc(
+                "solve", path, "--engine", arguments.engine, "--time-limit", LARGE_SECONDS, "--json"
+            )
+            [record] = run.records
+            figures = (record["status"], record["value"], record["lower"], f"{run.seconds:.1f}")
+            rows.append((arguments.engine, f"{size}x{size}", *figures, f"{run.megabytes:.0f}"))
+            if record["status"] != "optimal":
+                break
+    print_table(("Engine", "Size", "Status", "Cost", "Lower bound", "Process (s)", "Peak (MB)"), rows)
+    return True
+
+
+def reference(arguments):
+    """Checks a folder's optima.json; boardN.toml is also solved from problemN.pddl, and by both engines."""
+    rows = []
+    for name, optimum in json.loads((arguments.folder / "optima.json").read_text())["optimum"].items():
+        published = name.startswith("board")
+        files = [name, name.replace("board", "problem").replace(".toml", ".pddl")] if published else [name]
+        for file in files:
+            for engine in ("fast-downward", "milp") if published else ("milp",):
+                result = planc.solve(arguments.folder / file, engine=engine)
+                rows.append((file, engine, result.status, result.value, optimum))
+    print_table(("File", "Engine", "Status", "Cost", "Known optimum"), rows)
+    return all(status == "optimal" and value == optimum for _, _, status, value, optimum in rows)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    commands = parser.add_subparsers(required=True)
+    parsers = {}
+    for command in (boards, literal, planners, sizes, reference):
+        parsers[command] = commands.add_parser(command.__name__, help=command.__doc__)
+        parsers[command].set_defaults(run=command)
+    parsers[literal].add_argument("--board", default="tiles/04")
+    parsers[sizes].add_argument("engine", choices=("fast-downward", "milp"))
+    parsers[sizes].add_argument("sizes", type=int, nargs="+")
+    parsers[reference].add_argument("folder", type=Path)
+    arguments = parser.parse_args()
+    return 0 if arguments.run(arguments) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
