@@ -5,7 +5,7 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -39,8 +39,18 @@ def measure_planc(*arguments: object) -> Measured:
     return measure(sys.executable, "-m", "planc", *arguments)
 
 
+def markdown_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    return "".join(_table_lines(header, rows))
+
+
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    print("| " + " | ".join(header) + " |\n|" + "---|" * len(header), flush=True)
-    for row in rows:
-        print("| " + " | ".join(map(str, row)) + " |", flush=True)
+    """Row by row, as each is measured."""
+    for line in _table_lines(header, rows):
+        print(line, end="", flush=True)
     print()
+
+
+def _table_lines(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Iterator[str]:
+    yield "| " + " | ".join(header) + " |\n|" + "---|" * len(header) + "\n"
+    for row in rows:
+        yield "| " + " | ".join(map(str, row)) + " |\n"

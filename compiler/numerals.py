@@ -10,6 +10,7 @@ _NUMBER = re.compile(
     re.ASCII,
 )
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_LOOK_ALIKES = str.maketrans("−–’０１２３４５６７８９．，－％", "--'0123456789.,-%")
 _LONGEST = 60
 
 
@@ -19,7 +20,7 @@ class AmbiguousNumberError(ValueError):
 
 def decimal_mark_of(cells: Iterable[str], default: str | None) -> str | None:
     """The decimal mark that the unambiguous cells use; None if they disagree."""
-    marks = set()
+    marks: set[str] = set()
     for cell in cells:
         if match := _match(cell):
             readable = [mark for mark in ".," if _plain(match["digits"], mark) is not None]
@@ -47,7 +48,8 @@ def parse_number(text: str, decimal_mark: str | None, high: float) -> float | No
 def _match(text: str) -> re.Match[str] | None:
     if len(text) > _LONGEST:
         return None
-    return _NUMBER.fullmatch(text.replace("−", "-").replace("’", "'").removeprefix("'"))
+    text = text.translate(_LOOK_ALIKES).removeprefix("'")
+    return _NUMBER.fullmatch(re.sub(r"^\((.*)\)$|^(.*)-$", r"-\1\2", text))  # accountants' negatives
 
 
 def _plain(digits: str, mark: str) -> str | None:

@@ -21,6 +21,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+# cp1252 decodes almost anything. An accented letter in UTF-8, or four in a row, shows a wrong guess.
+_NOT_WESTERN = re.compile(rb"\xc3[\x80-\xbf]|[\xc0-\xff]{4}|[\xb0-\xff]{6}")
 # Marks left by joined files, zero-width spaces and no-break spaces are invisible in an editor.
 _INVISIBLE = {0xFEFF: None, 0x200B: None, 0xA0: " ", 0x202F: " "}
 
@@ -75,6 +77,9 @@ def _decode(data: bytes, name: str) -> str:
             text = data.decode(encoding)
         except UnicodeDecodeError:
             continue
+        if encoding == "cp1252" and (odd := _NOT_WESTERN.search(data)):
+            message = "expected UTF-8, UTF-16 or cp1252, found another encoding or a mix: save it as UTF-8"
+            raise InputError(message, name, data.count(b"\n", 0, odd.start()) + 1)
         if "\0" not in text:
             text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
             return unicodedata.normalize("NFC", text.translate(_INVISIBLE))

@@ -82,11 +82,15 @@ class Table:
         for line, cells in _records(source, delimiter):
             if line <= header_line or _is_filler(cells) or cells == header:
                 continue
+            if len(cells) == 1:
+                raise source.error(f"expected {width} cells, found only {shown(cells[0])}", line)
             if any(cells[width:]):
                 hint = f"put quotes around a cell that holds {shown(delimiter)}"
                 raise source.error(f"expected {width} cells, found {len(cells)}: {hint}", line)
             cells += [""] * (width - len(cells))
             self.rows.append(Row(self, line, {name: cells[place] for name, place in places.items()}))
+        if self.rows and _is_total(self.rows[-1], numeric):
+            self.rows.pop()
         numbers = (row.cells.get(column, "") for row in self.rows for column in numeric)
         self.decimal_mark = decimal_mark_of(numbers, default="." if delimiter == "," else None)
 
@@ -103,7 +107,13 @@ def _column_name(cell: str) -> str:
 
 
 def _is_filler(cells: list[str]) -> bool:
-    return not any(cells) or (cells[0].startswith("# ") and not any(cells[1:]))
+    """Empty, a rule such as "-----", or a remark after "#"."""
+    return not any(cells[1:]) and not re.match(r"(?!#\s).*\w", "".join(cells[:1]), re.DOTALL)
+
+
+def _is_total(row: Row, numeric: Sequence[str]) -> bool:
+    words = [cell.casefold() for column, cell in row.cells.items() if cell and column not in numeric]
+    return words in (["total"], ["totals"], ["grand total"])
 
 
 def _find_header(source: Source, required: Sequence[str]) -> tuple[str, int, list[str]]:

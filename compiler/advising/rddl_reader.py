@@ -1,5 +1,6 @@
 """Academic Advising instances in RDDL, of either edition."""
 
+from collections.abc import Mapping
 from typing import Any, Literal
 
 from .. import rddl
@@ -51,7 +52,9 @@ def read_rddl(source: Source) -> Curriculum:
             fields[name]["prerequisites"].append(fact.arguments[0])
     for fact in instance.init_state:
         fields[fact.arguments[0]][fact.name] = instance.truth(fact)
-    common_fees = {field: common[fluent] for fluent, field in _FEES.items() if fluent in common}
+    common_fees: dict[str, Any] = {
+        field: common[fluent] for fluent, field in _FEES.items() if fluent in common
+    }
     courses = []
     for name, own in fields.items():
         prior = priors.get(("PRIOR_PROB_PASS" if own["prerequisites"] else "PRIOR_PROB_PASS_NO_PREREQ", name))
@@ -64,7 +67,11 @@ def read_rddl(source: Source) -> Curriculum:
 
 
 def _check_facts(
-    source: Source, facts: tuple[rddl.Fact, ...], what: str, arities: dict[str, tuple[int, ...]], courses: Any
+    source: Source,
+    facts: tuple[rddl.Fact, ...],
+    what: str,
+    arities: Mapping[str, tuple[int, ...]],
+    courses: Any,
 ) -> None:
     for fact in facts:
         if fact.name not in arities:

@@ -16,7 +16,7 @@ REPORT_FILE = "report.html"
 
 
 def write_report(store: Store) -> None:
-    rows = [row | {"configuration": configuration_label(row)} for row in store.sorted_rows()]
+    rows: list[Record] = [row | {"configuration": configuration_label(row)} for row in store.sorted_rows()]
     by_configuration = dict(sorted(_grouped(rows, lambda row: row["configuration"]).items()))
     by_input = _grouped(rows, lambda row: row["input"]).values()
     answered = _grouped(

@@ -63,9 +63,12 @@ def configurations(
         for name in given:
             if name not in known:
                 raise InputError(expected_one_of(what, name, dict.fromkeys(known)))
+    default: Sequence[str | None] = [None]
     return [
         replace(common, engine=engine, encoding=encoding, planner=planner)
-        for engine, encoding, planner in product(engines or ["auto"], encodings or [None], planners or [None])
+        for engine, encoding, planner in product(
+            engines or ["auto"], encodings or default, planners or default
+        )
     ]
 
 

@@ -37,11 +37,11 @@ def test_any_encoding_and_line_end(tmp_path, encoding, line_end):
     "text",
     [
         "Plan 2026;;;;\n;;;;\nCourse;Prerequisites;Required;Pass probability;Cost (€)\n"
-        'Álgebra 1;;;0,8;1.200,50 €\ntake;none;No;;\nLogic;"álgebra  1; TAKE";x;25 %;\n;;;;\n',
+        'Álgebra 1;;;0,8;1.200,50 €\ntake;none;No;;\nLogic;"álgebra  1; TAKE";x;25 %;\n;;;;\nTotal;;;1,05;1.200,50\n',
         "sep=\t\nnotes\tcost\trequired\tcourse\tpass-probability [%]\tprerequisites\n"
         "hard\t$1,200.50\tFALSE\tÁlgebra 1\t80\t-\n\t\t0\ttake\n\t\tTRUE\tLogic\t25\tÁlgebra 1 + take\n",
         HEADER
-        + "Álgebra 1 , , N , 8e-1 , 1200.5 ,,\n\n# a remark\ntake\n"
+        + "Álgebra 1 , , N , 8e-1 , 1200.5 ,,\n\n# a remark\n-----\ntake,\n"
         + HEADER
         + 'Logic, "Álgebra 1\ntake", Yes, .25',
     ],
@@ -78,6 +78,7 @@ def test_the_file_decides_what_a_mark_means(rows, fee):
         (HEADER + "a,,maybe,0.5", "c.csv:2: expected yes or no under required"),
         (HEADER + "a,,x,0,5,1", "c.csv:2: expected 5 cells, found 6"),
         (HEADER + "a,,x\na,,x", "c.csv:3: expected each course once.*line 2"),
+        (HEADER + "a,,x\nExported on Monday", "c.csv:3: expected 5 cells, found only"),
         (HEADER + ",,x", "c.csv:2: expected a name"),
         (HEADER + 'a,,x,0.5,"1\nb,,x', "c.csv:2: expected a closing quote"),
         (HEADER, "expected courses below the header"),
@@ -90,6 +91,13 @@ def test_the_file_decides_what_a_mark_means(rows, fee):
 def test_mistakes_are_named(text, complaint):
     with pytest.raises(planc.InputError, match=complaint):
         read(text)
+
+
+@pytest.mark.parametrize("name", ["Алгебра".encode("cp1251"), "Á".encode() + b"\xe9"])
+def test_other_encodings_are_not_guessed(tmp_path, name):
+    (tmp_path / "c.csv").write_bytes(HEADER.encode() + name + b",,x")
+    with pytest.raises(planc.InputError, match=r"c\.csv:2: .*save it as UTF-8"):
+        planc.load(tmp_path / "c.csv")
 
 
 @settings(max_examples=300)

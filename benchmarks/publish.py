@@ -1,0 +1,114 @@
+"""Recomputes compiler/published.jsonl, each line by its own command, and rewrites its tables in the docs.
+
+Lines marked "long" are kept as they are, unless --long is given.
+"""
+
+import argparse
+import json
+import re
+import shlex
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from measure import markdown_table, measure_planc
+
+from planc import __version__
+from planc.output import write_file
+
+ROOT = Path(__file__).resolve().parent.parent
+PUBLISHED = ROOT / "compiler" / "published.jsonl"
+RESULTS_PAGE = ROOT / "docs" / "results.md"
+LITERATURE = json.loads((ROOT / "benchmarks" / "literature.json").read_text(encoding="utf-8"))
+
+Line = dict[str, Any]
+_KEPT = ("instance", "domain", "status", "objective", "value", "stderr", "lower", "upper", "simulated_bound")
+
+
+def published_line(record: Line, command: str, long: bool, cpu_seconds: float, megabytes: float) -> Line:
+    return {
+        **{key: record[key] for key in _KEPT},
+        "command": command,
+        "long": long,
+        "cpu_seconds": round(cpu_seconds, 1),
+        "megabytes": round(megabytes),
+        "planc": __version__,
+        "format_version": record["format_version"],
+    }
+
+
+def recomputed(line: Line) -> Line:
+    run = measure_planc(*shlex.split(line["command"])[1:])
+    if run.code:
+        sys.exit(f"exit code {run.code} from: {line['command']}")
+    [record] = run.records
+    print(f"{line['instance']}: {record['status']}, {record['value']:.4f}, {run.seconds:.0f} s", flush=True)
+    return published_line(record, line["command"], line["long"], run.cpu_seconds, run.megabytes)
+
+
+def page_with_tables(page: str, lines: list[Line]) -> str:
+    cost = ("CPU seconds", "Peak MB")
+    tables = {
+        "advising": markdown_table(
+            ("Instance", "Optimum, or its bounds", "Gap %", "Policy", "Thesis", "Best IPC planner", *cost),
+            _advising_rows(lines),
+        ),
+        "dice-2018": markdown_table(("Instance", "Optimum", "Thesis", *cost), _dice_rows(lines)),
+    }
+    marked = re.compile(r"(<!-- table: (\S+) -->\n).*?(<!-- end of table -->)", re.DOTALL)
+    return marked.sub(lambda found: f"{found[1]}{tables[found[2]]}\n{found[3]}", page)
+
+
+def _advising_rows(lines: list[Line]) -> Iterator[tuple[object, ...]]:
+    for line in (line for line in lines if line["domain"] == "advising"):
+        gap = 100 * (line["upper"] - line["lower"]) / abs(line["lower"])
+        policy = "optimal" if line["status"] == "optimal" else f"{line['value']:.2f}"
+        others = (LITERATURE[column].get(line["instance"], "") for column in ("thesis", "best_ipc_planner"))
+        yield line["instance"], _optimum(line, 4), f"{gap:.1f}", policy, *others, *_cost(line)
+
+
+def _dice_rows(lines: list[Line]) -> Iterator[tuple[object, ...]]:
+    for line in (line for line in lines if line["domain"] == "dice"):
+        yield line["instance"], _optimum(line, 2), LITERATURE["thesis"][line["instance"]], *_cost(line)
+
+
+def _optimum(line: Line, digits: int) -> str:
+    if line["status"] == "optimal":
+        return f"**{line['value']:.{digits}f}**"
+    return f"{line['lower']:.2f} to {line['upper']:.2f}"
+
+
+def _cost(line: Line) -> tuple[str, str]:
+    return f"{line['cpu_seconds']:,.0f}{'*' * line['long']}", f"{line['megabytes']:,}"
+
+
+def read_lines() -> list[Line]:
+    return [json.loads(text) for text in PUBLISHED.read_text(encoding="utf-8").splitlines()]
+
+
+def save(lines: list[Line]) -> None:
+    write_file(PUBLISHED, "".join(json.dumps(line) + "\n" for line in lines))
+    write_file(RESULTS_PAGE, page_with_tables(RESULTS_PAGE.read_text(encoding="utf-8"), lines))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--long", action="store_true", help="also recompute the long runs")
+    parser.add_argument("instances", nargs="*", help="recompute these alone, long or not")
+    arguments = parser.parse_args()
+    lines = read_lines()
+    for name in set(arguments.instances) - {line["instance"] for line in lines}:
+        parser.error(f"{name} has no published line")
+    for place, line in enumerate(lines):
+        if (
+            line["instance"] in arguments.instances
+            if arguments.instances
+            else arguments.long or not line["long"]
+        ):
+            lines[place] = recomputed(line)
+            save(lines)  # after each, so that an interruption loses nothing
+
+
+if __name__ == "__main__":
+    main()

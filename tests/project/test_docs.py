@@ -1,0 +1,74 @@
+"""Runs every sh and python block of each page, in order, in a folder that holds only examples/.
+
+A comment before a block adapts it: `test with: OLD => NEW ;; OLD => NEW` swaps in a small input, and
+`file: NAME` saves the block under that name.
+"""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from planc.cli.main import build_app
+
+from . import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"((?:^<!--.*-->\n+)*)^```(\w*)\n((?s:.*?))^```$", re.MULTILINE)
+# The README's set-up would install everything again, so make is only asked what it would do.
+SHELL_PRELUDE = f'set -euo pipefail\nmake() {{ command make -n -C "{ROOT}" "$@"; }}\n'
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+def adapted(code, comments):
+    for swaps in re.findall(r"test with: (.*?) ?-->", comments):
+        for swap in swaps.split(";;"):
+            old, new = (side.strip() for side in swap.split("=>"))
+            assert old in code
+            code = code.replace(old, new)
+    return code
+
+
+@each_page
+def test_the_examples_run(page, tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+
+    def run(*command):
+        done = subprocess.run(
+            command, cwd=tmp_path, env=environment, input="", capture_output=True, text=True
+        )
+        assert done.returncode == 0, f"{command[-1]}\n{done.stderr}"
+
+    program = []  # a page's Python blocks continue one another
+    for comments, language, code in BLOCK.findall(page.read_text()):
+        assert language, f"a block does not say its language:\n{code}"
+        if file := re.search(r"file: (\S+)", comments):
+            (tmp_path / file[1]).write_text(code)
+        elif language == "sh":
+            run("bash", "-c", SHELL_PRELUDE + adapted(code, comments))
+        elif language == "python":
+            program.append(adapted(code, comments))
+    if program:
+        run(sys.executable, "-c", "\n".join(program))
+
+
+@each_page
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", BLOCK.sub("", page.read_text())):
+        file = page.parent / target if target else page
+        assert file.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", file.read_text().lower(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", heading).replace(" ", "-") for heading in headings]
+
+
+def test_the_readme_lists_every_page_and_the_manual_every_command():
+    readme, manual = PAGES[0].read_text(), (ROOT / "docs" / "commands.md").read_text()
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+    commands = [command.name or command.callback.__name__ for command in build_app().registered_commands]
+    assert [name for name in commands if f"`planc {name}" not in manual] == []

@@ -1,0 +1,36 @@
+import importlib
+import json
+
+import pytest
+
+from planc import catalogue
+from planc.scoring.references import PUBLISHED_VALUES
+
+from ..advising.known import KNOWN
+from . import ROOT
+
+LINES = {line["instance"]: line for line in map(json.loads, PUBLISHED_VALUES.read_text().splitlines())}
+
+
+def test_every_competition_instance_has_a_line_and_its_command():
+    assert sorted(LINES) == sorted(name for name in catalogue.INSTANCES if not name.startswith("tiles"))
+    assert all(line["command"].startswith(f"planc solve {name} ") for name, line in LINES.items())
+    assert all(line["lower"] <= line["value"] <= line["upper"] for line in LINES.values())
+
+
+@pytest.mark.parametrize("name", [name for name, known in KNOWN.items() if known.optimum])
+def test_independent_optima_agree(name):
+    assert LINES[name]["lower"] == LINES[name]["upper"] == pytest.approx(KNOWN[name].optimum, abs=1e-4)
+
+
+def test_the_docs_tables_show_the_published_values(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "benchmarks")
+    page = (ROOT / "docs" / "results.md").read_text()
+    assert all(f"| {name} |" in page for name in LINES)
+    assert importlib.import_module("publish").page_with_tables(page, list(LINES.values())) == page
+
+
+def test_only_scoring_reads_them():
+    sources = [*(ROOT / "compiler").rglob("*.py"), *(ROOT / "planners").rglob("*.py")]
+    readers = {path.parent.name for path in sources if "published.jsonl" in path.read_text()}
+    assert readers == {"scoring"}
