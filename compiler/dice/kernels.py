@@ -21,8 +21,14 @@ from .lanes import (
 from .scoring import Floats, Ints
 from .sections import Moves
 
-_kernel = njit(cache=True, nogil=True, error_model="numpy")
 _step = njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, error_model="numpy")
+
+
+def _kernel(function: Any) -> Any:
+    try:
+        return njit(function, cache=True, nogil=True, error_model="numpy")
+    except RuntimeError:  # no folder for numba's cache can be written
+        return njit(function, nogil=True, error_model="numpy")
 
 
 class Steps(NamedTuple):
