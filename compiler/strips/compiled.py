@@ -9,7 +9,6 @@ from ..compiled import Compiled
 from ..errors import InputError
 from ..planners.classical import step_words
 from ..result import Result, Status
-from .costs import without_costs
 from .formulas import Words, bracketed
 from .passes import Form, compile_task
 from .reader import parse_text
@@ -26,19 +25,19 @@ class CompiledTask(Compiled):
     model: Task = field(repr=False)  # what the PDDL text says
     answer: Answer = field(repr=False)  # for a plan of the original
 
-    def interpret(self, plan: Sequence[str]) -> Result:
+    def map_back(self, plan: Sequence[str]) -> Result:
         steps = _checked(self.model, plan)[0]
         return self.answer([bracketed(step) for step in self.model.original_plan(steps)])
 
 
-def compile_pddl(task: Task, form: Form, costs: bool = True) -> CompiledTask:
+def compile_pddl(task: Task, form: Form) -> CompiledTask:
     """A user's own task."""
 
     def answer(plan: Sequence[str]) -> Result:
         steps, cost = _checked(task, plan)
         return plan_result(task, "interpret", steps, cost)
 
-    return _compiled(task, form, costs, [f"Compiled by planc from {task.name}."], answer)
+    return _compiled(task, form, [f"Compiled by planc from {task.name}."], answer)
 
 
 def compile_down(compiled: Compiled) -> CompiledTask:
@@ -50,7 +49,7 @@ def compile_down(compiled: Compiled) -> CompiledTask:
         [line.lstrip("; ") for line in heading[0].splitlines()] if heading and heading[0] else ["planc"]
     )
     task = parse_text(compiled.task, compiled.instance)
-    return _compiled(task, Form.STRIPS, True, [f"STRIPS form of: {origin}", *notes], compiled.interpret)
+    return _compiled(task, Form.STRIPS, [f"STRIPS form of: {origin}", *notes], compiled.interpret)
 
 
 def plan_result(
@@ -77,9 +76,8 @@ def as_number(cost: Fraction) -> float:
     return int(cost) if cost.denominator == 1 else float(cost)
 
 
-def _compiled(task: Task, form: Form, costs: bool, notes: list[str], answer: Answer) -> CompiledTask:
+def _compiled(task: Task, form: Form, notes: list[str], answer: Answer) -> CompiledTask:
     model = compile_task(task, form)
-    model = model if costs else without_costs(model)
     text = write_task(model, notes)
     return CompiledTask(
         instance=task.name,

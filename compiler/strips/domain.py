@@ -34,7 +34,7 @@ class PddlDomain(Domain["Task"]):
         """A problem file, whose domain is beside it under one of the names that planners look for."""
         from .reader import parse_task
 
-        path = source.path or Path(source.name)
+        path = Path(source.name)
         for name in (f"{path.stem}-domain.pddl", f"domain-{path.name}", f"domain_{path.name}", "domain.pddl"):
             if path.with_name(name).is_file():
                 return parse_task(Source.read(path.with_name(name)), source)

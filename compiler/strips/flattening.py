@@ -7,7 +7,7 @@ from dataclasses import replace
 from ..planners.budget import Budget
 from .cases import MustSplit, open_conditions, split_into_cases
 from .disjunctions import Stages, count_terms, one_action_per_term
-from .formulas import FALSE, TRUE, all_of, literals, names_of, plain_and_complex
+from .formulas import FALSE, TRUE, all_of, literals, plain_and_complex
 from .limits import MAX_ACTIONS, MAX_CASES, MAX_INSTANCES, MAX_VARIANTS
 from .names import Names
 from .statics import Statics
@@ -70,18 +70,9 @@ class Flattening:
         return cases
 
     def _parameter_worth_fixing(self, action: Action) -> str | None:
-        """The one in most static literals of the parts that multiply, since fixing it decides those."""
+        """Fixing a parameter decides static literals, which helps in the parts that multiply."""
         parts = [*plain_and_complex(action.precondition)[1], *open_conditions(action, self._must_split)]
-        uses = Counter(
-            term
-            for part in parts
-            for literal in literals(part)
-            if self._statics.is_static(literal)
-            for term in literal.arguments
-        )
-        return max(
-            (name for name in names_of(action.parameters) if uses[name]), key=uses.__getitem__, default=None
-        )
+        return self._statics.most_constrained(action, parts)
 
     def _named_apart(self, actions: list[Action]) -> tuple[Action, ...]:
         """An action that stayed whole keeps its name."""

@@ -1,12 +1,13 @@
-"""The passes in order, from a task as read to the form that a planner needs. The optimal cost stays."""
+"""The passes in order, from a task as read to the form that a planner needs."""
 
 from dataclasses import replace
 from enum import IntEnum
 
 from ..planners.budget import Budget
-from .costs import with_plain_costs
+from .costs import with_plain_costs, without_costs
 from .flattening import Flattening
 from .formulas import FALSE, TRUE, plain_and_complex
+from .grounding import with_static_parameters_fixed
 from .names import with_portable_names
 from .negations import Complements
 from .quantifiers import Expansion
@@ -21,6 +22,8 @@ class Form(IntEnum):
     NO_AXIOMS = 1  # no `forall`, and a plain goal: Fast Downward needs no axioms, so h^max is admissible
     FLAT = 2  # no conditional effects either, as LM-cut demands
     STRIPS = 3  # no negation or equality either
+    NO_COSTS = 4  # plans stay valid, but every action counts 1
+    STATICS_FIXED = 5  # partly ground, for pyperplan
 
 
 def compile_task(task: Task, form: Form, budget: Budget | None = None) -> Task:
@@ -33,12 +36,15 @@ def compile_task(task: Task, form: Form, budget: Budget | None = None) -> Task:
         return form >= Form.FLAT or isinstance(effect.change, Increase)
 
     task = _expanded(task, budget)
-    if form is not Form.STRIPS:
+    if form < Form.STRIPS:
         return with_plain_costs(Flattening(task, Statics(task), must_split, budget).flattened())
     complements = Complements(task, Statics(task), budget)
     task = complements.kept_in_step()
     task = Flattening(task, Statics(task), must_split, budget).flattened()
-    return with_plain_costs(complements.put_in_conditions(task))
+    task = with_plain_costs(complements.put_in_conditions(task))
+    if form >= Form.NO_COSTS:
+        task = without_costs(task)
+    return with_static_parameters_fixed(task, budget) if form is Form.STATICS_FIXED else task
 
 
 def _expanded(task: Task, budget: Budget) -> Task:

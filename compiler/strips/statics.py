@@ -1,6 +1,7 @@
 """What the facts that no action changes already decide."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
 
 from .formulas import (
@@ -13,6 +14,7 @@ from .formulas import (
     bind,
     constant,
     is_variable,
+    literals,
     rewrite,
 )
 from .task import Action, Effect, Task
@@ -26,9 +28,6 @@ class Statics:
         for fact in task.init:
             self._facts[fact.predicate].add(fact.arguments)
 
-    def is_static(self, literal: Literal) -> bool:
-        return literal.predicate not in self._changing
-
     def decided(self, literal: Literal) -> Formula:
         """TRUE or FALSE if the literal is that in every state and for all objects; else the literal."""
         if literal.predicate == EQUALS:
@@ -36,7 +35,7 @@ class Statics:
             if left == right or literal.is_ground:
                 return constant((left == right) == literal.positive)
             return Literal(EQUALS, (left, right), literal.positive)
-        if not self.is_static(literal):
+        if not self._is_static(literal):
             return literal
         if not self._matches_a_fact(literal):
             return constant(not literal.positive)
@@ -44,6 +43,14 @@ class Statics:
 
     def simplified(self, formula: Formula, binding: Binding) -> Formula:
         return rewrite(formula, lambda literal: self.decided(literal.bound(binding)))
+
+    def most_constrained(self, action: Action, formulas: Iterable[Formula]) -> str | None:
+        """The parameter that most static literals of these formulas mention, if any does."""
+        static = (
+            literal for formula in formulas for literal in literals(formula) if self._is_static(literal)
+        )
+        uses = Counter(term for literal in static for term in literal.arguments)
+        return max((name for name, _ in action.parameters if uses[name]), key=uses.__getitem__, default=None)
 
     def instance(self, action: Action, parameter: str, item: str) -> Action:
         """The action with one parameter fixed. It must have no universal effects."""
@@ -58,6 +65,9 @@ class Statics:
             effects=tuple(effect for effect in effects if effect.condition != FALSE),
             origin=bind(action.origin, binding),
         )
+
+    def _is_static(self, literal: Literal) -> bool:
+        return literal.predicate not in self._changing
 
     def _matches_a_fact(self, literal: Literal) -> bool:
         """A fact matches if it has the literal's objects, and repeats one wherever a variable repeats."""

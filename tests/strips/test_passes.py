@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from planc import InputError
 from planc.strips import disjunctions, flattening
 from planc.strips.passes import Form, compile_task
 from planc.strips.reader import parse_text
@@ -12,6 +13,7 @@ from planc.strips.writer import write_task
 
 from .random_tasks import random_task
 from .strips_solver import strips_optimum
+from .tasks import pddl
 
 
 def assert_is_strips(text):
@@ -65,3 +67,75 @@ def test_nor_does_it_when_helpers_or_fixed_parameters_take_over(seed, instances)
 @given(st.integers(0, 10**9), st.sampled_from([Form.ADL, Form.NO_AXIOMS, Form.FLAT]))
 def test_nor_in_the_forms_short_of_strips(seed, form):
     assert_same_optimum(seed, form)
+
+
+def compiled(domain, problem):
+    model = compile_task(parse_text(pddl(domain, problem)), Form.STRIPS)
+    text = write_task(model)
+    assert_is_strips(text)
+    found = strips_optimum(text.domain, text.problem)
+    return model, found and found[0]
+
+
+def numbered(pattern, count):
+    return " ".join(pattern.replace("#", str(number)) for number in range(count))
+
+
+@pytest.mark.parametrize(("objects", "cost"), [("a", None), ("a b", 1)])
+def test_a_fact_both_added_and_deleted_stays_true(objects, cost):
+    domain = """(:predicates (at ?x))
+        (:action move :parameters (?x ?y) :precondition (at ?x) :effect (and (not (at ?x)) (at ?y)))"""
+    assert compiled(domain, f"(:objects {objects}) (:init (at a)) (:goal (not (at a)))")[1] == cost
+
+
+def test_a_goal_once_reached_cannot_be_undone():
+    domain = """(:predicates (p) (q) (r))
+        (:action make :effect (p)) (:action trade :precondition (p) :effect (and (r) (not (p))))"""
+    assert compiled(domain, "(:init) (:goal (and (r) (or (p) (q))))")[1] == 3
+
+
+def test_actions_stay_lifted_and_plain_ones_keep_their_names():
+    domain = """(:predicates (p ?x) (q ?x) (r ?x))
+        (:action plain :parameters (?x) :precondition (not (p ?x)) :effect (and (p ?x) (q ?x)))
+        (:action choice :parameters (?x) :precondition (or (p ?x) (exists (?y) (q ?y))) :effect (r ?x))"""
+    model, cost = compiled(domain, f"(:objects {numbered('o#', 20)}) (:init) (:goal (and (r o1) (r o2)))")
+    assert [(action.name, len(action.parameters)) for action in model.actions] == [
+        ("plain", 1),
+        ("choice-1", 1),
+        ("choice-2", 2),
+    ]
+    assert cost == 3 and not model.has_metric
+
+
+def test_a_long_conjunction_of_disjunctions_grows_linearly():
+    domain = """(:predicates (p ?x) (q ?x) (done))
+        (:action finish :precondition (forall (?x) (or (p ?x) (q ?x))) :effect (done))
+        (:action swap :parameters (?x) :precondition (p ?x) :effect (and (p ?x) (q ?x)))
+        (:action set :parameters () :effect (p last))"""
+    problem = f"(:objects last {numbered('o#', 40)}) (:init {numbered('(q o#)', 40)}) (:goal (done))"
+    model, cost = compiled(domain, problem)
+    assert cost == 2 and len(model.actions) == 2 * 41 + 3
+
+
+def test_static_facts_under_a_forall_need_no_helpers():
+    domain = """(:predicates (before ?x ?y) (done ?x))
+        (:action do :parameters (?x) :precondition (forall (?y) (imply (before ?y ?x) (done ?y)))
+          :effect (done ?x))"""
+    chain = " ".join(f"(before o{number} o{number + 1})" for number in range(29))
+    model, cost = compiled(domain, f"(:objects {numbered('o#', 30)}) (:init {chain}) (:goal (done o29))")
+    assert cost == 30 and len(model.actions) == 30
+
+
+@pytest.mark.parametrize(
+    ("action", "objects", "message"),
+    [
+        (":effect (forall (?x) (when (p ?x) (q ?x)))", 13, "at most 4,096 cases"),
+        (":precondition (forall (?a ?b ?c ?d) (or (p ?a) (r ?a ?b ?c ?d)))", 40, "1,000,000 literals"),
+        (":parameters (?a ?b ?c ?d) :precondition (not (r ?a ?b ?c ?d))", 40, "1,000,000 facts"),
+    ],
+)
+def test_sizes_beyond_the_stated_limits_are_refused(action, objects, message):
+    domain = f"""(:predicates (p ?x) (q ?x) (r ?a ?b ?c ?d)) (:action big {action})
+        (:action set :parameters (?x) :effect (p ?x))"""
+    with pytest.raises(InputError, match=message):
+        compiled(domain, f"(:objects {numbered('o#', objects)}) (:goal (q o0))")
