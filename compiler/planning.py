@@ -46,7 +46,7 @@ def _run(task: PddlTask, options: Options) -> PlannerRun:
         from .strips.bridges import run_on_form
         from .strips.passes import Form
 
-        return run_on_form(task, Form.STRIPS, lambda text: run_pyperplan(text, budget), budget, costs=False)
+        return run_on_form(task, Form.STATICS_FIXED, lambda text: run_pyperplan(text, budget), budget)
     return _fast_downward(task, planner, options)
 
 

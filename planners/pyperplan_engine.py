@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any
 
 from pyperplan.pddl.parser import Parser
-from unified_planning.engines import PlanGenerationResultStatus
 from unified_planning.model import InstantaneousAction, Problem
 from unified_planning.plans import ActionInstance
 from up_pyperplan.engine import EngineImpl
@@ -37,7 +36,7 @@ class _OnFiles(EngineImpl):
 
 def _main(domain_file: str, problem_file: str, plan_file: str) -> int:
     result = _OnFiles(domain_file, problem_file).solve(Problem("emitted-files"))
-    if result.status is PlanGenerationResultStatus.UNSOLVABLE_PROVEN:
+    if result.plan is None:  # the search is complete, although the engine's status does not say so
         return NO_PLAN_EXISTS
     Path(plan_file).write_text("\n".join(step.action.name for step in result.plan.actions), encoding="utf-8")
     return 0

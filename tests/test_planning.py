@@ -14,7 +14,7 @@ from planc.planners.classical import PddlTask
 from planc.planners.validation import validated_cost
 from planc.planning import find_plan
 
-from .strips.tasks import LAMPS, LAMPS_COST, LAMPS_PLAN, pddl, roads
+from .strips.tasks import BOARD, LAMPS, LAMPS_COST, LAMPS_PLAN, pddl, roads
 
 ROADS = roads({"ab": 1, "bz": 1, "az": 5})
 LAMPS_TASK = PddlTask(*(path.read_text() for path in LAMPS))
@@ -44,16 +44,18 @@ def test_lmcut_gets_a_compiled_task_when_it_refuses_the_first():
     assert (run.status, run.cost, list(run.plan)) == ("optimal", LAMPS_COST, LAMPS_PLAN)
 
 
-@pytest.mark.parametrize("name", ["advising-2018/01", "tiles/01"])
-def test_symk_agrees_with_fast_downward(name):
-    task = planc.compile(name).task
-    ours, theirs = find_plan(task, Options()), find_plan(task, Options(planner="symk"))
-    assert (theirs.status, theirs.cost) == ("optimal", ours.cost)
+@pytest.fixture(params=["advising", "tiles"])
+def own_task(request, tmp_path):
+    (tmp_path / "board.toml").write_text(BOARD)
+    return planc.compile("advising-2018/02" if request.param == "advising" else tmp_path / "board.toml").task
 
 
-def test_pyperplan_gives_a_valid_plan_at_its_true_cost():
-    run = find_plan(LAMPS_TASK, Options(planner="pyperplan"))
-    assert (run.status, run.lower_bound, run.cost) == ("feasible", None, validated_cost(LAMPS_TASK, run.plan))
+def test_other_planners_solve_our_own_pddl(own_task):
+    best = find_plan(own_task, Options()).cost
+    symk, pyperplan = (find_plan(own_task, Options(planner=name)) for name in ("symk", "pyperplan"))
+    assert (symk.status, symk.cost) == ("optimal", best)
+    assert (pyperplan.status, pyperplan.lower_bound) == ("feasible", None)
+    assert pyperplan.cost == validated_cost(own_task, pyperplan.plan) >= best
 
 
 @pytest.mark.parametrize("planner", ["symk", "pyperplan"])
@@ -81,7 +83,7 @@ def test_a_missing_extra_is_named(cli, monkeypatch, planner):
         "open(plan, 'w').write('0: (GO A B)\\n1: (GO B Z)\\n; cost = 0')",
         "open(problem + '.soln', 'w').write('(go a b)\\n(go b z)')",
         "print('searching\\nstep 0: GO A B\\n 1: GO B Z\\ngo well')",
-        "for n, text in enumerate(['(go a z)', '(go a b)(go b z)', '(go a']): open(f'{plan}.{n}', 'w').write(text)",
+        "for n, t in enumerate(['(go a z)', '(go a b)(go b z)', '(go']): open(f'{plan}.{n}', 'w').write(t)",
     ],
     ids=["plan file", "own file", "printed", "anytime"],
 )

@@ -22,7 +22,7 @@ from .writer import write_task
 
 
 def run_on_form(
-    text: PddlTask, form: Form, planner: Callable[[PddlTask], PlannerRun], budget: Budget, costs: bool = True
+    text: PddlTask, form: Form, planner: Callable[[PddlTask], PlannerRun], budget: Budget
 ) -> PlannerRun:
     """The text's costs must be whole numbers."""
     task = parse_text(text)
@@ -30,7 +30,7 @@ def run_on_form(
         model = compile_task(task, form, budget)
     except LimitError:
         return PlannerRun(Status.TIMEOUT)
-    run = planner(write_task(model if costs else without_costs(model)))
+    run = planner(write_task(model))
     if run.plan is None:
         return run
     steps, cost = brought_back(task, model, run.plan)
@@ -78,7 +78,8 @@ def _plainer_forms(task: Task, text: PddlTask, budget: Budget) -> Iterator[tuple
         if (model_text := write_task(model)) != write_task(compile_task(task, Form.ADL, budget)):
             yield model, model_text
         if model.has_metric:
-            yield model, write_task(without_costs(model))
+            model = without_costs(model)
+            yield model, write_task(model)
 
 
 def _cheapest_valid_plan(task: Task, model: Task, run: CommandRun) -> list[Words] | None:

@@ -41,9 +41,8 @@ def open_conditions(action: Action, must_split: MustSplit) -> list[Formula]:
 
 def _under_its_precondition(action: Action) -> Action:
     plain, others = plain_and_complex(action.precondition)
-    known: dict[Literal, Formula] = dict.fromkeys(plain, TRUE) | {
-        literal.opposite: FALSE for literal in plain
-    }
+    known: dict[Literal, Formula] = dict.fromkeys(plain, TRUE)
+    known.update((literal.opposite, FALSE) for literal in plain)
 
     def settled(formula: Formula) -> Formula:
         return rewrite(formula, lambda literal: known.get(literal, literal))

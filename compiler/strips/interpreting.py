@@ -7,8 +7,10 @@ from pathlib import Path
 
 from .. import api
 from ..catalogue import domain_of
+from ..compiled import Compiled
 from ..domain import Problem
 from ..errors import InputError
+from ..planners.classical import PddlTask
 from ..result import Result
 from ..source import Source
 from .compiled import Answer, CompiledTask, compile_down
@@ -29,7 +31,9 @@ def interpret_plan(problem: Problem, plan_file: str | Path, encoding: str | None
     for task, answer in _forms(problem, encoding):
         played = replay(task, plan)
         if not played.failure:
-            return replace(answer([bracketed(step) for step in plan]), seconds=time.monotonic() - started)
+            result = answer([bracketed(step) for step in plan])
+            cost = int(played.cost) if played.cost.denominator == 1 else None
+            return replace(result, pddl_cost=cost, seconds=time.monotonic() - started)
         known = sum(words[0] in task.action_named for words in plan)
         misfits.append(((played.steps_done, known), played))
     best = max(misfits, key=lambda misfit: misfit[0])[1]
@@ -40,10 +44,10 @@ def interpret_plan(problem: Problem, plan_file: str | Path, encoding: str | None
 
 def _forms(problem: Problem, encoding: str | None) -> Iterator[tuple[Task, Answer]]:
     """Each encoding, pruned and whole, and then the STRIPS form of each. They are made only as needed."""
-    encodings = [encoding] if encoding else [*domain_of(problem).encodings] or [None]
-    seen = {}
+    encodings = domain_of(problem).encodings
+    seen: dict[PddlTask, Compiled] = {}
     for prune in (True, False):
-        for name in encodings:
+        for name in encodings if encodings and not encoding else [encoding]:
             try:
                 compiled = api.compile(problem, encoding=name, prune=prune)
             except InputError:

@@ -63,7 +63,7 @@ class Vocabulary:
 
     def variables(self, syntax: Syntax, items: Sequence[Expression]) -> list[tuple[Word, str, list[str]]]:
         """Each variable, its type, and its choices if that type stands for an (either ...)."""
-        declared = []
+        declared: list[tuple[Word, str, list[str]]] = []
         for item, kind in syntax.typed_list(items):
             variable = syntax.word(item, "a variable such as ?x")
             if variable[0] != "?" or variable == "?":

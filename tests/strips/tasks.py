@@ -15,6 +15,8 @@ LAMPS_PLAN = [
     "(toggle desk-lamp study)",
 ]
 LAMPS_COST = 9
+BOARD = 'grid = """\nO.G\n.S.\n"""\n[tiles]\n3 = 2\n7 = 1\n6 = 1\n9 = 1\n'
+BOARD_COST = 12  # the junction 7 beside the start, and a corner each on the gold and the silver
 METRIC = "(:metric minimize (total-cost))"
 
 

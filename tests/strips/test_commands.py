@@ -12,11 +12,8 @@ from planc.planning import find_plan
 
 from ..advising.known import KNOWN
 from .strips_solver import pyperplan_task, strips_optimum
-from .tasks import LAMPS, LAMPS_COST, LAMPS_PLAN, files, roads
+from .tasks import BOARD, BOARD_COST, LAMPS, LAMPS_COST, LAMPS_PLAN, files, roads
 from .test_passes import assert_is_strips
-
-BOARD = 'grid = """\nO.G\n.S.\n"""\n[tiles]\n3 = 2\n7 = 1\n6 = 1\n9 = 1\n'
-BOARD_COST = 12  # the junction 7 beside the start, and a corner each on the gold and the silver
 
 
 def written(folder):

@@ -86,7 +86,8 @@ def test_swapped_files_are_named():
 
 
 def test_either_admits_just_its_types():
-    domain = "(:types t u v) (:predicates (q ?x - (either t u))) (:action a :parameters (?x -(either t u)) :effect (q ?x))"
+    domain = """(:types t u v) (:predicates (q ?x - (either t u)))
+        (:action a :parameters (?x -(either t u)) :effect (q ?x))"""
     task = parse_text(pddl(domain, "(:objects a - t b -u c - v) (:goal (forall (?x - (either t u)) (q ?x)))"))
     assert replay(task, [("a", "a"), ("a", "b")]).failure is None
     assert "needs (either t u c)" in replay(task, [("a", "c")]).failure

@@ -42,7 +42,7 @@ def strips(
             raise InputError("this would overwrite the input: choose another --out", str(path))
         if is_foreign(path):
             raise InputError("planc did not write this file: choose another --out", str(path))
-    compiled = compile_pddl(read_task(domain, problem), Form.STRIPS, costs=not no_costs)
+    compiled = compile_pddl(read_task(domain, problem), Form.NO_COSTS if no_costs else Form.STRIPS)
     with replacing(domain_file) as new_domain, replacing(problem_file) as new_problem:
         new_domain.write_text(compiled.domain_pddl, encoding="utf-8")
         new_problem.write_text(compiled.problem_pddl, encoding="utf-8")
