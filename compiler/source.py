@@ -83,7 +83,7 @@ def _decode(data: bytes, name: str) -> str:
         if "\0" not in text:
             text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
             return unicodedata.normalize("NFC", text.translate(_INVISIBLE))
-    raise InputError("expected text in UTF-8, UTF-16 or cp1252, found other bytes", name)
+    raise InputError("expected text in UTF-8, UTF-16 or cp1252, found other bytes: save it as UTF-8", name)
 
 
 def _likely_encodings(data: bytes) -> list[str]:

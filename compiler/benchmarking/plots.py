@@ -15,7 +15,7 @@ _SHORTEST = 1e-3  # seconds; the axis is logarithmic
 
 
 def coverage_plot(answered: Answered) -> Figure:
-    figure = Figure(figsize=(8, 3.6), layout="constrained")
+    figure = Figure(figsize=(6, 4), layout="constrained")
     axes = figure.subplots()
     for (label, rows), marker in zip(answered.items(), cycle(_MARKERS)):
         times = sorted(map(_seconds, rows))
@@ -29,7 +29,7 @@ def coverage_plot(answered: Answered) -> Figure:
 def times_plot(answered: Answered) -> Figure:
     instances = sorted({row["instance"] for rows in answered.values() for row in rows})
     height = {name: place for place, name in enumerate(instances)}
-    figure = Figure(figsize=(8, min(60, 1.4 + 0.22 * len(instances))), layout="constrained")
+    figure = Figure(figsize=(6, min(60, 2 + 0.22 * len(instances))), layout="constrained")
     axes = figure.subplots()
     for (label, rows), marker in zip(answered.items(), cycle(_MARKERS)):
         heights = [height[row["instance"]] for row in rows]
@@ -52,5 +52,5 @@ def _finished(figure: Figure, axes: Axes) -> Figure:
     axes.xaxis.set_minor_formatter(NullFormatter())
     axes.grid(color="#e5e5e5")
     axes.spines[["top", "right"]].set_visible(False)
-    figure.legend(loc="outside right upper", frameon=False, fontsize=8)
+    figure.legend(loc="outside lower center", ncols=2, frameon=False, fontsize=9)
     return figure

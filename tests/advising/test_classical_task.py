@@ -113,6 +113,8 @@ def test_only_admissible_or_exhaustive_presets_claim_the_cheapest_plan(preset):
 
 
 def test_a_time_limit_without_a_plan_still_reports_bounds():
-    result = planc.solve("advising-2018/19", engine="fast-downward", planner="hmax", time_limit=1)
+    result = planc.solve(
+        "advising-2018/19", engine="fast-downward", planner="hmax", encoding="thesis", time_limit=1
+    )
     assert (result.status, result.value, result.lower) == ("timeout", None, -250)
     assert -149 < result.upper <= 0

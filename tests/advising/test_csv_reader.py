@@ -37,7 +37,8 @@ def test_any_encoding_and_line_end(tmp_path, encoding, line_end):
     "text",
     [
         "Plan 2026;;;;\n;;;;\nCourse;Prerequisites;Required;Pass probability;Cost (€)\n"
-        'Álgebra 1;;;0,8;1.200,50 €\ntake;none;No;;\nLogic;"álgebra  1; TAKE";x;25 %;\n;;;;\nTotal;;;1,05;1.200,50\n',
+        "Álgebra 1;;;0,8;1.200,50 €\n"
+        'take;none;No;;\nLogic;"álgebra  1; TAKE";x;25 %;\n;;;;\nTotal;;;1,05;1.200,50\n',
         "sep=\t\nnotes\tcost\trequired\tcourse\tpass-probability [%]\tprerequisites\n"
         "hard\t$1,200.50\tFALSE\tÁlgebra 1\t80\t-\n\t\t0\ttake\n\t\tTRUE\tLogic\t25\tÁlgebra 1 + take\n",
         HEADER
@@ -93,7 +94,7 @@ def test_mistakes_are_named(text, complaint):
         read(text)
 
 
-@pytest.mark.parametrize("name", ["Алгебра".encode("cp1251"), "Á".encode() + b"\xe9"])
+@pytest.mark.parametrize("name", ["Алгебра".encode("cp1251"), "é".encode() + b"\xe9"])
 def test_other_encodings_are_not_guessed(tmp_path, name):
     (tmp_path / "c.csv").write_bytes(HEADER.encode() + name + b",,x")
     with pytest.raises(planc.InputError, match=r"c\.csv:2: .*save it as UTF-8"):

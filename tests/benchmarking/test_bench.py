@@ -72,7 +72,7 @@ def test_encodings_and_presets_multiply_only_planner_runs():
     ("limit", "status"), [(("--time-limit", 1), "timeout"), (("--memory-limit", "30M"), "memout")]
 )
 def test_a_limit_is_a_row(cli, tmp_path, limit, status):
-    options = ("--engine", "fast-downward", "--planner", "hmax", *limit)
+    options = ("--engine", "fast-downward", "--planner", "hmax", "--encoding", "thesis", *limit)
     run = cli("bench", "advising-2018/19", *options, "--out", tmp_path, "--json")
     assert (run.code, run.json["status"]) == (0, status)
 

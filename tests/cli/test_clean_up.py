@@ -11,7 +11,7 @@ import pytest
 from ..conftest import wait_for
 
 PLANC = [sys.executable, "-m", "planc"]
-ENDLESS = ["advising-2018/19", "--engine", "fast-downward", "--planner", "hmax"]
+ENDLESS = ["advising-2018/19", "--engine", "fast-downward", "--planner", "hmax", "--encoding", "thesis"]
 
 
 def family_once_searching(process):
