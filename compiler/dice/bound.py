@@ -16,6 +16,7 @@ from .scoring import Floats
 from .sweep import Sweep
 
 _STEPS = 150
+_FEWEST_STEPS = 30  # they gain the most, and take about as long as building the lattice
 _NUDGE = 0.002  # of a price, to find the slope, as a share of the points of a round
 _ROUNDING = 1e-5  # relative, and well above what float32 loses
 
@@ -38,7 +39,7 @@ def upper_bound(sweep: Sweep, budget: Budget) -> float:
         here, *nudged = relaxed(np.vstack([prices, prices + nudge * np.eye(len(kinds))]))
         best = min(best, here + _ROUNDING * sizes.sum() * (scale + np.abs(prices).max()))
         slope = (np.array(nudged) - here) / nudge / sizes
-        if budget.expired() or not slope.any():
+        if (step >= _FEWEST_STEPS and budget.expired()) or not slope.any():
             break
         prices -= scale / 4 * 0.97**step * slope / np.linalg.norm(slope)
     return float(best) + sum(

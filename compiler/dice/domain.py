@@ -41,8 +41,8 @@ class DiceDomain(Domain[DiceGame]):
         colors = sum(chance > 0 for chance in problem.color_probabilities)
         game = f"open categories: {len(problem.categories)}; colours: {colors}; rules: {problem.rules}"
         if result.engine == "exact":
-            cached = f" ({result.cached_layers} of {len(problem.categories)} layers from the cache)"
-            return f"{game}\nstates between rounds: {result.states:,}{cached * bool(result.cached_layers)}"
+            cached = f"layers from the cache: {result.cached_layers} of {len(problem.categories)}"
+            return f"{game}\nstates between rounds: {result.states:,}; {cached}"
         rows = [*result.parts.items(), ("sum, an estimate", result.estimate)]
         table = text_table(("section on its own", "optimum"), [(name, f"{x:.2f}") for name, x in rows], "<>")
         return f"{game}\n\n{table}"

@@ -8,7 +8,7 @@ from ..simulation import Z_999, Simulation
 from . import partition
 from .bound import upper_bound
 from .exact import complete_table, load_table, work_left
-from .limits import OutOfTime, TooLarge, check_memory
+from .limits import OutOfTime, TooLarge, check_memory, check_time
 from .model import DiceGame
 from .policy import Policy
 from .space import Space
@@ -23,12 +23,10 @@ def solve_game(game: DiceGame, options: Options) -> Result:
     engine = "partition" if options.engine == "partition" else "exact"
     try:
         check_memory(sweep.space, options.budget, with_table=engine == "exact")
-        return _exactly(sweep, options) if engine == "exact" else _by_partition(sweep, options, share=0.9)
-    except OutOfTime:
-        return _result(game, engine, Status.TIMEOUT, {})
     except TooLarge as error:
         options.notify(str(error))
         return _result(game, engine, Status.MEMOUT, {})
+    return _exactly(sweep, options) if engine == "exact" else _by_partition(sweep, options, share=0.9)
 
 
 def _exactly(sweep: Sweep, options: Options) -> Result:
@@ -41,26 +39,31 @@ def _exactly(sweep: Sweep, options: Options) -> Result:
     try:
         complete_table(table, options)
     except OutOfTime:
-        if fallback is None:
-            raise
         done = f"{len(table.layers) - 1} of {len(sweep.space.game.categories)} layers"
-        options.notify(f"the exact solve got through {done}" + (", and will resume there" * options.cache))
-        return fallback
+        resumes = ", and will resume there" if options.cache and len(table.layers) > 1 else ""
+        options.notify(f"the exact solve got through {done}{resumes}")
+        return fallback or _result(sweep.space.game, "exact", Status.TIMEOUT, keys)
     return _optimal(table, "exact", keys)
 
 
 def _by_partition(sweep: Sweep, options: Options, share: float) -> Result:
     """The bounds get tighter with time, of which they take about that share."""
-    game = sweep.space.game
-    parts = partition.solve_parts(game, options)
-    values = {name: table.start_value for name, table in parts.items()}
-    keys = {"estimate": sum(values.values()), "parts": values}
-    if len(parts) == 1:
-        return _optimal(parts.popitem()[1], "partition", keys)
-    target = options.budget.capped(options.budget.remaining() * share)
-    upper = upper_bound(sweep, target.capped(target.remaining() / 4))
-    policy = partition.guided_policy(sweep, parts)
-    sample = Simulation.of(game.name, "builtin", partition.sample_scores(policy, options, target))
+    game, target = sweep.space.game, options.budget.capped(options.budget.remaining() * share)
+    keys: dict[str, Any] = {}
+    upper = None
+    try:
+        check_time(options.budget)
+        upper = upper_bound(sweep, target.capped(target.remaining() / 4))
+        parts = partition.solve_parts(game, options)
+        values = {name: table.start_value for name, table in parts.items()}
+        keys = {"estimate": sum(values.values()), "parts": values}
+        if len(parts) == 1:
+            return _optimal(parts.popitem()[1], "partition", keys)
+        policy = partition.guided_policy(sweep, parts)
+        sample = Simulation.of(game.name, "builtin", partition.sample_scores(policy, options, target))
+    except OutOfTime:
+        # The sum is what filling one section after the other earns.
+        return _result(game, "partition", Status.TIMEOUT, keys, lower=keys.get("estimate"), upper=upper)
     return _result(
         game,
         "partition",

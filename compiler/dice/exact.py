@@ -10,6 +10,7 @@ import time
 import numpy as np
 
 from ..options import Options
+from .limits import check_time
 from .store import Store
 from .sweep import Piece
 from .table import Table
@@ -32,6 +33,7 @@ def complete_table(table: Table, options: Options) -> None:
     stretches = _stretches(table)
     if not stretches:
         return
+    check_time(options.budget)
     store = Store(table.space, options.notify) if options.cache else None
     progress = _Progress(table, sum(piece.work for layer in stretches.values() for piece in layer), options)
     with workers_for(table.sweep, options) as workers:

@@ -81,27 +81,22 @@ def _play_rounds(
 
     Unless it is empty, `keeps[batch, rolls left - 1, keep, lane]` receives the value of each keep.
     """
+    ends, last, first, of_roll = scratch.endings, scratch.last_keeps, scratch.first_keeps, endings.of_roll
     count = np.intp(steps.first_keep[5])
     for batch in range(len(worth)):
-        base = _value_endings(endings, worth[batch], scratch.entries, scratch.endings)
+        base = _value_endings(endings, worth[batch], scratch.entries, ends)
         for stage in range(2):
-            kept = scratch.first_keeps if stage else scratch.last_keeps
-            if stage:
-                _expect_second_roll(
-                    steps, endings.of_roll, scratch.endings, scratch.last_keeps, scratch.rolls, kept
-                )
+            if stage == 0:
+                _expect_last_roll(steps, endings.of_larger, ends, last)
             else:
-                _expect_last_roll(steps, endings.of_larger, scratch.endings, kept)
+                _expect_second_roll(steps, of_roll, ends, last, scratch.rolls, first)
+            kept = first if stage else last
             _expect_smaller_keeps(steps, kept)
             if len(keeps):
                 for keep in range(count):
                     store(keeps, (2 * batch + stage) * count + keep, add(base, load(kept, keep)))
             _best_of_subsets(steps, kept)
-        store(
-            values,
-            batch,
-            add(base, _expect_first_roll(steps, endings.of_roll, scratch.endings, scratch.first_keeps)),
-        )
+        store(values, batch, add(base, _expect_first_roll(steps, of_roll, ends, first)))
 
 
 @_step

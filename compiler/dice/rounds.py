@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .kernels import Endings, Scratch, Steps, _play_rounds
 from .lanes import LANES
@@ -88,7 +89,7 @@ def _indices(array: Any) -> Ints:
 def _summing_to_one(chances: Sequence[float]) -> Floats:
     """Rounded to float32 so that no surplus compounds over the hundreds of dice in a game."""
     cumulative = np.round(np.cumsum([0, *chances]) / math.fsum(chances) * 2**24)
-    return (np.diff(cumulative) / 2**24).astype(np.float32)
+    return np.asarray(np.diff(cumulative) / 2**24, dtype=np.float32)
 
 
 def _steps(game: DiceGame, lattice: Lattice) -> Steps:
@@ -97,7 +98,7 @@ def _steps(game: DiceGame, lattice: Lattice) -> Steps:
     shade_chances = _summing_to_one(
         [sum(game.color_probabilities[c] for c in shade) for shade in lattice.shades]
     )
-    chances = np.ones(1)
+    chances: NDArray[Any] = np.ones(1)
     for larger in lattice.larger:
         flow = np.multiply.outer(np.multiply.outer(chances, shade_chances), value_chances)
         chances = np.bincount(larger.ravel(), flow.ravel())
@@ -136,12 +137,9 @@ def _endings(space: Space, open_colors: tuple[str, ...], lattice: Lattice) -> En
         if kind not in plain
     }
     of_hands = _best_points(space, plain, faces[lattice.hand_starts(DICE)[:-1]])
-    of_rolls = _best_points(space, colored, faces)
-    whole_rows = np.ascontiguousarray(of_rolls).view(f"V{of_rolls[0].nbytes}").ravel()
-    _, examples, of_roll = np.unique(whole_rows, return_index=True, return_inverse=True)
+    of_roll, of_rolls = _distinct_endings(space, colored, faces)
     of_roll = of_roll + len(of_hands)
-
-    table = np.concatenate([of_hands, of_rolls[examples]])
+    table = np.concatenate([of_hands, of_rolls])
     allowed = table > -np.inf
     return Endings(
         _indices(np.cumsum([0, *allowed.sum(axis=1)])),
@@ -151,6 +149,18 @@ def _endings(space: Space, open_colors: tuple[str, ...], lattice: Lattice) -> En
         _indices(of_roll[lattice.larger[_KEEP]].reshape(-1, VALUES)),
         float(table[allowed].min(initial=0)),
     )
+
+
+def _distinct_endings(space: Space, colored: dict[Kind, tuple[str, ...]], faces: Ints) -> tuple[Ints, Floats]:
+    """The number of each roll's ending, and `_best_points` for each ending."""
+    signatures = Rolls(space.game, faces).color_signature()
+    _, examples, of_roll = np.unique(signatures, return_index=True, return_inverse=True)
+    best = _best_points(space, colored, faces[examples])
+    # Rows sort much faster as bytes than with `axis=0`. The zeros keep them from being empty.
+    used = np.column_stack([np.zeros(len(best), best.dtype), best[:, best.max(axis=0) > -np.inf]])
+    rows = np.ascontiguousarray(used).view(f"V{used[0].nbytes}").ravel()
+    _, distinct, of_example = np.unique(rows, return_index=True, return_inverse=True)
+    return of_example[of_roll], best[distinct]
 
 
 def _best_points(space: Space, categories: dict[Kind, tuple[str, ...]], faces: Ints) -> Floats:

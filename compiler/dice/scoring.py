@@ -28,8 +28,8 @@ class Rolls:
 
     def __init__(self, game: DiceGame, faces: Ints) -> None:
         self._game = game
-        self._values = faces % VALUES + 1
-        self._colors = faces // VALUES
+        self._colors, values = np.divmod(np.ascontiguousarray(faces.T), VALUES)
+        self._values = values + 1
 
     def matches(self, category: str) -> Ints:
         """The dice that count towards the section's level: none in the lower section, which has no level."""
@@ -37,7 +37,7 @@ class Rolls:
             return self._of_value[VALUE_SECTION.index(category)]  # type: ignore[no-any-return]
         if category in COLOR_SECTION:
             return self._of_color[COLOR_SECTION.index(category)]  # type: ignore[no-any-return]
-        return np.zeros(len(self._values), dtype=np.int64)
+        return np.zeros(self._values.shape[1], dtype=np.int64)
 
     def points(self, category: str) -> Floats:
         if category in VALUE_SECTION:
@@ -47,6 +47,10 @@ class Rolls:
         else:
             points = np.where(*self._lower(category), 0)
         return np.asarray(points, dtype=float)
+
+    def color_signature(self) -> Ints:
+        """The dice and the pips of each colour, in one number: all that categories of colours look at."""
+        return 256 ** np.arange(len(COLORS)) @ (self._of_color * 32 + self._pips_of_color)  # type: ignore[no-any-return]
 
     def _lower(self, category: str) -> tuple[Any, Any]:
         """The condition of a category, and its points when that holds."""
@@ -81,16 +85,16 @@ class Rolls:
 
     @cached_property
     def _of_value(self) -> Ints:
-        return np.array([(self._values == value + 1).sum(axis=1) for value in range(VALUES)])
+        return np.array([(self._values == value + 1).sum(axis=0) for value in range(VALUES)])
 
     @cached_property
     def _of_color(self) -> Ints:
-        return np.array([(self._colors == color).sum(axis=1) for color in range(len(COLORS))])
+        return np.array([(self._colors == color).sum(axis=0) for color in range(len(COLORS))])
 
     @cached_property
     def _pips_of_color(self) -> Ints:
         return np.array(
-            [(self._values * (self._colors == color)).sum(axis=1) for color in range(len(COLORS))]
+            [(self._values * (self._colors == color)).sum(axis=0) for color in range(len(COLORS))]
         )
 
 

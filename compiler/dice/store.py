@@ -48,11 +48,9 @@ class Store:
         values, expected = np.empty(self._sizes[layer], dtype="<f4"), self._header(layer)
         try:
             with self._path(layer).open("rb") as file:
-                header, _, rest = (
-                    file.read(len(expected)),
-                    file.readinto(values),
-                    file.read(_CHECKSUM.size + 1),
-                )
+                header = file.read(len(expected))
+                file.readinto(values.data)
+                rest = file.read(_CHECKSUM.size + 1)  # so that a wrong length shows too
         except (FileNotFoundError, NotADirectoryError):
             return None
         except OSError as error:

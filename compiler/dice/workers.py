@@ -4,7 +4,7 @@ import time
 from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import lru_cache
 from typing import Any
 
@@ -15,7 +15,7 @@ from ..cluster import cluster_client
 from ..errors import EngineError, shown
 from ..options import Options
 from ..planners.budget import Budget
-from .limits import OutOfTime, check_time
+from .limits import check_time
 from .model import DiceGame
 from .scoring import Floats
 from .space import Space
@@ -50,12 +50,12 @@ class Workers:
 
 
 def _finished(piece: Piece, future: Any, budget: Budget) -> tuple[Piece, Floats]:
-    while not budget.expired():
-        try:
+    check_time(budget)
+    while not future.done():
+        with suppress(TimeoutError):
             return piece, future.result(_POLL_SECONDS)
-        except TimeoutError:
-            continue
-    raise OutOfTime
+        check_time(budget)
+    return piece, future.result()
 
 
 class _Threads(Workers):
@@ -75,11 +75,8 @@ class _Cluster(Workers):
     piece_work = 5 * 10**8  # a task costs the scheduler milliseconds
 
     def __init__(self, space: Space, client: Any, options: Options) -> None:
-        self._job, self._client, self._notify = (
-            (__version__, space.game, space.reductions),
-            client,
-            options.notify,
-        )
+        self._job = (__version__, space.game, space.reductions)
+        self._client, self._notify = client, options.notify
 
     def _share(self, below: Floats, budget: Budget) -> tuple[Any, int]:
         if not self._client.nthreads():
@@ -114,7 +111,7 @@ def workers_for(sweep: Sweep, options: Options) -> Iterator[Workers]:
 
             try:
                 yield _Cluster(sweep.space, client, options)
-            except (OSError, CancelledError, KilledWorker) as error:
+            except (OSError, ImportError, RuntimeError, CancelledError, KilledWorker) as error:
                 raise EngineError(f"the cluster at {options.scheduler} failed: {shown(error)}") from None
         return
     count = numba.config.NUMBA_NUM_THREADS

@@ -87,3 +87,13 @@ def test_a_cluster_gives_the_same_table():
         result = planc.solve(game, scheduler=cluster.scheduler_address, cache=False)
         assert sum(worker.state.executed_count for worker in cluster.workers.values()) >= len(game.categories)
     assert result.value == planc.solve(game, cache=False).value
+
+
+def test_what_is_known_before_the_simulation_is_reported(monkeypatch):
+    def out_of_time(*_):
+        raise OutOfTime
+
+    monkeypatch.setattr(partition, "play", out_of_time)
+    result = planc.solve("dice-2018/02", engine="partition")
+    assert (result.status, result.value) == ("timeout", None)
+    assert result.estimate == result.lower < 160.03 < result.upper
