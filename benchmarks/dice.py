@@ -1,7 +1,5 @@
 """Time and memory of the exact Chromatic Dice solver, with no saved table.
 
-    python benchmarks/dice.py [--json] [NUMBER...]
-
 The default instances are those with a time target, but for 15, which takes many minutes.
 """
 
