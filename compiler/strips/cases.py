@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ..planners.budget import Budget
 from .formulas import FALSE, TRUE, Formula, Literal, all_of, literals, plain_and_complex, rewrite
-from .limits import check_clock
+from .limits import MAX_LITERALS, check_clock
 from .task import Action, Effect
 
 MustSplit = Callable[[Effect], bool]
@@ -14,16 +14,17 @@ MustSplit = Callable[[Effect], bool]
 def split_into_cases(
     action: Action, must_split: MustSplit, limit: int, budget: Budget
 ) -> list[Action] | None:
-    """The leaves of a decision tree over the conditions' literals, or None if there are more than `limit`."""
+    """The leaves of a decision tree over the conditions' literals, or None if the tree is too large."""
     cases: list[Action] = []
-    pending = [action]
+    pending, work = [action], 0
     while pending:
         check_clock(budget)
         case = _under_its_precondition(pending.pop())
         if case.precondition == FALSE:
             continue
         conditions = open_conditions(case, must_split)
-        if len(cases) + len(pending) + 2 ** _count_independent(conditions) > limit:
+        work += sum(1 for condition in conditions for _ in literals(condition))
+        if len(cases) + len(pending) + 2 ** _count_independent(conditions) > limit or work > MAX_LITERALS:
             return None
         if conditions:
             literal = next(literals(conditions[0]))

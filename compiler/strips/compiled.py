@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from pathlib import Path
 
 from ..compiled import Compiled
 from ..errors import InputError
@@ -37,7 +38,7 @@ def compile_pddl(task: Task, form: Form) -> CompiledTask:
         steps, cost = _checked(task, plan)
         return plan_result(task, "interpret", steps, cost)
 
-    return _compiled(task, form, [f"Compiled by planc from {task.name}."], answer)
+    return _compiled(task, form, [f"Compiled by planc from {Path(task.name).name}."], answer)
 
 
 def compile_down(compiled: Compiled) -> CompiledTask:

@@ -1,7 +1,7 @@
 """Removes `or` and `exists` from preconditions.
 
 A small precondition gives one action for each term of its disjunctive normal form. That form can be
-exponential, so a large one is instead checked piece by piece, by helper actions that cost nothing: they pass
+exponential, so a large one is instead checked piece by piece, by auxiliary actions that cost nothing: they pass
 a token from stage to stage, in series for `and` and in parallel for `or`. The token starts as the fact
 `idle`, which every real action needs, so the state cannot change during a check.
 """
@@ -61,7 +61,7 @@ def _terms(formula: Formula) -> Iterator[tuple[Variables, Formula]]:
 
 
 class Stages:
-    """Makes the helper actions of one task, and keeps the predicates that they need."""
+    """Makes the auxiliary actions of one task, and keeps the predicates that they need."""
 
     def __init__(self, names: Names) -> None:
         self._names = names
@@ -73,7 +73,7 @@ class Stages:
         return Literal(name, names_of(parameters))
 
     def staged(self, action: Action) -> list[Action]:
-        """Helpers that check the precondition, and then the action itself, which returns the token."""
+        """Actions that check the precondition, and then the action itself, which returns the token."""
         ready = self.new_stage(self._names.numbered(f"{action.name}-ready"), action.parameters)
         last = replace(
             action,
@@ -88,7 +88,7 @@ class Stages:
     def checks(
         self, name: str, formula: Formula, parameters: Variables, start: Literal, end: Literal
     ) -> Iterator[Action]:
-        """Helpers that can move the token from `start` to `end` exactly if the formula holds."""
+        """Actions that can move the token from `start` to `end` exactly if the formula holds."""
         plain, others = plain_and_complex(formula)
         if len(others) <= 1 and count_terms(formula) <= MAX_VARIANTS:
             move = (Effect(start.opposite), Effect(end))

@@ -7,8 +7,8 @@ from dataclasses import replace
 from ..planners.budget import Budget
 from .cases import MustSplit, open_conditions, split_into_cases
 from .disjunctions import Stages, count_terms, one_action_per_term
-from .formulas import FALSE, TRUE, all_of, literals, plain_and_complex
-from .limits import MAX_ACTIONS, MAX_CASES, MAX_INSTANCES, MAX_VARIANTS
+from .formulas import FALSE, TRUE, all_of, conjuncts, literals, plain_and_complex
+from .limits import MAX_ACTIONS, MAX_CASES, MAX_INSTANCES, MAX_LITERALS, MAX_VARIANTS
 from .names import Names
 from .statics import Statics
 from .task import Action, Task
@@ -24,23 +24,28 @@ class Flattening:
 
     def flattened(self) -> Task:
         task, stages = self._task, self._stages
-        actions: list[Action] = []
-        for action in task.actions:
-            for variant in self._variants(action, 1):
-                actions.append(variant)
-                if len(actions) > MAX_ACTIONS:
-                    raise task.too_large(
-                        f"expected at most {MAX_ACTIONS:,} compiled actions, found more", action
-                    )
+        actions = self._all_variants()
         goal = task.goal
         plain, others = plain_and_complex(goal)
         if others or goal == TRUE:  # LM-cut refuses an empty goal too
-            # The token never returns, so no action can undo what the helpers found.
+            # The token never returns, so no action can undo what the checks found.
             reached = stages.new_stage(self._names.fresh("goal-reached"), ())
             actions += stages.checks("reach-goal", all_of(*others), (), stages.idle, reached)
             goal = all_of(*plain, reached)
         task = replace(task, actions=self._named_apart(actions), goal=goal)
         return self._with_token(task) if stages.predicates else task
+
+    def _all_variants(self) -> list[Action]:
+        actions: list[Action] = []
+        size = 0
+        for action in self._task.actions:
+            for variant in self._variants(action, 1):
+                actions.append(variant)
+                size += len(conjuncts(variant.precondition)) + len(variant.effects)
+                if len(actions) > MAX_ACTIONS or size > MAX_LITERALS:
+                    limits = f"{MAX_ACTIONS:,} actions and {MAX_LITERALS:,} literals"
+                    raise self._task.too_large(f"expected a result of at most {limits}, found more", action)
+        return actions
 
     def _variants(self, action: Action, instances: int) -> Iterator[Action]:
         if action.precondition == FALSE:
@@ -65,7 +70,8 @@ class Flattening:
     def _all_cases(self, action: Action) -> list[Action]:
         cases = split_into_cases(action, self._must_split, MAX_CASES, self._budget)
         if cases is None:
-            message = f"expected conditional effects that split into at most {MAX_CASES:,} cases, found more"
+            limits = f"{MAX_CASES:,} cases and {MAX_LITERALS:,} literals"
+            message = f"expected conditional effects that split into at most {limits}, found more"
             raise self._task.too_large(message, action)
         return cases
 
@@ -89,7 +95,7 @@ class Flattening:
         return tuple(replace(action, name=own_name(action)) for action in actions)
 
     def _with_token(self, task: Task) -> Task:
-        """Helpers cost nothing, so even a task of unit costs now needs a metric."""
+        """Auxiliary actions are free, so even a task of unit costs now needs a metric."""
         idle, stages = self._stages.idle, self._stages.predicates
         actions = [
             action

@@ -49,7 +49,14 @@ class Complements:
 
     def put_in_conditions(self, task: Task) -> Task:
         """For the task of `kept_in_step`, once its conditions are conjunctions of literals."""
-        actions = [replace(a, precondition=rewrite(a.precondition, self._positive)) for a in task.actions]
+        actions = [
+            replace(
+                action,
+                precondition=rewrite(action.precondition, self._positive),
+                effects=_net_effects(action),
+            )
+            for action in task.actions
+        ]
         goal = rewrite(task.goal, self._positive)
         used = {
             literal.predicate for f in (goal, *(a.precondition for a in actions)) for literal in literals(f)
@@ -153,6 +160,12 @@ class Complements:
                 atom = literal.atom.bound(binding)
                 if not (len(set(atom.arguments)) == 1 if atom.predicate == EQUALS else atom in init):
                     yield self._positive(atom.opposite)
+
+
+def _net_effects(action: Action) -> tuple[Effect, ...]:
+    """Without the deletes that an add undoes, which some planners would apply last."""
+    undone = {change.opposite for change in action.changes if change.positive}
+    return tuple(effect for effect in action.effects if effect.change not in undone)
 
 
 def _possibly_negated(task: Task) -> Iterator[Literal]:

@@ -47,7 +47,7 @@ class Action:
     parameters: Variables
     precondition: Formula
     effects: tuple[Effect, ...]
-    origin: Words = ()  # the user's action and its arguments; empty for a helper that the compiler adds
+    origin: Words = ()  # the user's action and its arguments; empty for an auxiliary action
     line: int | None = None
 
     @property

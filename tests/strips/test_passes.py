@@ -55,7 +55,7 @@ def test_the_optimal_cost_does_not_change(seed):
 
 @settings(max_examples=60)
 @given(st.integers(0, 10**9), st.sampled_from([0, 2000]))
-def test_nor_does_it_when_helpers_or_fixed_parameters_take_over(seed, instances):
+def test_nor_does_it_when_stages_or_fixed_parameters_take_over(seed, instances):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(disjunctions, "MAX_VARIANTS", 1)
         patch.setattr(flattening, "MAX_VARIANTS", 1)
@@ -117,7 +117,7 @@ def test_a_long_conjunction_of_disjunctions_grows_linearly():
     assert cost == 2 and len(model.actions) == 2 * 41 + 3
 
 
-def test_static_facts_under_a_forall_need_no_helpers():
+def test_static_facts_under_a_forall_need_no_stages():
     domain = """(:predicates (before ?x ?y) (done ?x))
         (:action do :parameters (?x) :precondition (forall (?y) (imply (before ?y ?x) (done ?y)))
           :effect (done ?x))"""
