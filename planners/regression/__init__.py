@@ -1,0 +1,1 @@
+"""Goal regression: solves an automaton's game backward from its goals, by sets of positions."""

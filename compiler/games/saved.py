@@ -1,0 +1,129 @@
+"""Solutions in files: a zip archive of a JSON header, which holds the game, and the engine's classes."""
+
+import json
+import shutil
+import time
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from ..errors import InputError, LimitError, shown
+from ..options import Options
+from ..output import replacing
+from ..planners.budget import Budget
+from ..planners.regression.solution import Solution
+from ..planners.regression.task import Task
+from ..planners.regression.watch import Stopped, Watch
+from ..result import Result
+from .model import Game
+from .solving import ENGINES, answer, engine_named
+from .tables import from_table, to_table
+
+FORMAT, VERSION = "planc game solution", 1
+_HEADER, _CLASSES = "solution.json", "classes"
+_MAX_HEADER_BYTES = 2**28
+# What zipfile, json and oxidd raise on bytes that are not what they expect.
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, LookupError, TypeError, ValueError, RuntimeError)
+
+
+def save_solution(solution: Solution, path: str | Path) -> None:
+    game = game_of(solution)
+    header = {
+        "format": FORMAT,
+        "version": VERSION,
+        "engine": solution.engine,
+        "name": game.name,
+        "moves": list(game.played),
+        "positions": solution.positions,
+        "digest": solution.task.digest(),
+        "game": to_table(game),
+    }
+    with replacing(path) as scratch, TemporaryDirectory(prefix="planc-", dir=scratch.parent) as folder:
+        solution.write(Path(folder, _CLASSES))
+        with zipfile.ZipFile(
+            scratch, "w", zipfile.ZIP_DEFLATED, compresslevel=1, strict_timestamps=False
+        ) as archive:
+            archive.writestr(_HEADER, json.dumps(header))
+            archive.write(Path(folder, _CLASSES), _CLASSES)
+
+
+def load_solution(path: str | Path) -> tuple[Game, Solution]:
+    """The game, with the moves played when it was solved, and its solution."""
+    saved, watch = SavedSolution(path), Watch(Budget(), lambda *_: None)
+    try:
+        return saved.game, watch.run(lambda: saved.read(watch))
+    except Stopped:
+        raise LimitError(f"{path}: out of memory") from None
+
+
+def game_of(solution: Solution) -> Game:
+    game = solution.task.automaton
+    assert isinstance(game, Game)
+    return game
+
+
+class SavedSolution:
+    """Reads the header at once, and the classes when asked."""
+
+    def __init__(self, path: str | Path) -> None:
+        self._path = str(path)
+        with self._opened() as archive:
+            if archive.getinfo(_HEADER).file_size > _MAX_HEADER_BYTES:
+                raise ValueError
+            header = json.loads(archive.read(_HEADER))
+            if header["format"] != FORMAT:
+                raise ValueError
+            if header["version"] != VERSION:
+                found = shown(header["version"])
+                raise InputError(
+                    f"expected a solution of version {VERSION}, found version {found}", self._path
+                )
+            self.engine, self._positions, self._digest = (
+                header["engine"],
+                header["positions"],
+                header["digest"],
+            )
+            if self.engine not in ENGINES or type(self._positions) is not int:
+                raise ValueError
+            try:
+                self.game = from_table(header["game"], header["name"]).after(header["moves"])
+            except InputError:
+                raise ValueError from None
+
+    def consult(self, game: Game, options: Options) -> Result:
+        """The answer for the same rules, after any moves that the solution covers."""
+        if to_table(game) != to_table(self.game):
+            raise InputError(
+                f"expected a solution of {game.name}, found other rules: {self.game.name}", self._path
+            )
+        started = time.monotonic()
+        return replace(answer(game, self.engine, options, self.read), seconds=time.monotonic() - started)
+
+    def read(self, watch: Watch) -> Solution:
+        watch.report("loading the solution")
+        task = Task(self.game, self.game.position)
+        with self._opened() as archive, TemporaryDirectory(prefix="planc-") as folder:
+            if task.digest() != self._digest:
+                raise ValueError
+            classes = Path(folder, _CLASSES)
+            with archive.open(_CLASSES) as packed, classes.open("wb") as file:
+                shutil.copyfileobj(packed, file)  # checks the archive's checksum too
+            return engine_named(self.engine).read(task, self._positions, classes, watch)
+
+    @contextmanager
+    def _opened(self) -> Iterator[zipfile.ZipFile]:
+        try:
+            with zipfile.ZipFile(self._path) as archive:
+                yield archive
+        except InputError:
+            raise
+        except OSError as error:
+            raise InputError(f"cannot read it: {error.strerror or error}", self._path) from None
+        except _DAMAGE:
+            raise InputError(
+                "expected a saved solution, found another file or a damaged one", self._path
+            ) from None

@@ -1,0 +1,36 @@
+"""Verdicts and answers in words."""
+
+from textwrap import fill
+
+from ..planners.regression.verdict import Verdict
+from ..result import Result
+from .model import Game, listed
+
+
+def verdict_text(game: Game, verdict: Verdict) -> str:
+    rewards, plies = verdict
+    if plies is None:
+        return "a draw by endless play" if len(rewards) == 2 else "endless play, with reward 0"
+    if sorted(rewards) == [-1, 1]:
+        outcome = f"{game.agents[rewards.index(1)]} wins"
+    elif rewards == (0, 0):
+        outcome = "a draw"
+    else:
+        outcome = " and ".join(
+            f"{agent} gets {reward}" for agent, reward in zip(game.agents, rewards, strict=True)
+        )
+    return f"{outcome} in {plies} {'ply' if plies == 1 else 'plies'}" if plies else outcome
+
+
+def describe(game: Game, result: Result) -> str:
+    verdict = verdict_text(game, result.policy.verdict(game.position))
+    lines = [game.picture(game.position), ""]
+    if result.plies == 0:
+        lines.append(f"The game is over: {verdict}.")
+    else:
+        lines += [f"With {result.to_move} to move: {verdict}.", f"Best moves: {listed(result.best_moves)}"]
+    if result.plan:
+        lines.append(fill(f"One perfect game: {', '.join(result.plan)}", 100, subsequent_indent="  "))
+    size = f"{result.policy.size:,} {result.policy.unit}"
+    lines.append(f"{result.positions:,} positions can arise; the solution has {size}.")
+    return "\n".join(lines)

@@ -1,0 +1,81 @@
+"""The one interface to a solved game, whichever way its classes of positions are held."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import ClassVar, NamedTuple, Self
+
+from ..errors import InputError
+from .automaton import Move, Position
+from .task import Masks, Point, Task
+from .verdict import Verdict
+from .watch import Watch
+
+
+class Rule(NamedTuple):
+    """In `state`, where `cube` holds and no exception does, unless an earlier rule applies."""
+
+    state: str
+    cube: Masks
+    exceptions: Sequence[Masks]
+    verdict: Verdict
+    move: Move | None  # keeps the reward, and a winner's pace; None at the end, or where every move loses
+
+
+class Solution(ABC):
+    engine: ClassVar[str]
+    unit: ClassVar[str]  # what `size` counts
+    size: int
+
+    def __init__(self, task: Task, positions: int) -> None:
+        self.task = task
+        self.positions = positions  # that can be reached from the task's root
+
+    def covers(self, position: Position) -> bool:
+        """True of every position that can be reached from the one that was solved."""
+        return self._find(position) is not None
+
+    def verdict(self, position: Position) -> Verdict:
+        """Each agent's reward, and the plies to the end, under perfect play."""
+        if (verdict := self._find(position)) is None:
+            raise InputError("expected a position that can arise from the solved one, found another")
+        return verdict
+
+    def best_moves(self, position: Position) -> list[Move]:
+        """All the moves that keep both the rewards and the pace."""
+        verdict = self.verdict(position)
+        successors = self.task.automaton.successors(position)
+        return [move for move, after in successors.items() if self.verdict(after).one_earlier() == verdict]
+
+    def best_line(self, position: Position) -> list[Move] | None:
+        """One perfect game from here; None if that is endless."""
+        if self.verdict(position).plies is None:
+            return None
+        line = []
+        while moves := self.best_moves(position):
+            line.append(moves[0])
+            position = self.task.automaton.successors(position)[moves[0]]
+        return line
+
+    def _find(self, position: Position) -> Verdict | None:
+        point = self.task.point(position)
+        return None if point is None else self._look_up(position.state, point)
+
+    @abstractmethod
+    def _look_up(self, state: str, point: Point) -> Verdict | None: ...
+
+    @abstractmethod
+    def rules(self) -> Iterator[Rule]:
+        """State by state. Where none applies, play is endless."""
+
+    @abstractmethod
+    def write(self, path: Path) -> None: ...
+
+    @classmethod
+    @abstractmethod
+    def read(cls, task: Task, positions: int, path: Path, watch: Watch) -> Self:
+        """What `write` wrote, for a task with the same digest."""
+
+    @classmethod
+    @abstractmethod
+    def solve(cls, task: Task, watch: Watch) -> Self: ...
