@@ -16,7 +16,7 @@ def garnet(states, actions=4, successors=5):
 
 
 def grid(states):
-    """A square of uneven costs. A move slips sideways one time in five, and the last corner is free for ever."""
+    """Uneven costs on a square. One move in five slips sideways, and the last corner is free for ever."""
     side = math.isqrt(states)
     x, y = np.divmod(np.arange(side * side, dtype=np.int32), side)
     moved = [

@@ -1,7 +1,7 @@
 """The form that every algorithm works on: costs to minimise, in flat arrays."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
@@ -66,7 +66,15 @@ class Arrays:
         totals += self.costs
         return totals
 
+    @cached_property
+    def _width(self) -> int:
+        """The number of rows of every state, if all have the same few, which allows faster paths; else 0."""
+        most = int(self.counts.max())
+        return most if most <= 12 and most * self.size == len(self.costs) else 0
+
     def least(self, of_rows: Floats) -> Floats:
+        if self._width:
+            return reduce(np.minimum, of_rows.reshape(-1, self._width).T)
         return np.minimum.reduceat(of_rows, self.first[:-1])
 
     def improved(self, policy: Indices, of_rows: Floats, least: Floats, margin: float) -> Indices:
@@ -74,11 +82,14 @@ class Arrays:
 
         Keeping the old row in a tie is what stops a policy from turning into a free endless loop.
         """
-        states = np.flatnonzero(of_rows[policy] > least + margin)
-        rows = self.rows_of(states)
-        hits = rows[of_rows[rows] == np.repeat(least[states], self.counts[states])]
-        switched = policy.copy()
-        switched[states] = hits[np.diff(self.owners[hits], prepend=-1) > 0]
+        states, switched = np.flatnonzero(of_rows[policy] > least + margin), policy.copy()
+        if self._width:
+            places = of_rows.reshape(-1, self._width).take(states, axis=0).argmin(axis=1)
+            switched[states] = states * self._width + places
+        else:
+            rows = self.rows_of(states)
+            hits = rows[of_rows[rows] == np.repeat(least[states], self.counts[states])]
+            switched[states] = hits[np.diff(self.owners[hits], prepend=-1) > 0]
         return switched
 
     def best_rows(self, of_rows: Floats) -> Indices:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .arrays import Arrays, Floats, Indices, largest
+from .arrays import EPSILON, Arrays, Floats, Indices, largest
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,10 +46,9 @@ def discounted_enclosure(model: Arrays, backup: Backup) -> Enclosure:
     later = model.discount / (1 - model.discount)
     values = backup.least + later * (low + high) / 2
     values[model.goals] = 0
-    rounding = (backup.rounding + model.rounding(backup.least)) / (1 - model.discount) + model.rounding(
-        values
-    )
-    return Enclosure(values, later * (high - low) / 2 + rounding)
+    width = later * (high - low)
+    rounding = (backup.rounding + 4 * EPSILON * backup.residual) / (1 - model.discount)
+    return Enclosure(values, width / 2 + rounding + model.rounding(values))
 
 
 def positive_cost_enclosure(model: Arrays, backup: Backup) -> Enclosure:

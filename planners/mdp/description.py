@@ -22,7 +22,7 @@ class Description:
     """Laid out as `Arrays` is. The action in the row of a goal or a dead end is None."""
 
     states: Sequence[Any]
-    number_of: Callable[[Any], int | None]
+    numbers: dict[Hashable, int] | None  # None where states are their own numbers
     actions: Sequence[Any] | NDArray[Any]
     first: Indices
     transitions: csr_array
@@ -133,7 +133,7 @@ class _Gathered:
         chances /= np.bincount(rows, chances)[rows]
         return Description(
             states=self.states,
-            number_of=self.numbers.get,
+            numbers=self.numbers,
             actions=self.actions,
             first=np.asarray(self.first),
             transitions=compact_csr(chances, np.asarray(self.successors), row_starts, len(self.states)),

@@ -4,19 +4,21 @@ import numpy as np
 
 from .arrays import Arrays, Floats
 from .bounds import Enclosure, discounted_enclosure
+from .extrapolation import extrapolate
 from .iteration import Iteration, Steps
 from .linear import SMALL
 from .reachability import distances
 from .stopping import Stopping
 
-MAX_POLICY_SWEEPS = 30
-# Sweeps that a digit may take, when the next resort is Gauss-Seidel and when it is a factorisation.
-WINDOW_BEFORE_SWEEPS, WINDOW_BEFORE_FACTORS = 30, 120
+BLOCKS, BLOCK_SWEEPS = 5, 4
+SHORT_WINDOW, LONG_WINDOW = 60, 700  # sweeps that a digit may take
+SHORT_SIGHTED = 0.995  # up to this discount, the discount alone gains a digit within the long window
 
 
 class Discounted(Iteration):
     def __init__(self, model: Arrays, stopping: Stopping) -> None:
         super().__init__(model, stopping, model.least(model.costs), model.first[:-1])
+        self.followed = model.first[:-1]
 
     def enclosure(self) -> Enclosure:
         return discounted_enclosure(self.model, self.backup)
@@ -27,11 +29,11 @@ class Discounted(Iteration):
 
     def mixed_steps(self) -> Steps:
         if self.model.size > SMALL:
-            yield from self.while_quick(self._follow_policy, WINDOW_BEFORE_SWEEPS)
-            if self.suits_sweeps:
-                self._rise_above_optimum()
-            else:
-                yield from self.while_quick(self._follow_policy, WINDOW_BEFORE_FACTORS)
+            step = self._evaluate_and_follow if self.narrow else self._follow_policy
+            yield from self.while_quick(step, SHORT_WINDOW)
+            if self.model.discount <= SHORT_SIGHTED or not self.suits_sweeps:
+                yield from self.while_quick(step, LONG_WINDOW)
+            self._rise_above_optimum()
         yield from self.sweeps_then_policy_steps()
 
     def sweeping_distances(self) -> Floats:
@@ -39,18 +41,33 @@ class Discounted(Iteration):
         return distances(self.model, np.append(self.model.goals, self.backup.values.argmin()))
 
     def _follow_policy(self) -> int:
-        """A step of modified policy iteration: sweeps of the policy alone, which gain about two digits."""
-        policy, values = self.backup.policy, self.backup.chosen
-        chain = self.model.following(policy)
-        change, enough = values - self.backup.values, self.distance_left() / 100
-        values, sweeps = values.copy(), 1
-        chain.transitions.data *= chain.discount
-        while sweeps < MAX_POLICY_SWEEPS and (sweeps % 2 == 0 or np.ptp(change) > enough):
-            change = chain.transitions @ change
-            values += change
-            sweeps += 1
+        """A step of modified policy iteration: sweeps of the policy alone, until they stop mattering."""
+        policy = self.backup.policy
+        matrix = self.model.transitions[policy]
+        matrix.data *= self.model.discount
+        costs, iterates = self.model.costs[policy], [self.backup.chosen]
+        # The more states have just switched, the sooner this policy will be replaced too.
+        switched = np.count_nonzero(policy != self.followed) / len(policy)
+        needed = (1 - self.model.discount) * self.stopping.aim(self.model.scale(iterates[0]))
+        enough = max(self.distance_left() * switched / 2, needed)
+        self.followed = policy
+        for _ in range(BLOCKS):
+            values = iterates[-1]
+            for _ in range(BLOCK_SWEEPS):
+                values = matrix @ values
+                values += costs
+            if np.ptp(values - iterates[-1]) <= enough:
+                break
+            iterates.append(values)
+        else:
+            values = extrapolate(iterates)
         self.back_up(values, policy)
-        return sweeps
+        return len(iterates) * BLOCK_SWEEPS
+
+    def _evaluate_and_follow(self) -> int:
+        """For where an exact evaluation costs no more than a step of sweeps."""
+        self.evaluate_policy()
+        return 1 if self.settled else self._follow_policy()
 
     def _rise_above_optimum(self) -> None:
         """From below, the states that a sweep has not yet reached look best and mislead the policy."""

@@ -7,15 +7,15 @@ import numba
 import numpy as np
 
 from .arrays import Arrays, Floats, Indices, compact_csr, starts
+from .extrapolation import extrapolate
 
-ROUNDS = 3
-POLICY_SWEEPS = 9
+ROUNDS, BLOCKS, BLOCK_SWEEPS = 2, 5, 3
 
 
 class GaussSeidel:
     """Holds the model renumbered in sweeping order, so that a sweep reads memory straight through."""
 
-    SWEEPS = ROUNDS * (1 + POLICY_SWEEPS)
+    SWEEPS = ROUNDS * (1 + BLOCKS * BLOCK_SWEEPS)
 
     def __init__(self, model: Arrays, distances: Floats) -> None:
         self.depth = int(distances[np.isfinite(distances)].max())
@@ -33,7 +33,12 @@ class GaussSeidel:
         values, policy = values[self.order], policy[self.order] + self.row_shift
         for _ in range(ROUNDS):
             _improve(*_flat(self.model), values, self.model.first, policy, self.model.rounding(values))
-            _follow(*_flat(self.model.following(policy)), values)
+            chain, iterates = _flat(self.model.following(policy)), [values]
+            for _ in range(BLOCKS):
+                iterates.append(iterates[-1].copy())
+                _follow(*chain, iterates[-1])
+            # Without a discount, a guess below the optimum could settle on a free loop.
+            values = extrapolate(iterates) if self.model.discount < 1 else iterates[-1]
         return values[self.places], (policy - self.row_shift)[self.places]
 
 
@@ -110,7 +115,7 @@ def _improve(
 def _follow(
     row_starts: Indices, successors: Indices, chances: Floats, costs: Floats, discount: float, values: Floats
 ) -> None:
-    for _ in range(POLICY_SWEEPS):
+    for _ in range(BLOCK_SWEEPS):
         for state in range(len(values)):
             total = _until_leaving(
                 row_starts, successors, chances, costs[state], discount, values, state, state

@@ -95,8 +95,12 @@ class Iteration:
         self.back_up(values, policy)
 
     @cached_property
+    def narrow(self) -> bool:
+        return is_narrow(self.model)
+
+    @property
     def suits_sweeps(self) -> bool:
-        return self.model.size >= LARGE and not is_narrow(self.model)
+        return self.model.size >= LARGE and not self.narrow
 
     @cached_property
     def sweeper(self) -> "GaussSeidel":

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 
 import numpy as np
+from scipy.linalg.lapack import dgbtrf, dgbtrs
 from scipy.sparse import csr_array, eye_array
 from scipy.sparse.linalg import LinearOperator, bicgstab, spilu, splu
 
@@ -20,11 +21,15 @@ KRYLOV_STEPS = 50
 Correction = Callable[[Floats], Floats]
 
 
-def is_narrow(chain: Arrays) -> bool:
+def is_narrow(model: Arrays) -> bool:
     """Whether the matrix is a thin band but for a few columns, so that its factors are thin too."""
-    matrix = chain.transitions
-    far = np.abs(matrix.indices - np.repeat(chain.owners, np.diff(matrix.indptr))) > BAND
-    return int(np.count_nonzero(np.bincount(matrix.indices[far]))) <= BAND
+    matrix = model.transitions
+    for rows in (min(SMALL, len(model.costs)), len(model.costs)):  # the first few rows often settle it
+        successors = matrix.indices[: matrix.indptr[rows]]
+        far = np.abs(successors - model.owners[:rows].repeat(np.diff(matrix.indptr[: rows + 1]))) > BAND
+        if np.count_nonzero(np.bincount(successors[far])) > BAND:
+            return False
+    return True
 
 
 class LinearSystem:
@@ -60,6 +65,8 @@ class LinearSystem:
 def _methods(
     matrix: csr_array, thin_factors: bool, skip_krylov: bool, budget: Budget
 ) -> Iterator[Correction]:
+    if thin_factors and (banded := _banded(matrix)):
+        yield banded
     # An M-matrix needs no pivots but its diagonal. SuperLU wants columns, so it is given the transpose.
     settings = {"diag_pivot_thresh": 0.0, "panel_size": 1, "relax": 1}
     if not thin_factors:
@@ -73,6 +80,19 @@ def _methods(
         factors = splu(matrix.T, **settings)
         yield lambda residual: factors.solve(residual, "T")
     raise too_long()
+
+
+def _banded(matrix: csr_array) -> Correction | None:
+    """LAPACK factorises a pure band several times faster than SuperLU."""
+    size = matrix.shape[0]
+    offsets = np.arange(size).repeat(np.diff(matrix.indptr)) - matrix.indices
+    below, above = int(offsets.max(initial=0)), -int(offsets.min(initial=0))
+    if max(below, above) > BAND:
+        return None
+    band = np.zeros((2 * below + above + 1, size), order="F")
+    band[below + above + offsets, matrix.indices] = matrix.data
+    factors, pivots, singular = dgbtrf(band, below, above, overwrite_ab=True)
+    return None if singular else lambda residual: dgbtrs(factors, below, above, residual, pivots)[0]
 
 
 def _krylov(matrix: csr_array, preconditioner: Correction | None) -> Correction:

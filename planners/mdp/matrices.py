@@ -1,6 +1,5 @@
 """States, actions and outcomes, taken from the user's arrays."""
 
-from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -30,9 +29,7 @@ def describe_matrices(transitions: Any, payoffs: ArrayLike, owners: ArrayLike) -
     actions[first[goals]] = None
     return Description(
         states=range(size),
-        number_of=lambda state: (
-            int(state) if isinstance(state, Integral) and 0 <= int(state) < size else None
-        ),
+        numbers=None,
         actions=actions,
         first=first,
         transitions=compact_csr(matrix.data, matrix.indices, row_starts, size),

@@ -117,10 +117,12 @@ class MDP:
 
     def index(self, state: Hashable) -> int:
         """The place of a state in `states`."""
-        number = self.description.number_of(state)
-        if number is None:
-            raise InputError(f"expected a state of this MDP, found {shown(state)}")
-        return number
+        if self.description.numbers is None:
+            return whole_number(state, "a state", 0, len(self.states) - 1)
+        try:
+            return self.description.numbers[state]
+        except (KeyError, TypeError):
+            raise InputError(f"expected a state of this MDP, found {shown(state)}") from None
 
     def rows(self, index: int) -> dict[Any, int]:
         """The actions of the state at this index, each with its row in the arrays."""

@@ -77,4 +77,4 @@ def test_a_reward_at_the_end_of_a_long_chain():
     transitions = matrix_of(successors.reshape(-1, 1), 1.0, length)
     solution = solve(MDP.from_arrays(transitions, rewards, places.repeat(2), discount=discount))
     assert solution.value(0) == pytest.approx(discount ** (length - 1) / (1 - discount))
-    assert solution.iterations < 200
+    assert solution.iterations < length / 10  # policy iteration alone mends one state at a time

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from contextlib import contextmanager
 from fractions import Fraction
 
 import pytest
@@ -77,12 +78,25 @@ def assert_encloses(found, exact):
             assert abs(Fraction(found.value(state)) - cost) <= found.error
 
 
+@contextmanager
+def treated_as_large():
+    """Sends a tiny model through the sweeps, Krylov steps and incomplete factors."""
+    with pytest.MonkeyPatch.context() as patch:
+        for name in ("iteration.LARGE", "discounted.SMALL", "linear.SMALL", "linear.BAND"):
+            patch.setattr(f"planc.planners.mdp.{name}", -1 if name.endswith("BAND") else 0)
+        patch.setattr("planc.planners.mdp.discounted.SHORT_SIGHTED", 0)
+        patch.setattr("planc.planners.mdp.discounted.SHORT_WINDOW", 0)
+        yield
+
+
 def check_all_methods(table, discount):
     mdp, best = MDP.from_table(table, objective="cost", discount=discount), optimal_costs(table, discount)
     for method in METHODS:
         solution = solve(mdp, method=method)
         assert_encloses(solution, best)
         assert_encloses(solution, exact_costs(table, solution.policy, discount))
+    with treated_as_large():
+        assert_encloses(solve(mdp), best)
     first_actions = dict.fromkeys(best, 0)
     assert_encloses(evaluate(mdp, first_actions), exact_costs(table, first_actions, discount))
 
