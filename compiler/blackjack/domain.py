@@ -1,0 +1,56 @@
+"""Blackjack behind the common interface."""
+
+import math
+from typing import TYPE_CHECKING, Any
+
+from ..domain import Domain
+from ..errors import LimitError
+from ..options import Options
+from ..result import Result, Status
+from ..simulation import Simulation
+from .game import Blackjack
+from .table import table_text
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class BlackjackDomain(Domain[Blackjack]):
+    name = "blackjack"
+    engines = ("exact",)
+    simulators = ("builtin",)
+    picture_engine = "auto"
+
+    def solve(self, problem: Blackjack, options: Options) -> Result:
+        from .strategy import best_strategy
+
+        keys: dict[str, Any] = {"instance": problem.name, "domain": self.name, "engine": "exact"}
+        try:
+            strategy = best_strategy(problem, options.budget)
+        except (LimitError, MemoryError) as error:
+            status = Status.MEMOUT if isinstance(error, MemoryError) else Status.TIMEOUT
+            return Result(**keys, status=status, objective="reward")
+        value = strategy.value
+        keys |= {"value": value, "lower": value, "upper": value, "policy": strategy}
+        extras = {"policy": dict(strategy), "rules": problem.rules, "unbounded": value == math.inf}
+        return Result(**keys, status=Status.OPTIMAL, objective="reward", extras=extras)
+
+    def describe(self, problem: Blackjack, result: Result) -> str:
+        return table_text(result.policy)
+
+    def simulate(
+        self, problem: Blackjack, result: Result, episodes: int, seed: int, simulator: str
+    ) -> Simulation:
+        from .simulator import Simulator
+
+        return Simulation.of(problem.name, simulator, Simulator(problem, result.policy, seed).play(episodes))
+
+    def draw(self, problem: Blackjack, result: Result) -> "Figure":
+        from .chart import chart_figure
+
+        if result.value is None:
+            raise LimitError(f"{problem.name}: no strategy to draw: {result.status}")
+        return chart_figure(problem, result.policy, result.value)
+
+
+DOMAIN = BlackjackDomain()

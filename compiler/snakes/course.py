@@ -1,0 +1,18 @@
+"""The function that the course LSINF2275 of UCLouvain asks for, under its own name."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from ..api import solve
+from .layouts import paper_board
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+
+def markovDecision(layout: Iterable[int], circle: bool) -> "list[NDArray[Any]]":
+    """[Expec, Dice]: for squares 1 to 14, the expected turns and the best die (1, 2 or 3)."""
+    import numpy as np
+
+    result = solve(paper_board(layout, circle))
+    return [np.array(result.turns), np.array(result.dice)]

@@ -1,0 +1,99 @@
+"""Boards from TOML."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import MISSING, fields
+from typing import Any
+
+from ..errors import expected_one_of, shown
+from ..source import Source
+from .board import TRAPS, Board, BoardError, Die, Lane
+
+FORMAT_VERSION = 1
+_OWN_KEY = r"""^[ \t]*(?:["']?length["']?[ \t]*=|\[+[ \t]*(?:dice|lanes|traps|snakes|ladders)[ \t]*[.\]])"""
+
+
+def is_board(source: Source) -> bool:
+    return source.line_of(_OWN_KEY) is not None
+
+
+def read_board(source: Source) -> Board:
+    try:
+        return _board(dict(source.toml), source.name)
+    except BoardError as error:
+        raise source.error(error.message, _line_of(source, error.keys)) from None
+
+
+def _board(document: dict[str, Any], name: str) -> Board:
+    version = document.pop("format_version", FORMAT_VERSION)
+    if type(version) is not int or version != FORMAT_VERSION:
+        raise BoardError(
+            f"expected format_version {FORMAT_VERSION}, found {shown(version)}", "format_version"
+        )
+    _check_keys(document, Board, "a board")
+    readers = {"dice": _dice, "lanes": _lanes, "traps": _traps, "snakes": _jumps, "ladders": _jumps}
+    parts: dict[str, Any] = {
+        key: readers[key](value, key) if key in readers else value for key, value in document.items()
+    }
+    return Board(name=name, **parts)
+
+
+def _dice(table: object, section: str) -> tuple[Die, ...]:
+    dice = _table(table, section)
+    return tuple(Die(name, **_check_keys(die, Die, "a die", section, name)) for name, die in dice.items())
+
+
+def _lanes(tables: object, section: str) -> tuple[Lane, ...]:
+    if not isinstance(tables, list):
+        raise BoardError(f"expected [[lanes]] tables, found {shown(tables)}", section)
+    return tuple(Lane(**_check_keys(lane, Lane, "a lane", section)) for lane in tables)
+
+
+def _traps(table: object, section: str) -> dict[int, str]:
+    traps: dict[int, str] = {}
+    for trap, squares in _table(table, section).items():
+        if trap not in TRAPS:
+            raise BoardError(expected_one_of("a trap", trap, TRAPS), section, trap)
+        if not isinstance(squares, list) or any(type(square) is not int for square in squares):
+            raise BoardError(f"expected a list of squares, found {shown(squares)}", section, trap)
+        for square in squares:
+            if square in traps:
+                raise BoardError(f"expected one trap on square {square}, found more", section, trap)
+            traps[square] = trap
+    return traps
+
+
+def _jumps(table: object, section: str) -> dict[int, Any]:
+    jumps = _table(table, section)
+    for square in jumps:
+        if not re.fullmatch("0|[1-9][0-9]{0,8}", square):
+            raise BoardError(f"expected the number of a square, found {shown(square)}", section, square)
+    return {int(square): end for square, end in jumps.items()}
+
+
+def _table(value: object, *keys: str) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise BoardError(f"expected a table for {shown(keys[-1])}, found {shown(value)}", *keys)
+    return value
+
+
+def _check_keys(value: object, model: type, what: str, *keys: str) -> dict[str, Any]:
+    """The table, if its keys are those of the dataclass. Names come from elsewhere."""
+    table, known = _table(value, *keys), {part.name: part for part in fields(model) if part.name != "name"}
+    for key in table:
+        if key not in known:
+            raise BoardError(expected_one_of(f"a key of {what}", key, known), *keys, key)
+    for key, part in known.items():
+        if key not in table and part.default is part.default_factory is MISSING:
+            raise BoardError(f"expected {what} with the key {key}, found none", *keys)
+    return table
+
+
+def _line_of(source: Source, keys: Sequence[object]) -> int | None:
+    """TOML keeps no positions, so each key is looked for from the line of the one before."""
+    lines, found = source.text.split("\n"), None
+    for key in keys:
+        pattern = re.compile(rf"""(?<![^\s\[{{.,])["']?{re.escape(str(key)[:100])}["']?\s*[=.\]]""")
+        later = range(found or 1, len(lines) + 1)
+        found = next((n for n in later if pattern.search(lines[n - 1].partition("#")[0])), found)
+    return found
