@@ -5,7 +5,7 @@ from dataclasses import replace
 from ..options import Options
 from ..planners.budget import Budget
 from ..planners.validation import check_plan
-from ..planning import find_plan
+from ..planning import engine_name, find_plan
 from ..result import Result, Status
 from .compiled import encode
 from .encoding import Encoding
@@ -32,7 +32,7 @@ def solve_curriculum(curriculum: Curriculum, options: Options) -> Result:
         spare = min(_SECONDS_TO_SIMULATE, budget.remaining() / 10)
         plan = _by_planner(curriculum, encoding, options, budget.capped(budget.remaining() - spare))
         if isinstance(plan, Status):
-            return _no_plan(curriculum, encoding, plan, groundwork)
+            return _no_plan(curriculum, encoding, engine_name(options), plan, groundwork)
     elif options.engine == "auto" and _is_quick(encoding, options):
         quick = budget.capped(min(_QUICK_SECONDS, budget.remaining() * 0.8))
         plan = _by_planner(curriculum, encoding, options, quick)
@@ -66,7 +66,7 @@ def _by_planner(
         return run.status
     courses = None if run.plan is None else encoding.courses_in(run.plan)
     optimal = run.status is Status.OPTIMAL
-    return ClassicalPlan("fast-downward", courses, run.plan, run.cost, run.expanded, optimal)
+    return ClassicalPlan(engine_name(options), courses, run.plan, run.cost, run.expanded, optimal)
 
 
 def _by_milp(curriculum: Curriculum, encoding: Encoding, options: Options) -> ClassicalPlan:
@@ -80,8 +80,10 @@ def _by_milp(curriculum: Curriculum, encoding: Encoding, options: Options) -> Cl
     return ClassicalPlan(engine, selection.courses, actions, cost, optimal=selection.status is Status.OPTIMAL)
 
 
-def _no_plan(curriculum: Curriculum, encoding: Encoding, limit: Status, groundwork: Groundwork) -> Result:
-    plan = ClassicalPlan("fast-downward", None)
+def _no_plan(
+    curriculum: Curriculum, encoding: Encoding, engine: str, limit: Status, groundwork: Groundwork
+) -> Result:
+    plan = ClassicalPlan(engine, None)
     return Result(
         instance=curriculum.name,
         domain="advising",
