@@ -14,6 +14,11 @@ from planc.tiles.generator import generate_board
 BOARDS = [f"tiles/{number:02}" for number in range(1, 6)]
 EXAMPLES = Path(__file__).parents[1] / "examples"
 MAX_EXPANDED, MAX_SECONDS, MAX_MEGABYTES, MIN_SPEEDUP, LARGE_SECONDS = 2000, 4, 300, 100, 60
+PROCESS_COLUMNS = ("Process (s)", "Process (CPU s)", "Peak (MB)")
+
+
+def process_figures(run):
+    return f"{run.seconds:.1f}", f"{run.cpu_seconds:.1f}", f"{run.megabytes:.0f}"
 
 
 def boards(_):
@@ -29,9 +34,9 @@ def boards(_):
             met &= record["expanded"] <= MAX_EXPANDED
             met &= run.seconds <= MAX_SECONDS and run.megabytes <= MAX_MEGABYTES
         label = name if name in BOARDS else name.name
-        figures = (f"{record['search_seconds']:.2f}", f"{run.seconds:.1f}", f"{run.megabytes:.0f}")
+        figures = (f"{record['search_seconds']:.2f}", *process_figures(run))
         rows.append((label, engine, record["value"], record["expanded"] or "", *figures))
-    print_table(("Board", "Engine", "Cost", "Expanded", "Search (s)", "Process (s)", "Peak (MB)"), rows)
+    print_table(("Board", "Engine", "Cost", "Expanded", "Search (s)", *PROCESS_COLUMNS), rows)
     return met
 
 
@@ -63,21 +68,21 @@ def planners(_):
 
 
 def sizes(arguments):
-    """Ever larger square boards with 3 gold and 3 silver cells, until one is not solved in 60 s."""
+    """Ever larger square boards with 3 gold and 3 silver cells, until one is not solved in time."""
     rows = []
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "board.toml"
         for size in arguments.sizes:
             path.write_text(generate_board(size, size, 3, 3, 0, True, 0))
             run = measure_planc(
-                "solve", path, "--engine", arguments.engine, "--time-limit", LARGE_SECONDS, "--json"
+                "solve", path, "--engine", arguments.engine, "--time-limit", arguments.time_limit, "--json"
             )
             [record] = run.records
-            figures = (record["status"], record["value"], record["lower"], f"{run.seconds:.1f}")
-            rows.append((arguments.engine, f"{size}x{size}", *figures, f"{run.megabytes:.0f}"))
+            figures = (record["status"], record["value"], record["lower"], *process_figures(run))
+            rows.append((arguments.engine, f"{size}x{size}", *figures))
             if record["status"] != "optimal":
                 break
-    print_table(("Engine", "Size", "Status", "Cost", "Lower bound", "Process (s)", "Peak (MB)"), rows)
+    print_table(("Engine", "Size", "Status", "Cost", "Lower bound", *PROCESS_COLUMNS), rows)
     return True
 
 
@@ -105,6 +110,7 @@ def main():
     parsers[literal].add_argument("--board", default="tiles/04")
     parsers[sizes].add_argument("engine", choices=("fast-downward", "milp"))
     parsers[sizes].add_argument("sizes", type=int, nargs="+")
+    parsers[sizes].add_argument("--time-limit", type=float, default=LARGE_SECONDS)
     parsers[reference].add_argument("folder", type=Path)
     arguments = parser.parse_args()
     return 0 if arguments.run(arguments) else 1
