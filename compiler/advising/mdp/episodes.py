@@ -9,6 +9,7 @@ from .policy import Policy
 from .process import Floats, Integers, Process
 
 NEVER = -1
+_DAMPING = 0.85  # with all luck removed, only rare events would be left to set the standard error
 _BATCH_CELLS = 2**18  # courses times episodes: small enough for the processor's cache
 
 
@@ -81,3 +82,10 @@ def joined(batches: list[Episodes]) -> Episodes:
         np.concatenate([batch.luck for batch in batches]),
         any(batch.random for batch in batches),
     )
+
+
+def luck_weight(episodes: Episodes) -> float:
+    """How much of `luck` to add to each cost, as a control variate: the mean stays, and the noise shrinks."""
+    luck, costs = episodes.luck - episodes.luck.mean(), episodes.costs - episodes.costs.mean()
+    variance = float(luck @ luck)
+    return _DAMPING * float(np.clip(-(luck @ costs) / variance, 0, 1)) if variance > 0 else 0.0

@@ -7,11 +7,10 @@ import numpy as np
 
 from ...planners.budget import Budget
 from ...simulation import Z_999
-from .episodes import NEVER, Episodes, batch_size, joined, pass_worth, play_fresh
+from .episodes import NEVER, batch_size, joined, luck_weight, pass_worth, play_fresh
 from .policy import IdlePolicy, Policy
 from .process import Process
 
-_DAMPING = 0.85  # with all luck removed, only rare events would be left to set the standard error
 _UNSEEN = math.log(2000)  # an event that n episodes all missed has a chance below this / n, at 99.95 %
 
 
@@ -28,13 +27,6 @@ def idle(process: Process) -> Evaluation:
     return Evaluation(
         IdlePolicy(process), process.idle_cost, None, process.idle_cost, float(not process.size)
     )
-
-
-def luck_weight(episodes: Episodes) -> float:
-    """How much of `luck` to add to each cost, as a control variate: the mean stays, and the noise shrinks."""
-    luck, costs = episodes.luck - episodes.luck.mean(), episodes.costs - episodes.costs.mean()
-    variance = float(luck @ luck)
-    return _DAMPING * float(np.clip(-(luck @ costs) / variance, 0, 1)) if variance > 0 else 0.0
 
 
 def evaluate(policy: Policy, episodes: int, random: np.random.Generator, budget: Budget) -> Evaluation:

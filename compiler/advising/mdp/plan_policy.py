@@ -3,7 +3,7 @@
 import numpy as np
 
 from .policy import Policy
-from .process import Flags, Floats, Process
+from .process import Flags, Floats, Integers, Process
 
 LEAST_CHANCE = 1e-9  # keeps expected attempts finite
 
@@ -15,10 +15,7 @@ class PlanPolicy(Policy):
         super().__init__(process)
         self._fills = fills
         attempts = 1 / np.maximum(process.best, LEAST_CHANCE)
-        chain = attempts.copy()
-        for course in reversed(range(process.size)):
-            for before in process.prerequisites[course]:
-                chain[before] = max(chain[before], attempts[before] + chain[course])
+        _, chain = process.chains(attempts)
         self._order = np.argsort(-chain, kind="stable")
         self._chain = chain[self._order]
         fees = process.first_fee + (attempts - 1) * process.retake_fee
@@ -32,25 +29,29 @@ class PlanPolicy(Policy):
         rank = np.cumsum(ready, axis=0, dtype=np.int32)
         chosen = np.empty_like(live)
         chosen[order] = ready & (rank <= process.slots)
-        chosen &= self._is_worth_going_on(live, tried, left, self._chain[ready.argmax(axis=0)])
+        attempts, variance, fees = self._totals @ live
+        fees = fees + self._surcharge @ (live & tried)
+        chosen &= is_worth_going_on(
+            process, left, attempts, variance, fees, self._chain[ready.argmax(axis=0)]
+        )
         if self._fills:
             self._fill(chosen, live, missing, np.flatnonzero(chosen.any(axis=0) & (rank[-1] < process.slots)))
         return chosen
 
-    def _is_worth_going_on(self, live: Flags, tried: Flags, left: int, chain: Floats) -> Flags:
-        """Compares the fees to come with the penalty saved, for a logistic time to graduation."""
-        process = self.process
-        attempts, variance, fees = self._totals @ live
-        fees = fees + self._surcharge @ (live & tried)
-        semesters = np.maximum(attempts / process.slots, chain)
-        scale = 0.55 * np.sqrt(variance) * semesters / attempts + LEAST_CHANCE
-        saved = process.penalty * scale * np.logaddexp(0, (left - semesters) / scale)
-        return np.asarray(fees <= saved * (left > 1))
-
-    def _fill(self, chosen: Flags, live: Flags, missing: Floats, columns: np.ndarray) -> None:
+    def _fill(self, chosen: Flags, live: Flags, missing: Floats, columns: Integers) -> None:
         process = self.process
         chances = process.best[:, None] - process.step[:, None] * missing[:, columns]
         chances[chosen[:, columns] | ~live[:, columns]] = 0
         free = process.slots - chosen[:, columns].sum(axis=0)
         rank = np.argsort(np.argsort(-chances, axis=0, kind="stable"), axis=0)
         chosen[:, columns] |= (rank < free) & (chances > LEAST_CHANCE)
+
+
+def is_worth_going_on(
+    process: Process, left: int, attempts: Floats, variance: Floats, fees: Floats, chain: Floats
+) -> Flags:
+    """Compares the fees to come with the penalty saved, for a logistic time to graduation."""
+    semesters = np.maximum(attempts / process.slots, chain)
+    scale = 0.55 * np.sqrt(variance) * semesters / attempts + LEAST_CHANCE
+    saved = process.penalty * scale * np.logaddexp(0, (left - semesters) / scale)
+    return np.asarray(fees <= saved * (left > 1))

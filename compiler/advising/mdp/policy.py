@@ -28,7 +28,7 @@ class Policy(ABC):
         self.process.drop_dead(live)
         if not semesters_left or not live.any():
             return ()
-        chosen = self.choose(live, tried, int(semesters_left))
+        chosen = self._advise(live, tried, int(semesters_left))
         return tuple(self.process.names[course] for course in np.flatnonzero(chosen))
 
     def agent(self) -> Any:
@@ -45,6 +45,10 @@ class Policy(ABC):
             return {f"{action}___{objects[name]}": True for name in courses}
 
         return make_agent(decide)
+
+    def _advise(self, live: Flags, tried: Flags, left: int) -> Flags:
+        """For a single state, on which a policy may spend more thought."""
+        return self.choose(live, tried, left)
 
     def _column(self, names: Iterable[str]) -> Flags:
         listed, known = {names} if isinstance(names, str) else set(names), self.process.curriculum.by_name

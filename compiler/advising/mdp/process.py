@@ -69,10 +69,22 @@ class Process:
         """Of never taking a course."""
         return self.penalty * self.horizon if self.size else 0.0
 
-    def chances(self, live: Flags, courses: Integers, columns: Integers) -> Floats:
+    def chances(self, live: Flags, courses: Integers | int, columns: Integers) -> Floats:
         """The chance of each of `courses`, in the state in the matching column."""
         missing = (self.needs @ live)[courses, columns]
         return np.asarray(self.base[courses] + self.step[courses] * (self.counts[courses] - missing))
+
+    def planned_chances(self, planned: Flags) -> Floats:
+        return np.asarray(self.base + self.step * (self.needs @ planned))
+
+    def chains(self, lengths: Floats) -> tuple[Floats, Floats]:
+        """For each course, the longest chain that ends with it and the longest that starts with it."""
+        heads, tails = lengths.copy(), lengths.copy()
+        for course, before in enumerate(self.prerequisites):
+            heads[course] += heads[before].max(initial=0)
+        for course, before in reversed(list(enumerate(self.prerequisites))):
+            tails[before] = np.maximum(tails[before], lengths[before] + tails[course])
+        return heads, tails
 
     def drop_dead(self, live: Flags) -> None:
         """Turns sets of unpassed courses into live sets, in place."""

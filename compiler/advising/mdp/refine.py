@@ -1,7 +1,8 @@
 """From a plan and a first bound to the best policy and bounds that a budget allows."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,13 +10,19 @@ from ...options import Options, Progress
 from ...planners.budget import Budget
 from ..model import Curriculum
 from .evaluation import Evaluation, evaluate, idle
-from .plan_policy import PlanPolicy
+from .exact import TOLERANCE, ExactPolicy, ExactSolver, affordable_lattice
+from .flat_fees import bounding_fees
+from .plan_policy import LEAST_CHANCE, PlanPolicy
 from .policy import Policy
-from .process import Process
+from .process import Flags, Process
+from .unfolding import unfold
 
 _PLAN_EPISODES = 16_000
 _PLAN_WORK = 4e7  # courses times semesters times episodes
-_TOLERANCE = 1e-9
+_SECONDS_PER_WORK = 4e-8  # the same, under the index policy
+_FEWEST_TRIALS = 5_000  # episodes, for a search for a better policy to be worth starting
+_MOST_EPISODES = 200_000
+_SECONDS_TO_LOAD = 0.5  # numba and its kernels
 
 
 @dataclass(frozen=True)
@@ -24,12 +31,23 @@ class Refined:
 
     policy: Policy
     value: float
-    stderr: float | None  # None when `value` is exact
+    stderr: float | None  # None when nothing was sampled
     lower: float
     upper: float
     optimal: bool
     graduation_chance: float
     states: int  # that the exact solver stored
+
+
+@dataclass(frozen=True)
+class _Known:
+    best: Evaluation
+    bound: float  # no policy costs less
+    states: int = 0
+
+    @property
+    def is_optimal(self) -> bool:
+        return self.best.stderr is None and self.best.cost - self.bound <= TOLERANCE * self.best.cost
 
 
 def refine(
@@ -41,27 +59,95 @@ def refine(
     progress: Progress = Options.progress,
 ) -> Refined:
     """`cost_bound` is a proven lower bound on the cost. With no budget, the plan is only simulated."""
-    process = Process(curriculum)
-    if not process.size or not process.penalty or process.horizon <= 1:
-        return _refined(idle(process), process.idle_cost, 0)
-    found = _follow_plan(Process(curriculum, planned), np.random.default_rng(seed))
-    return _refined(found, cost_bound, 0)
+    process, random = Process(curriculum), np.random.default_rng(seed)
+    fewest_semesters = math.ceil(process.required.sum() / process.slots)
+    if (
+        not process.idle_cost
+        or fewest_semesters > process.horizon
+        or not process.best[process.required].all()
+    ):
+        return _refined(_Known(idle(process), process.idle_cost))
+    followed = _follow_plan(Process(curriculum, planned), random, budget or Budget())
+    known = _Known(followed, max(cost_bound, process.penalty * fewest_semesters))
+    if budget is not None and not known.is_optimal and budget.remaining() > _SECONDS_TO_LOAD:
+        in_plan = np.isin(process.names, followed.policy.process.names)
+        known = _solve_exactly(known, process, in_plan, budget, progress) or _approximate(
+            known, process, in_plan, random, budget, progress
+        )
+    return _refined(known)
 
 
-def _follow_plan(process: Process, random: np.random.Generator) -> Evaluation:
+def _follow_plan(process: Process, random: np.random.Generator, budget: Budget) -> Evaluation:
     semesters = min(process.horizon, 10 + 2 * process.size / process.slots)
     episodes = int(np.clip(_PLAN_WORK / (process.size * semesters), 32, _PLAN_EPISODES))
     policies = [PlanPolicy(process, fills) for fills in (False, True)[: process.slots]]
     if len(policies) > 1:
         seed, trial = random.integers(2**63), max(8, episodes // 8)
-        policies.sort(key=lambda policy: evaluate(policy, trial, np.random.default_rng(seed), Budget()).cost)
-    return min(idle(process), evaluate(policies[0], episodes, random, Budget()), key=lambda e: e.cost)
+        policies.sort(key=lambda policy: evaluate(policy, trial, np.random.default_rng(seed), budget).cost)
+    return _cheaper(evaluate(policies[0], episodes, random, budget), idle(process))
 
 
-def _refined(found: Evaluation, bound: float, states: int) -> Refined:
-    optimal = found.stderr is None and found.cost - bound <= _TOLERANCE * found.cost
-    bound = found.cost if optimal else bound
-    cost, worst = max(found.cost, bound), max(min(found.worst, found.policy.process.idle_cost), bound)
+def _solve_exactly(
+    known: _Known, process: Process, planned: Flags, budget: Budget, progress: Progress
+) -> _Known | None:
+    """None if the tables are out of reach."""
+    fees = bounding_fees(process, planned)
+    lattice = affordable_lattice(process, len(fees), 0.75 * budget.remaining(), budget.free_memory())
+    if lattice is None:
+        return None
+    solver = ExactSolver(process, lattice, fees)
+    if not solver.fill_tables(budget, progress):
+        return None
+    solver.search(budget.capped(budget.remaining() - min(1, budget.remaining() / 5)), progress)
+    unfolded = unfold(ExactPolicy(solver))
+    cost = solver.upper if solver.solved else min(solver.upper, unfolded.cost)
+    best = replace(unfolded, cost=cost, worst=cost)
+    if not solver.solved and known.best.worst < cost:
+        best = known.best
+    return _Known(best, max(known.bound, solver.lower), solver.states)
+
+
+def _approximate(
+    known: _Known,
+    process: Process,
+    planned: Flags,
+    random: np.random.Generator,
+    budget: Budget,
+    progress: Progress,
+) -> _Known:
+    from .improvement import awaited, improve
+    from .index_policy import IndexPolicy
+    from .relaxation import relaxed_cost
+
+    attempts = planned / np.maximum(process.planned_chances(planned), LEAST_CHANCE)
+    best, semesters = known.best, min(process.horizon, attempts.sum() / process.slots + 3)
+    # Rounded, so that a seed and a time limit give the same policy unless the machine is too slow for it.
+    seconds = 2 ** round(math.log2(np.clip(budget.remaining(), 0.1, 256)))
+    episodes = seconds / (_SECONDS_PER_WORK * process.size * semesters)
+    if episodes / 4 >= _FEWEST_TRIALS and not budget.expired():
+        policy = IndexPolicy.following(process, planned)
+        policy = improve(policy, episodes / 4, random, budget.capped(0.35 * budget.remaining()), progress)
+        count, share = int(min(_MOST_EPISODES, episodes / 8)), budget.capped(0.25 * budget.remaining())
+        best, planned = _cheaper(best, evaluate(policy, count, random, share)), awaited(policy)
+    return _Known(best, max(known.bound, relaxed_cost(process, planned, semesters, budget, progress)))
+
+
+def _cheaper(*evaluations: Evaluation) -> Evaluation:
+    return min(evaluations, key=lambda evaluation: evaluation.cost)
+
+
+def _refined(known: _Known) -> Refined:
+    best = known.best
+    bound = best.cost if known.is_optimal else known.bound
+    # Noise can carry an estimate past a proven bound.
+    cost, worst = max(best.cost, bound), max(min(best.worst, best.policy.process.idle_cost), bound)
     return Refined(
-        found.policy, 0 - cost, found.stderr, 0 - worst, 0 - bound, optimal, found.graduation_chance, states
+        best.policy,
+        0 - cost,
+        best.stderr,
+        0 - worst,
+        0 - bound,
+        known.is_optimal,
+        best.graduation_chance,
+        known.states,
     )

@@ -1,0 +1,123 @@
+"""A division of the courses: some are tracked exactly, and the rest, outside, only as a stock of work done.
+
+docs/advising-bounds.md has the argument. Money is counted in penalties here.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from .flat_fees import capped_fees
+from .lattice import Lattice
+from .process import Flags, Floats, Integers, Process
+
+MAX_CREDIT = 5  # the most work that one pass adds to the stock
+_MAX_ATTEMPTS = 1e4  # charging for fewer attempts than expected is sound, and keeps the numbers tame
+_SPARE_STOCK = 6
+_KNOTS = (-3, -1, 0, 1, 3)  # around the stock that the plan ends with
+
+
+@dataclass(frozen=True)
+class Prices:
+    """Lagrange multipliers. Any give a sound bound, if none is negative and no discount exceeds its rise."""
+
+    edges: Floats  # a row for each line of `Split.spans`; the rows agree on edges that cross the divide
+    slots: Floats  # for each line, the price of a unit of stock; zero for the last two
+    discounts: Floats  # each attempt costs this more than a first try, and the course gets it back once
+
+
+class Split:
+    """An edge leads from a prerequisite (its source) to a course (its target)."""
+
+    def __init__(self, process: Process, planned: Flags, tracked: Flags) -> None:
+        self.process, self.planned, self.tracked = process, planned, tracked
+        self.courses, self.outside = np.flatnonzero(tracked), np.flatnonzero(~tracked)
+        self.sources, self.targets = process.needs.indices, np.repeat(np.arange(process.size), process.counts)
+        # A tracked course that the plan needs outside stays live, so that it can be rewarded for passing.
+        feeds_outside = self.sources[planned[self.targets] & ~tracked[self.targets]]
+        self.roots = tracked & (process.required | np.isin(np.arange(process.size), feeds_outside))
+        self.inbound = ~tracked[self.sources] & tracked[self.targets]
+        self.outbound = (self.roots & ~process.required)[self.sources] & ~tracked[self.targets]
+        self.internal = ~tracked[self.sources] & ~tracked[self.targets]
+        first, retake = (fees / process.penalty for fees in capped_fees(process))
+        self.fee = np.minimum(first, retake)
+        self.rise, self.on_pass = retake - self.fee, first - self.fee
+
+    def edges_into(self, course: int) -> Integers:
+        return np.arange(*self.process.needs.indptr[course : course + 2])
+
+    def edges_from(self, course: int) -> Integers:
+        return self._edges_from[course]
+
+    def attempts(self, course: int) -> Floats:
+        """Expected, for each number of passed prerequisites."""
+        process = self.process
+        chances = process.base[course] + process.step[course] * np.arange(process.counts[course] + 1)
+        return np.asarray(1 / np.maximum(chances, 1 / _MAX_ATTEMPTS))
+
+    def lattice(self, limit: float) -> Lattice | None:
+        number = {int(course): index for index, course in enumerate(self.courses)}
+        before = [
+            [number[other] for other in self.process.prerequisites[c] if other in number] for c in number
+        ]
+        return Lattice.within(limit, before, self.roots[self.courses])
+
+    @cached_property
+    def full_stock(self) -> int:
+        """From here on the stock counts as endless."""
+        return math.ceil(1.1 * self._planned_work) + _SPARE_STOCK
+
+    @cached_property
+    def spans(self) -> list[range]:
+        """The final stocks that each line bounds the outside cost for. One past the full stock is giving up."""
+        expected = round(
+            self._planned_work - self.work @ (self.planned[self.sources] & self.planned[self.targets])
+        )
+        full = self.full_stock
+        knots = np.unique(np.clip([0, *(expected + offset for offset in _KNOTS), full], 0, full))
+        return [
+            *(range(low, high + 1) for low, high in pairwise(knots)),
+            range(full, full + 1),
+            range(full + 1, full + 2),
+        ]
+
+    @cached_property
+    def _planned_work(self) -> float:
+        chances = self.process.planned_chances(self.planned)[self.planned & ~self.tracked]
+        return float(np.sum(1 / np.maximum(chances, 1 / MAX_CREDIT)))
+
+    @cached_property
+    def work(self) -> Integers:
+        """The stock that each inbound edge uses up. Whatever is passed outside, the stock covers its edges.
+
+        Each course hands on the least work that passing it can take, to the dependants likeliest to use it.
+        """
+        shares, leads_in = np.zeros(len(self.sources)), self.tracked.copy()
+        for course in self.outside[::-1]:
+            targets = self.targets[self.edges_from(course)]
+            leads_in[course] = np.any(leads_in[targets] & (self.planned[targets] | ~self.planned[course]))
+        for course in self.outside:
+            least = np.min(
+                np.minimum(self.attempts(course), MAX_CREDIT) + cheapest(shares[self.edges_into(course)])
+            )
+            edges = self.edges_from(course)
+            targets = self.targets[edges]
+            claims = leads_in[targets] * (
+                self.planned[targets] if self.planned[course] else 1 + self.tracked[targets]
+            )
+            heirs = edges[claims == claims.max(initial=1)]
+            shares[heirs] = least / max(1, len(heirs))
+        return np.asarray(np.floor(shares * self.inbound), dtype=np.int64)
+
+    @cached_property
+    def _edges_from(self) -> list[Integers]:
+        order = np.argsort(self.sources, kind="stable")
+        return np.split(order, np.searchsorted(self.sources[order], np.arange(1, self.process.size)))
+
+
+def cheapest(amounts: Floats | Integers) -> Floats:
+    """The sum of the smallest none, one, two and so on."""
+    return np.concatenate([[0], np.cumsum(np.sort(amounts))])
