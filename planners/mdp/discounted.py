@@ -4,21 +4,18 @@ import numpy as np
 
 from .arrays import Arrays, Floats
 from .bounds import Enclosure, discounted_enclosure
-from .extrapolation import extrapolate
-from .iteration import Iteration, Steps
+from .iteration import SHORT_WINDOW, Iteration, Steps
 from .linear import SMALL
 from .reachability import distances
 from .stopping import Stopping
 
-BLOCKS, BLOCK_SWEEPS = 5, 4
-SHORT_WINDOW, LONG_WINDOW = 60, 700  # sweeps that a digit may take
+LONG_WINDOW = 700
 SHORT_SIGHTED = 0.995  # up to this discount, the discount alone gains a digit within the long window
 
 
 class Discounted(Iteration):
     def __init__(self, model: Arrays, stopping: Stopping) -> None:
         super().__init__(model, stopping, model.least(model.costs), model.first[:-1])
-        self.followed = model.first[:-1]
 
     def enclosure(self) -> Enclosure:
         return discounted_enclosure(self.model, self.backup)
@@ -29,7 +26,7 @@ class Discounted(Iteration):
 
     def mixed_steps(self) -> Steps:
         if self.model.size > SMALL:
-            step = self._evaluate_and_follow if self.narrow else self._follow_policy
+            step = self._evaluate_and_follow if self.narrow else self.follow_policy
             yield from self.while_quick(step, SHORT_WINDOW)
             if self.model.discount <= SHORT_SIGHTED or not self.suits_sweeps:
                 yield from self.while_quick(step, LONG_WINDOW)
@@ -40,34 +37,10 @@ class Discounted(Iteration):
         """From the goals and the best state, since good policies head for those."""
         return distances(self.model, np.append(self.model.goals, self.backup.values.argmin()))
 
-    def _follow_policy(self) -> int:
-        """A step of modified policy iteration: sweeps of the policy alone, until they stop mattering."""
-        policy = self.backup.policy
-        matrix = self.model.transitions[policy]
-        matrix.data *= self.model.discount
-        costs, iterates = self.model.costs[policy], [self.backup.chosen]
-        # The more states have just switched, the sooner this policy will be replaced too.
-        switched = np.count_nonzero(policy != self.followed) / len(policy)
-        needed = (1 - self.model.discount) * self.stopping.aim(self.model.scale(iterates[0]))
-        enough = max(self.distance_left() * switched / 2, needed)
-        self.followed = policy
-        for _ in range(BLOCKS):
-            values = iterates[-1]
-            for _ in range(BLOCK_SWEEPS):
-                values = matrix @ values
-                values += costs
-            if np.ptp(values - iterates[-1]) <= enough:
-                break
-            iterates.append(values)
-        else:
-            values = extrapolate(iterates)
-        self.back_up(values, policy)
-        return len(iterates) * BLOCK_SWEEPS
-
     def _evaluate_and_follow(self) -> int:
         """For where an exact evaluation costs no more than a step of sweeps."""
         self.evaluate_policy()
-        return 1 if self.settled else self._follow_policy()
+        return 1 if self.settled else self.follow_policy()
 
     def _rise_above_optimum(self) -> None:
         """From below, the states that a sweep has not yet reached look best and mislead the policy."""

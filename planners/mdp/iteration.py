@@ -4,8 +4,11 @@ from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from .arrays import Arrays, Floats, Indices
 from .bounds import Backup, Enclosure
+from .extrapolation import extrapolate
 from .linear import LinearSystem, is_narrow
 from .stopping import Stopping
 
@@ -13,6 +16,8 @@ if TYPE_CHECKING:
     from .gauss_seidel import GaussSeidel
 
 LARGE = 5000  # states from which compiled sweeps repay loading numba
+BLOCKS, BLOCK_SWEEPS = 5, 4
+SHORT_WINDOW = 60  # sweeps that a digit may take, where a quicker method is at hand
 PATIENCE = 10  # exact evaluations between two rounds of sweeps
 
 Steps = Iterator[int]  # each step yields the number of sweeps that it took
@@ -25,6 +30,7 @@ class Iteration:
         self.model, self.stopping = model, stopping
         self.iterations = 0
         self.skip_krylov = False
+        self.followed = policy
         self.back_up(values, policy)
 
     def run(self, method: str) -> Enclosure:
@@ -72,6 +78,30 @@ class Iteration:
         while not self.settled:
             self.back_up(self.backup.chosen, self.backup.policy)
             yield 1
+
+    def follow_policy(self) -> int:
+        """A step of modified policy iteration: sweeps of the policy alone, until they stop mattering."""
+        policy = self.backup.policy
+        matrix = self.model.transitions[policy]
+        matrix.data *= self.model.discount
+        costs, iterates = self.model.costs[policy], [self.backup.chosen]
+        # The more states have just switched, the sooner this policy will be replaced too.
+        switched = np.count_nonzero(policy != self.followed) / len(policy)
+        needed = (1 - self.model.discount) * self.stopping.aim(self.model.scale(iterates[0]))
+        enough = max(self.distance_left() * switched / 2, needed)
+        self.followed = policy
+        for _ in range(BLOCKS):
+            values = iterates[-1]
+            for _ in range(BLOCK_SWEEPS):
+                values = matrix @ values
+                values += costs
+            if np.ptp(values - iterates[-1]) <= enough:
+                break
+            iterates.append(values)
+        else:
+            values = extrapolate(iterates)
+        self.back_up(values, policy)
+        return len(iterates) * BLOCK_SWEEPS
 
     def policy_steps(self) -> Steps:
         """Howard's policy iteration. In exact arithmetic only the last policy comes twice."""

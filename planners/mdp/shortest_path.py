@@ -9,13 +9,14 @@ from .arrays import Arrays, Floats, Indices, largest
 from .bounds import Enclosure, positive_cost_enclosure
 from .discounted import Discounted
 from .iteration import Iteration, Steps
-from .linear import LinearSystem, too_long
+from .linear import SMALL, LinearSystem, too_long
 from .reachability import distances, policy_towards_goals, stranded
 from .stopping import PrecisionError, Stopping
 
 NEGLIGIBLE_COST = 1e-6  # of a typical one; bounds that divide by the least cost would be useless
 RESCUE_DISCOUNT = 1 - 1e-9
-VALUE_WINDOW = 300
+SHALLOW = 30  # steps to a goal
+SHALLOW_WINDOW, VALUE_WINDOW = 200, 300  # sweeps that a digit may take
 
 
 class EndlessGainError(InputError):
@@ -57,7 +58,10 @@ class ShortestPath(Iteration):
         return self.steps
 
     def mixed_steps(self) -> Steps:
-        return self.sweeps_then_policy_steps()
+        # Where a goal is never far, the slow part of the error is one mode, which extrapolation removes.
+        if self.all_steps_cost and self.model.size > SMALL and self.steps.max() < SHALLOW:
+            yield from self.while_quick(self.follow_policy, SHALLOW_WINDOW)
+        yield from self.sweeps_then_policy_steps()
 
     def value_steps(self) -> Steps:
         if self.all_steps_cost:

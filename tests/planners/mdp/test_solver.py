@@ -82,7 +82,13 @@ def assert_encloses(found, exact):
 def treated_as_large():
     """Sends a tiny model through the sweeps, Krylov steps and incomplete factors."""
     with pytest.MonkeyPatch.context() as patch:
-        for name in ("iteration.LARGE", "discounted.SMALL", "linear.SMALL", "linear.BAND"):
+        for name in (
+            "iteration.LARGE",
+            "discounted.SMALL",
+            "shortest_path.SMALL",
+            "linear.SMALL",
+            "linear.BAND",
+        ):
             patch.setattr(f"planc.planners.mdp.{name}", -1 if name.endswith("BAND") else 0)
         patch.setattr("planc.planners.mdp.discounted.SHORT_SIGHTED", 0)
         patch.setattr("planc.planners.mdp.discounted.SHORT_WINDOW", 0)
