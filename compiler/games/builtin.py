@@ -13,6 +13,7 @@ MAX_PUZZLE_SIDE = 6
 MAX_HEAPS = 20
 MAX_STONES = 60
 EMPTY = "."
+_SIDES = [("x", "o"), ("o", "x")]  # who moves, and who waits
 
 Cell = tuple[int, int]  # column and row, from 1
 
@@ -34,7 +35,7 @@ def connect_four(width: int = 7, height: int = 6, connect: int = 4) -> Game:
             pre={cells[column, row]: EMPTY} | ({cells[column, row - 1]: ("x", "o")} if row > 1 else {}),
             post={cells[column, row]: agent},
         )
-        for (agent, other), column, row in product(["xo", "ox"], columns, rows)
+        for (agent, other), column, row in product(_SIDES, columns, rows)
     ]
     return _line_game(
         cells,
@@ -51,7 +52,7 @@ def tic_tac_toe() -> Game:
     cells = {(index % 3 + 1, index // 3 + 1): f"cell{index + 1}" for index in range(9)}
     transitions = [
         Transition(move, _turn(agent), _turn(other), pre={cell: EMPTY}, post={cell: agent})
-        for (agent, other), (move, cell) in product(["xo", "ox"], enumerate(cells.values(), 1))
+        for (agent, other), (move, cell) in product(_SIDES, enumerate(cells.values(), 1))
     ]
     return _line_game(
         cells,
@@ -132,7 +133,7 @@ def _line_game(cells: dict[Cell, str], run: int, **fields: Any) -> Game:
         initial=dict.fromkeys(cells.values(), EMPTY),
         endings=[
             Ending(_turn(other), _win(agent), dict.fromkeys(line, agent))
-            for (agent, other), line in product(["xo", "ox"], dict.fromkeys(_lines(cells, run)))
+            for (agent, other), line in product(_SIDES, dict.fromkeys(_lines(cells, run)))
         ],
         **_duel("x", "o"),
         **fields,

@@ -4,12 +4,13 @@ A cube is an integer with a field for each group, and in it a bit for each value
 each field: adding a full field carries into it unless the field is empty, so one sum tests every group.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable
 from itertools import accumulate
 from typing import NamedTuple
 
 from .groups import Step
-from .task import Masks, Point, Task
+from .task import Masks, Point, Task, set_bits
 
 
 class Formula(NamedTuple):
@@ -20,6 +21,25 @@ class Formula(NamedTuple):
 
     def holds(self, position: int) -> bool:
         return self.cube & position == position and all(e & position != position for e in self.exceptions)
+
+
+class CubeIndex:
+    """Cubes turned on their side: for each bit, an integer with a bit for each cube that has it."""
+
+    def __init__(self) -> None:
+        self._having: dict[int, int] = defaultdict(int)
+        self._count = 0
+
+    def add(self, cube: int) -> None:
+        flag = 1 << self._count
+        for bit in set_bits(cube):
+            self._having[bit] |= flag
+        self._count += 1
+
+    def subsumes(self, cube: int) -> bool:
+        """Whether one of the cubes contains this one."""
+        containing = -1
+        return all(containing := containing & self._having[bit] for bit in set_bits(cube))
 
 
 class CubeSpace:
@@ -50,7 +70,7 @@ class CubeSpace:
     def position(self, point: Point) -> int:
         return sum(1 << (start + value) for start, value in zip(self.starts, point, strict=False))
 
-    def possible(self, cube: int) -> bool:
+    def _possible(self, cube: int) -> bool:
         return (cube + self.everything) & self._spares == self._spares
 
     def formula(self, cube: int, exceptions: Iterable[int]) -> Formula | None:
@@ -59,8 +79,8 @@ class CubeSpace:
         An exception keeps only what it adds to the cube. If that concerns one group, it narrows the cube.
         """
         everything, spares = self.everything, self._spares
-        while self.possible(cube):
-            before, kept = cube, {}
+        while self._possible(cube):
+            before, kept = cube, dict[int, None]()
             for exception in exceptions:
                 if ((exception & cube) + everything) & spares != spares:
                     continue

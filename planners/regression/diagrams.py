@@ -45,7 +45,7 @@ class DiagramSolution(Solution):
         with DDDMPFile(path) as file:
             labels = file.root_names or []
             for label, diagram in zip(labels, solution._space.manager.import_dddmp(file), strict=True):
-                state, verdict = label.split("/")
+                state, verdict = str(label).split("/")
                 solution._classes[names[int(state)]].append((task.parse(verdict), diagram))
         return solution._measured()
 
@@ -132,8 +132,10 @@ class _Fixpoint:
         self._task, self._space = reachable.task, reachable.space
         self._classes: Classes = {}
         self._unsettled: Positions = {}
+        self._unregressed: Positions = {}  # those too that are settled, but not yet part of any round
         for name in self._task.states:
             positions = self._space.union(layer[name] for layer in reachable.layers if name in layer)
+            self._unregressed[name] = positions
             over, self._unsettled[name] = reachable.split(name, positions)
             self._classes[name] = {Verdict(rewards, 0): ended for rewards, ended in over.items()}
         reachable.layers.clear()
@@ -148,18 +150,20 @@ class _Fixpoint:
         return self._classes
 
     def _regress(self, verdicts: Collection[Verdict]) -> set[Verdict]:
-        before = dict(self._unsettled)
         sources = {
             verdict: {name: classes[verdict] for name, classes in self._classes.items() if verdict in classes}
             for verdict in verdicts
         }
+        for source in sources.values():
+            for name, positions in source.items():
+                self._unregressed[name] &= ~positions
         settled = set()
         for name, classes in self._classes.items():
-            waiting = None  # positions with a move to an unsettled one
+            waiting = None  # positions with a move whose turn has not come, and which may be better
             for verdict in _best_first(self._task, name, verdicts):
                 found = self._unsettled[name] & self._predecessors(name, sources[verdict])
                 if found.satisfiable() and not self._task.takes_at_once(name, verdict):
-                    waiting = self._predecessors(name, before) if waiting is None else waiting
+                    waiting = self._predecessors(name, self._unregressed) if waiting is None else waiting
                     found &= ~waiting
                 if found.satisfiable():
                     earlier = verdict.one_earlier()

@@ -90,7 +90,8 @@ def _explore(
     arcs: dict[_Part, dict[Joint, Joint]] = {part: {} for part in parts.values()}
     by_first_test: dict[tuple[int, Value] | None, list[_Part]] = defaultdict(list)
     for part in arcs:
-        for key in [(index, value) for index, values in part[0][:1] for value in values] or [None]:
+        first_tests = [(index, value) for index, values in part[0][:1] for value in values]
+        for key in first_tests or (None,):
             by_first_test[key].append(part)
     depth, queue = {first: 0}, [first]
     for joint in queue:

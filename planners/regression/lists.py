@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import NamedTuple, Self
 
 from .automaton import Move, Rewards
-from .cubes import CubeSpace, Formula
+from .cubes import CubeIndex, CubeSpace, Formula
 from .reachable import Reachable
 from .rounds import cycle_without_value, regress_in_rounds
 from .solution import Rule, Solution
@@ -80,7 +80,7 @@ class _Regression:
     def __init__(self, task: Task, watch: Watch) -> None:
         self._task, self._watch, self._space = task, watch, CubeSpace(task)
         self.lists: dict[str, list[Entry]] = {name: [] for name in task.states}
-        self._plain: dict[str, list[int]] = {name: [] for name in task.states}  # entries without exceptions
+        self._plain = {name: CubeIndex() for name in task.states}  # the entries without exceptions
         self._endings: dict[str, list[tuple[int, Rewards]]] = {name: [] for name in task.states}
         # For each state, by a successor's verdict: where a move leads into one of its classes.
         self._options: dict[str, dict[Verdict, list[Entry]]] = {
@@ -153,12 +153,10 @@ class _Regression:
 
     def _append(self, name: str, formula: Formula, verdict: Verdict, move: Move | None) -> Entry:
         """Lists a class without the exceptions that earlier entries imply, and returns it whole."""
-        cube, exceptions = formula
-        if exceptions:
-            earlier = [plain for plain in self._plain[name] if self._space.possible(plain & cube)]
-            exceptions = tuple(e for e in exceptions if e & cube not in map((e & cube).__and__, earlier))
+        cube, plain = formula.cube, self._plain[name]
+        exceptions = tuple(each for each in formula.exceptions if not plain.subsumes(each & cube))
         if not exceptions:
-            self._plain[name].append(cube)
+            plain.add(cube)
         self.lists[name].append(Entry(Formula(cube, exceptions), verdict, move))
         return Entry(formula, verdict, move)
 

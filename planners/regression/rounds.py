@@ -9,7 +9,7 @@ from .watch import Watch
 
 # Regresses the classes with these verdicts by one ply, and returns the verdicts of the positions so settled.
 # An unsettled position is settled by a move into such a class if its mover takes that at once, or else if all
-# its moves lead to settled positions, and none to a better one.
+# its moves lead into classes regressed by now, and none into a better one.
 Round = Callable[[Collection[Verdict]], set[Verdict]]
 
 

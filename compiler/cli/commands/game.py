@@ -82,9 +82,8 @@ def game(
             f"expected a solution by the engine {shown(engine)}, found {stored.engine}", str(saved)
         )
     shape = {"size": size, "connect": connect, "heaps": heaps, "tiles": tiles}
-    chosen = _choose(
-        name, {key: value for key, value in shape.items() if value is not None}, stored and stored.game
-    )
+    given = {key: value for key, value in shape.items() if value is not None}
+    chosen = _choose(name, given, stored.game if stored else None)
     if moves is not None:
         chosen = replace(chosen, played=()).after(moves)
     if play_as is not None and play_as not in chosen.agents:
