@@ -9,6 +9,7 @@ from .errors import missing_extra
 from .options import Options
 from .planners.classical import PddlTask, PlannerRun
 from .planners.presets import DEFAULT_PRESET
+from .planners.status import Status
 from .planners.validation import check_plan
 
 _EXTRAS = {"symk": "up_symk", "pyperplan": "up_pyperplan"}  # each planner's module
@@ -56,6 +57,11 @@ def _fast_downward(task: PddlTask, preset: str, options: Options) -> PlannerRun:
 
     budget = options.budget
     report = (lambda cost: options.notify(f"found a plan of cost {cost}")) if preset == "lama" else None
+    if preset == "lama":
+        from .strips.bridges import solved_at_start
+
+        if solved_at_start(task):  # LAMA would find the empty plan again and again, for ever
+            return PlannerRun(Status.OPTIMAL, (), cost=0, lower_bound=0, expanded=0)
     try:
         return run_fast_downward(task, preset, budget, report)
     except UnsupportedTaskError:

@@ -44,6 +44,11 @@ def test_lmcut_gets_a_compiled_task_when_it_refuses_the_first():
     assert (run.status, run.cost, list(run.plan)) == ("optimal", LAMPS_COST, LAMPS_PLAN)
 
 
+def test_lama_ends_when_the_goal_holds_at_the_start():
+    run = find_plan(roads({"ab": 1}, goal="a"), Options(planner="lama", budget=Budget.start(10)))
+    assert (run.status, run.plan, run.cost) == ("optimal", (), 0)
+
+
 @pytest.fixture(params=["advising", "tiles"])
 def own_task(request, tmp_path):
     (tmp_path / "board.toml").write_text(BOARD)

@@ -37,6 +37,10 @@ def run_on_form(
     return replace(run, plan=tuple(map(bracketed, steps)), cost=int(cost))
 
 
+def solved_at_start(text: PddlTask) -> bool:
+    return replay(parse_text(text), []).failure is None
+
+
 def brought_back(task: Task, model: Task, plan: Iterable[str]) -> tuple[list[Words], Fraction]:
     """A plan of the compiled model as one of the task, and its cost there."""
     steps = model.original_plan(tuple(step_words(step)) for step in plan)

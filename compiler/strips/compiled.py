@@ -1,9 +1,9 @@
 """A task that the passes have compiled, with the way back from its plans."""
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from itertools import takewhile
 from pathlib import Path
 
 from ..compiled import Compiled
@@ -36,7 +36,7 @@ def compile_pddl(task: Task, form: Form) -> CompiledTask:
 
     def answer(plan: Sequence[str]) -> Result:
         steps, cost = _checked(task, plan)
-        return plan_result(task, "interpret", steps, cost)
+        return plan_result(task, "plan", steps, cost)
 
     return _compiled(task, form, [f"Compiled by planc from {Path(task.name).name}."], answer)
 
@@ -45,10 +45,8 @@ def compile_down(compiled: Compiled) -> CompiledTask:
     """The STRIPS form of any domain's PDDL. Its plans give that domain's answers."""
     if isinstance(compiled, CompiledTask):
         return compile_pddl(compiled.original, Form.STRIPS)
-    heading = re.match(r"(?:;.*\n)*", compiled.problem_pddl)
-    origin, *notes = (
-        [line.lstrip("; ") for line in heading[0].splitlines()] if heading and heading[0] else ["planc"]
-    )
+    heading = takewhile(lambda line: line.startswith(";"), compiled.problem_pddl.splitlines())
+    origin, *notes = (line.lstrip("; ") for line in heading)
     task = parse_text(compiled.task, compiled.instance)
     return _compiled(task, Form.STRIPS, [f"STRIPS form of: {origin}", *notes], compiled.interpret)
 

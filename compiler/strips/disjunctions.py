@@ -1,8 +1,8 @@
 """Removes `or` and `exists` from preconditions.
 
 A small precondition gives one action for each term of its disjunctive normal form. That form can be
-exponential, so a large one is instead checked piece by piece, by auxiliary actions that cost nothing: they pass
-a token from stage to stage, in series for `and` and in parallel for `or`. The token starts as the fact
+exponential, so a large one is instead checked piece by piece, by auxiliary actions that cost nothing: they
+pass a token from stage to stage, in series for `and` and in parallel for `or`. The token starts as the fact
 `idle`, which every real action needs, so the state cannot change during a check.
 """
 

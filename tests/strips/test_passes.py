@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from planc import InputError
-from planc.strips import disjunctions, flattening
+from planc.strips import disjunctions, flattening, grounding
 from planc.strips.passes import Form, compile_task
 from planc.strips.reader import parse_text
 from planc.strips.replay import replay
@@ -67,6 +67,20 @@ def test_nor_does_it_when_stages_or_fixed_parameters_take_over(seed, instances):
 @given(st.integers(0, 10**9), st.sampled_from([Form.ADL, Form.NO_AXIOMS, Form.FLAT]))
 def test_nor_in_the_forms_short_of_strips(seed, form):
     assert_same_optimum(seed, form)
+
+
+@settings(max_examples=40)
+@given(st.integers(0, 10**9))
+def test_the_form_for_pyperplan_has_valid_plans_just_when_the_task_has(seed):
+    generated = random_task(seed)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(grounding, "_FEW_COMBINATIONS", 0)
+        model = compile_task(parse_text(generated.pddl), Form.STATICS_FIXED)
+    text = write_task(model)
+    best, found = generated.optimum(), strips_optimum(text.domain, text.problem)
+    assert (found is None) == (best is None) and "total-cost" not in text.domain
+    if found:
+        assert generated.cost_of(model.original_plan(found[1])) >= best
 
 
 def compiled(domain, problem):
