@@ -1,9 +1,10 @@
 """planc beside mdpsolver and QuantEcon's DiscreteDP on the same discounted models.
 
-    python benchmarks/mdp_rivals.py [FAMILY,STATES,DISCOUNT ...]
+    python benchmarks/mdp_rivals.py [--cpu] [FAMILY,STATES,DISCOUNT ...]
 
 Needs the `benchmarks` extra. Each solver must give a policy within EPSILON of the optimum. Only the solve is
 timed, after a warm-up that loads compiled code, and each rival counts with the fastest of its methods.
+On a busy machine, --cpu counts CPU seconds instead, and so leaves out the parallel mode of mdpsolver.
 """
 
 import sys
@@ -24,12 +25,14 @@ MODELS = [
     "garnet,1000,0.99",
     "garnet,100000,0.99",
     "grid,2500,0.99",
-    "grid,100000,0.95",
-    "grid,100000,0.99",
-    "queue,100000,0.95",
-    "queue,20000,0.999",
+    "grid,40000,0.95",
+    "grid,40000,0.99",
+    "queue,40000,0.95",
+    "queue,10000,0.999",
 ]
 REPEAT_FOR = 0.5  # seconds
+BY_CPU = "--cpu" in sys.argv
+clock = time.process_time if BY_CPU else time.perf_counter
 
 
 def planc_runs(model, discount, _):
@@ -48,7 +51,7 @@ def quantecon_runs(model, discount, family):
         problem = DiscreteDP(rewards, transitions, discount, owners, actions)
         return lambda: problem.solve(method, epsilon=EPSILON, max_iter=10**6).v
 
-    # Its policy iteration factorises every policy, which takes minutes on the other families.
+    # Its policy iteration factorises every policy, which suits only a banded model.
     return {method: partial(prepare, method) for method in ["mpi"] + ["pi"] * (family == "queue")}
 
 
@@ -77,19 +80,19 @@ def mdpsolver_runs(model, discount, _):
 
         return run
 
-    return {"mpi": partial(prepare, False), "parallel mpi": partial(prepare, True)}
+    return {"mpi": partial(prepare, False)} | ({} if BY_CPU else {"parallel mpi": partial(prepare, True)})
 
 
 def fastest(runs):
     """Seconds, method and values of the best run. Each starts from a new object, so that none starts warm."""
     results = []
     for method, prepare in runs.items():
-        until = time.perf_counter() + REPEAT_FOR
-        while time.perf_counter() < until:
+        until = clock() + REPEAT_FOR
+        while clock() < until:
             run = prepare()
-            started = time.perf_counter()
+            started = clock()
             values = run()
-            results.append((time.perf_counter() - started, method, values))
+            results.append((clock() - started, method, values))
     return min(results, key=lambda result: result[0])
 
 
@@ -112,7 +115,9 @@ def row(name):
 
 if __name__ == "__main__":
     for runs in (planc_runs, quantecon_runs):
-        for prepare in runs(mdp_models.grid(6400), 0.95, "queue").values():
+        for prepare in runs(mdp_models.grid(6400), 0.999, "queue").values():
             prepare()()
     header = ["Model", "States", "Discount", "planc (s)", "mdpsolver (s)", "QuantEcon (s)"]
-    print_table([*header, "Faster rival / planc", "Largest difference"], map(row, sys.argv[1:] or MODELS))
+    print_table(
+        [*header, "Faster rival / planc", "Largest difference"], map(row, sys.argv[1 + BY_CPU :] or MODELS)
+    )

@@ -5,10 +5,11 @@ import numpy as np
 from .arrays import Arrays, Floats
 from .bounds import Enclosure, discounted_enclosure
 from .iteration import SHORT_WINDOW, Iteration, Steps
-from .linear import SMALL
+from .linear import SMALL, is_narrow
 from .reachability import distances
 from .stopping import Stopping
 
+THIN_BAND = 6
 LONG_WINDOW = 700
 SHORT_SIGHTED = 0.995  # up to this discount, the discount alone gains a digit within the long window
 
@@ -26,7 +27,8 @@ class Discounted(Iteration):
 
     def mixed_steps(self) -> Steps:
         if self.model.size > SMALL:
-            step = self._evaluate_and_follow if self.narrow else self.follow_policy
+            banded = is_narrow(self.model, THIN_BAND, columns=0)
+            step = self._evaluate_and_follow if banded else self.follow_policy
             yield from self.while_quick(step, SHORT_WINDOW)
             if self.model.discount <= SHORT_SIGHTED or not self.suits_sweeps:
                 yield from self.while_quick(step, LONG_WINDOW)

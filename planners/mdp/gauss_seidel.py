@@ -1,15 +1,18 @@
 """Sweeps that use each new value at once, nearest the goal first. Only large models load this and numba."""
 
-from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numba
 import numpy as np
 
+from ..jit import cached_kernel
 from .arrays import Arrays, Floats, Indices, compact_csr, starts
 from .extrapolation import extrapolate
 
 ROUNDS, BLOCKS, BLOCK_SWEEPS = 2, 5, 3
+
+_kernel = partial(cached_kernel, error_model="numpy")
 
 
 class GaussSeidel:
@@ -52,13 +55,6 @@ def _flat(model: Arrays) -> tuple[Any, ...]:
         model.costs,
         model.discount,
     )
-
-
-def _kernel(function: Callable[..., Any]) -> Any:
-    try:
-        return numba.njit(function, cache=True, error_model="numpy")
-    except RuntimeError:  # no folder for the cache is writable
-        return numba.njit(function, error_model="numpy")
 
 
 @numba.njit(inline="always")

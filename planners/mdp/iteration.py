@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 LARGE = 5000  # states from which compiled sweeps repay loading numba
 BLOCKS, BLOCK_SWEEPS = 5, 4
+UNSETTLED, UNSETTLED_BLOCKS = 0.002, 3  # while a larger share of states switch, fewer blocks pay
 SHORT_WINDOW = 60  # sweeps that a digit may take, where a quicker method is at hand
 PATIENCE = 10  # exact evaluations between two rounds of sweeps
 
@@ -89,13 +90,13 @@ class Iteration:
         switched = np.count_nonzero(policy != self.followed) / len(policy)
         needed = (1 - self.model.discount) * self.stopping.aim(self.model.scale(iterates[0]))
         enough = max(self.distance_left() * switched / 2, needed)
-        self.followed = policy
-        for _ in range(BLOCKS):
+        self.followed, early_end = policy, UNSETTLED_BLOCKS if switched > UNSETTLED else None
+        for block in range(1, BLOCKS + 1):
             values = iterates[-1]
             for _ in range(BLOCK_SWEEPS):
                 values = matrix @ values
                 values += costs
-            if np.ptp(values - iterates[-1]) <= enough:
+            if block == early_end or np.ptp(values - iterates[-1]) <= enough:
                 break
             iterates.append(values)
         else:
@@ -125,12 +126,8 @@ class Iteration:
         self.back_up(values, policy)
 
     @cached_property
-    def narrow(self) -> bool:
-        return is_narrow(self.model)
-
-    @property
     def suits_sweeps(self) -> bool:
-        return self.model.size >= LARGE and not self.narrow
+        return self.model.size >= LARGE and not is_narrow(self.model)
 
     @cached_property
     def sweeper(self) -> "GaussSeidel":

@@ -14,20 +14,20 @@ from .checks import check_memory, check_time
 from .stopping import PrecisionError
 
 SMALL = 300  # states; even a dense factor is cheap
-BAND = 40
+BAND = FAR_COLUMNS = 40
 MAX_FILL = 30  # entries of an incomplete factor, for each entry of the matrix
 KRYLOV_STEPS = 50
 
 Correction = Callable[[Floats], Floats]
 
 
-def is_narrow(model: Arrays) -> bool:
+def is_narrow(model: Arrays, band: int = BAND, columns: int = FAR_COLUMNS) -> bool:
     """Whether the matrix is a thin band but for a few columns, so that its factors are thin too."""
     matrix = model.transitions
     for rows in (min(SMALL, len(model.costs)), len(model.costs)):  # the first few rows often settle it
         successors = matrix.indices[: matrix.indptr[rows]]
-        far = np.abs(successors - model.owners[:rows].repeat(np.diff(matrix.indptr[: rows + 1]))) > BAND
-        if np.count_nonzero(np.bincount(successors[far])) > BAND:
+        far = np.abs(successors - model.owners[:rows].repeat(np.diff(matrix.indptr[: rows + 1]))) > band
+        if np.count_nonzero(np.bincount(successors[far])) > columns:
             return False
     return True
 

@@ -87,9 +87,10 @@ def treated_as_large():
             "discounted.SMALL",
             "shortest_path.SMALL",
             "linear.SMALL",
-            "linear.BAND",
         ):
-            patch.setattr(f"planc.planners.mdp.{name}", -1 if name.endswith("BAND") else 0)
+            patch.setattr(f"planc.planners.mdp.{name}", 0)
+        for module in ("iteration", "discounted", "linear"):
+            patch.setattr(f"planc.planners.mdp.{module}.is_narrow", lambda *_, **__: False)
         patch.setattr("planc.planners.mdp.discounted.SHORT_SIGHTED", 0)
         patch.setattr("planc.planners.mdp.discounted.SHORT_WINDOW", 0)
         yield
