@@ -1,10 +1,12 @@
 """The inner loops: one round for sixteen states at a time, and what each entry is worth to a state."""
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from numba import njit
 
+from ..planners.jit import cached_kernel
 from .lanes import (
     LANES,
     add,
@@ -22,13 +24,7 @@ from .scoring import Floats, Ints
 from .sections import Moves
 
 _step = njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, error_model="numpy")
-
-
-def _kernel(function: Any) -> Any:
-    try:
-        return njit(function, cache=True, nogil=True, error_model="numpy")
-    except RuntimeError:  # no folder for numba's cache can be written
-        return njit(function, nogil=True, error_model="numpy")
+_kernel = partial(cached_kernel, nogil=True, error_model="numpy")
 
 
 class Steps(NamedTuple):
