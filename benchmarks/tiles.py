@@ -4,6 +4,7 @@ import argparse
 import json
 import sys
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 from measure import measure_planc, print_table
@@ -67,6 +68,19 @@ def planners(_):
     return True
 
 
+def original(_):
+    """The five boards without their free tile: the problem that the authors first posed."""
+    rows = []
+    for name in BOARDS:
+        board = planc.load(name)
+        paid = replace(board, grid=[row.replace("O", "G") for row in board.grid])
+        free, by_planner = planc.solve(board, engine="milp"), planc.solve(paid, engine="fast-downward")
+        by_milp = planc.solve(paid, engine="milp")
+        rows.append((name, free.value, by_planner.value, by_milp.value, f"{by_planner.expanded:,}"))
+    print_table(("Board", "With the free tile", "Without, by LM-cut", "Without, by MILP", "Expanded"), rows)
+    return all(by_planner == by_milp for _, _, by_planner, by_milp, _ in rows)
+
+
 def sizes(arguments):
     """Ever larger square boards with 3 gold and 3 silver cells, until one is not solved in time."""
     rows = []
@@ -104,7 +118,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     commands = parser.add_subparsers(required=True)
     parsers = {}
-    for command in (boards, literal, planners, sizes, reference):
+    for command in (boards, literal, planners, original, sizes, reference):
         parsers[command] = commands.add_parser(command.__name__, help=command.__doc__)
         parsers[command].set_defaults(run=command)
     parsers[literal].add_argument("--board", default="tiles/04")
