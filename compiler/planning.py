@@ -10,6 +10,7 @@ from .options import Options
 from .planners.classical import PddlTask, PlannerRun
 from .planners.presets import DEFAULT_PRESET
 from .planners.status import Status
+from .planners.quick_import import load_unified_planning
 from .planners.validation import check_plan
 
 _EXTRAS = {"symk": "up_symk", "pyperplan": "up_pyperplan"}  # each planner's module
@@ -38,6 +39,7 @@ def _run(task: PddlTask, options: Options) -> PlannerRun:
         return run_unknown_planner(task, options.planner_command, budget)
     if planner in _EXTRAS and find_spec(_EXTRAS[planner]) is None:
         raise missing_extra(f"--planner {planner}", planner)
+    load_unified_planning()
     if planner == "symk":
         from .planners.symk import run_symk
 

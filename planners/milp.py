@@ -11,6 +11,9 @@ from .status import Status
 
 Terms = Iterable[tuple[int, float]]  # variable and coefficient; each variable once
 
+# Finding the analytic centre can take longer than the relaxation, and runs past time limits.
+_OPTIONS = {"mip_rel_gap": 0.0, "mip_find_analytic_centre": False}
+
 
 @dataclass(frozen=True)
 class MilpSolution:
@@ -53,7 +56,7 @@ class Milp:
             feasible = all(low <= 0 <= high for low, high in zip(self._row_low, self._row_high, strict=True))
             return MilpSolution(Status.OPTIMAL, (), 0.0, 0.0) if feasible else MilpSolution(Status.UNSOLVABLE)
         highs = self._model()
-        for name, value in {"mip_rel_gap": 0.0, "time_limit": budget.remaining(), **highs_options}.items():
+        for name, value in {**_OPTIONS, "time_limit": budget.remaining(), **highs_options}.items():
             highs.setOptionValue(name, value)
         return self._solution(highs, _run(highs, budget))
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from .classical import PddlTask
 from .errors import EngineError
+from .quick_import import load_unified_planning
 
 
 def read_problem(task: PddlTask) -> Any:
@@ -46,6 +47,7 @@ def with_integer_costs(problem: Any) -> Any:
 
 def validated_cost(task: PddlTask, plan: Sequence[str]) -> int:
     """The cost of a valid plan. Any other raises EngineError."""
+    load_unified_planning()
     from unified_planning.engines import SequentialPlanValidator, ValidationResultStatus
     from unified_planning.io import PDDLReader
 

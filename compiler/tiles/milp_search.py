@@ -47,10 +47,7 @@ def _relax(board: Board, bounds: Bounds, budget: Budget) -> set[Cell]:
 def _improve(board: Board, part: Board, bounds: Bounds, budget: Budget) -> Status:
     """Looks for a cheaper layout in a part of the board. Only a search of the whole proves anything."""
     program = TileProgram(part, budget)
-    # Finding the analytic centre takes longer than the relaxation, and runs past time limits.
-    solution = program.milp.minimise(
-        budget, objective_bound=bounds.upper - 0.5, mip_find_analytic_centre=False
-    )
+    solution = program.milp.minimise(budget, objective_bound=bounds.upper - 0.5)
     if solution.values is not None:
         bounds.offer(checked_layout(board, program.placements(solution.values)))
     if part is board and solution.status is Status.UNSOLVABLE:

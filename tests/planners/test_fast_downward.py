@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import pytest
 
 from planc import EngineError
@@ -43,3 +46,15 @@ def test_too_little_memory_is_a_result():
 def test_the_validator_catches_wrong_plans_and_costs(plan, complaint):
     with pytest.raises(EngineError, match=complaint):
         check_plan(trip("(in c)"), plan, 4)
+
+
+def test_the_quick_import_leaves_unified_planning_whole():
+    script = """
+import sys, planc
+assert planc.solve("advising-2018/01", engine="fast-downward").plan
+assert "scipy.stats" not in sys.modules
+from ConfigSpace import ConfigurationSpace
+from unified_planning.engines import Engine
+assert isinstance(Engine.get_configuration_space(), ConfigurationSpace)
+"""
+    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
