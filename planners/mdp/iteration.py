@@ -90,7 +90,9 @@ class Iteration:
         switched = np.count_nonzero(policy != self.followed) / len(policy)
         needed = (1 - self.model.discount) * self.stopping.aim(self.model.scale(iterates[0]))
         enough = max(self.distance_left() * switched / 2, needed)
-        self.followed, early_end = policy, UNSETTLED_BLOCKS if switched > UNSETTLED else None
+        # With goals, the level of the values steers the policy, and only a full step extrapolates it.
+        early_end = UNSETTLED_BLOCKS if switched > UNSETTLED and not len(self.model.goals) else None
+        self.followed = policy
         for block in range(1, BLOCKS + 1):
             values = iterates[-1]
             for _ in range(BLOCK_SWEEPS):
