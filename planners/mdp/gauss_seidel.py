@@ -1,7 +1,6 @@
 """Sweeps that use each new value at once, nearest the goal first. Only large models load this and numba."""
 
 from functools import partial
-from typing import Any
 
 import numba
 import numpy as np
@@ -45,7 +44,7 @@ class GaussSeidel:
         return values[self.places], (policy - self.row_shift)[self.places]
 
 
-def _flat(model: Arrays) -> tuple[Any, ...]:
+def _flat(model: Arrays) -> tuple[Indices, Indices, Floats, Floats, float]:
     """Unsigned indices spare numba its test for negative ones."""
     matrix = model.transitions
     return (
