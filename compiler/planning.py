@@ -9,8 +9,8 @@ from .errors import missing_extra
 from .options import Options
 from .planners.classical import PddlTask, PlannerRun
 from .planners.presets import DEFAULT_PRESET
-from .planners.status import Status
 from .planners.quick_import import load_unified_planning
+from .planners.status import Status
 from .planners.validation import check_plan
 
 _EXTRAS = {"symk": "up_symk", "pyperplan": "up_pyperplan"}  # each planner's module

@@ -18,7 +18,7 @@ def load_unified_planning() -> None:
     stand_in = sys.modules[_DEFERRED] = ModuleType(_DEFERRED)
     vars(stand_in)["ConfigurationSpace"] = _configuration_space
     try:
-        import_module("unified_planning.engines")
+        import_module("unified_planning.environment").get_environment()  # loads every installed engine
     finally:
         del sys.modules[_DEFERRED]
 
