@@ -21,7 +21,7 @@ _QUICK_COURSES = 150
 _QUICK_PREREQUISITES = 8
 _QUICK_SECONDS = 10.0
 _COARSEST_SCALE = 100  # below it, rounding could hide the best plan
-_SECONDS_TO_START = 3.0  # unified-planning's import cannot be cut short
+_SECONDS_TO_START = 1.5  # unified-planning's import cannot be cut short
 
 
 def solve_curriculum(curriculum: Curriculum, options: Options) -> Result:

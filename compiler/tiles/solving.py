@@ -18,7 +18,7 @@ from .results import empty_result, layout_result
 
 # `auto` tries the planner on boards up to this size, and for this long.
 _PLANNER_CELLS, _PLANNER_TARGETS, _PLANNER_SECONDS = 30, 6, 20.0
-_PLANNER_START_SECONDS = 2.0  # loading unified-planning takes about this long, and cannot be cut short
+_PLANNER_START_SECONDS = 1.0  # loading unified-planning takes about this long, and cannot be cut short
 
 
 def solve(board: Board, options: Options) -> Result:
