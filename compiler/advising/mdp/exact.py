@@ -157,8 +157,7 @@ class ExactPolicy(Policy):
     def choose(self, live: Flags, tried: Flags, left: int) -> Flags:
         process, chosen = self.process, self._solver.best_actions(live, tried, left)
         # Where giving up is as good as anything, a free attempt may still bring a degree at the very end.
-        fees = np.where(tried, process.retake_fee[:, None], process.first_fee[:, None])
-        free = live & (fees == 0) & process.required[:, None] & ~chosen.any(axis=0)
+        free = live & (process.fees(tried) == 0) & process.required[:, None] & ~chosen.any(axis=0)
         return np.asarray(chosen | (free & (np.cumsum(free, axis=0) <= process.slots)))
 
     def _advise(self, live: Flags, tried: Flags, left: int) -> Flags:

@@ -199,7 +199,7 @@ def _weigh(rules: Rules, graph: Graph, state: int, fresh: int, left: int, action
 
 @inlined
 def _scan(rules: Rules, graph: Graph, state: int, fresh: int, left: int) -> tuple[int, float, int]:
-    """The action with the least lower bound, a bound for all others, and the one with the least upper bound."""
+    """The action of least lower bound, a bound for all others, and the action of least upper bound."""
     live = rules.masks[state]
     least = others = least_upper = rules.penalty * left  # of giving up
     hopeful, safest, action = 0, 0, live & -live

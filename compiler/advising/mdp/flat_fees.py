@@ -21,7 +21,7 @@ class FlatFees:
 
 
 def capped_fees(process: Process) -> tuple[Floats, Floats]:
-    """First and retake fees. One above the cost of doing nothing is never paid, and would only cost digits."""
+    """First and retake fees. One above the cost of doing nothing is never paid, and would cost digits."""
     cap = 2 * process.idle_cost
     return np.minimum(process.first_fee, cap), np.minimum(process.retake_fee, cap)
 

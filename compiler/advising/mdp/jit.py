@@ -1,9 +1,11 @@
-"""How kernels are compiled."""
+"""The options that this package's kernels are compiled with. Importing this loads numba."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+
+from ...planners.jit import cached_kernel
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 # Kernels allocate nothing, so they do without reference counts, which are dear in small helpers.
@@ -16,10 +18,7 @@ _OPTIONS = {
 
 
 def kernel(function: _Function) -> _Function:
-    try:
-        return cast(_Function, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:  # there is no folder to keep a cache in
-        return cast(_Function, numba.njit(**_OPTIONS)(function))
+    return cached_kernel(function, **_OPTIONS)
 
 
 def inlined(function: _Function) -> _Function:

@@ -8,8 +8,7 @@ import numpy as np
 
 from ...planners.budget import Budget
 from .process import Floats
-from .split import MAX_CREDIT, Prices, Split, cheapest
-from .tracked import Usage
+from .split import MAX_CREDIT, Prices, Split, Usage, cheapest
 
 _TIE_WEIGHT = 1e-3  # keeps tight what no cut has asked for yet
 
@@ -42,8 +41,8 @@ class PriceProgram:
         self._split, self._highs = split, highspy.Highs()
         self._highs.setOptionValue("output_flag", False)
         self._highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
-        self._bound = self._variable(high=split.process.horizon, weight=1.0)
-        self._discounts = np.array([self._variable(0, rise, -_TIE_WEIGHT) for rise in split.rise])
+        self._bound = self._variable(weight=1.0)
+        self._discounts = np.array([self._variable(0, rise) for rise in split.rise])
         self._crossing = split.inbound | split.outbound
         shared = [self._variable(0, np.inf if crosses else 0) for crosses in self._crossing]
         lines = len(split.spans)
@@ -57,6 +56,11 @@ class PriceProgram:
         ]
         for more, less in pairwise(self._costs):
             self._at_most(0, [(less, 1.0), (more, -1.0)])
+        # Two cuts known beforehand: the tracked part can always give up, or buy more stock with time.
+        refunds = [(discount, 1.0) for discount in self._discounts]
+        self._at_most(split.process.horizon, [(self._bound, 1.0), (self._costs[-1], -1.0), *refunds])
+        for more, less in pairwise(self._costs[split.planned_stock : -1]):
+            self._at_most(1 / split.process.slots, [(more, 1.0), (less, -1.0)])
         for line, span in enumerate(split.spans):
             total = self._add_line(line, graduates=line < lines - 1)
             for stock in span:
@@ -67,21 +71,47 @@ class PriceProgram:
         """The bound that the cuts foresee at the last prices given."""
         return float(self._highs.getSolution().col_value[self._bound])
 
+    def first_prices(self, edges: Floats, discounts: Floats, budget: Budget) -> Prices | None:
+        """Keeps what is given. For each NaN, finds the best price if the tracked part kept near the plan."""
+        self._confine(edges, discounts, 0)
+        split = self._split
+        planned, stock = split.planned, np.arange(len(self._costs))
+        bought = np.where(planned[split.sources] & planned[split.targets], 0.97, 0.03)
+        traded = np.where(split.inbound, bought, -np.where(planned[split.sources], 0.97, 0.1))
+        attempts = np.where(planned, split.process.planned_attempts(planned, 10), 0.3)
+        usage = Usage(traded, attempts * split.tracked - 1, 1.0 * (stock == split.planned_stock))
+        row = self._highs.getNumRow()
+        self._at_most(attempts @ split.tracked / split.process.slots, self._cut(usage))
+        prices = self._solve(budget)
+        self._highs.changeRowBounds(row, -np.inf, np.inf)
+        return prices
+
     def add_cut(self, prices: Prices, costs: Floats, bound: float, usage: Usage) -> None:
         """The bound was `bound` at these prices and outside costs, and `usage` is its slope."""
+        priced = usage.edges @ (prices.edges[0] * self._crossing) + usage.discounts @ prices.discounts
+        self._at_most(bound - priced - usage.endings @ costs, self._cut(usage))
+
+    def _cut(self, usage: Usage) -> list[tuple[int, float]]:
         columns = [*self._edges[0, self._crossing], *self._discounts, *self._costs]
         slopes = np.concatenate([usage.edges[self._crossing], usage.discounts, usage.endings])
-        point = np.concatenate([prices.edges[0, self._crossing], prices.discounts, costs])
-        self._at_most(bound - slopes @ point, [(self._bound, 1.0), *zip(columns, -slopes, strict=True)])
+        return [(self._bound, 1.0), *zip(columns, -slopes, strict=True)]
 
     def best_near(self, centre: Prices, radius: float, budget: Budget) -> Prices | None:
+        self._confine(centre.edges[0], centre.discounts, radius)
+        return self._solve(budget)
+
+    def _confine(self, edges: Floats, discounts: Floats, radius: float) -> None:
+        """Keeps the prices that the tracked part sees near these. A NaN leaves a price free."""
+        tracked = self._split.courses
+        columns = np.concatenate([self._edges[0, self._crossing], self._discounts[tracked]])
+        middle = np.concatenate([edges[self._crossing], discounts[tracked]])
+        most = np.concatenate([np.full(self._crossing.sum(), np.inf), self._split.rise[tracked]])
+        low, high = np.fmax(0, middle - radius), np.fmin(most, middle + radius)
+        self._highs.changeColsBounds(len(columns), columns, low, high)
+
+    def _solve(self, budget: Budget) -> Prices | None:
         """None if the time ran out."""
         split, highs = self._split, self._highs
-        columns, middle = self._edges[0, self._crossing], centre.edges[0, self._crossing]
-        highs.changeColsBounds(len(columns), columns, np.maximum(0, middle - radius), middle + radius)
-        columns, middle = self._discounts[split.courses], centre.discounts[split.courses]
-        high = np.minimum(split.rise[split.courses], middle + radius)
-        highs.changeColsBounds(len(columns), columns, np.maximum(0, middle - radius), high)
         highs.setOptionValue("time_limit", highs.getRunTime() + budget.remaining())
         highs.run()
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:

@@ -74,8 +74,12 @@ class Process:
         missing = (self.needs @ live)[courses, columns]
         return np.asarray(self.base[courses] + self.step[courses] * (self.counts[courses] - missing))
 
-    def planned_chances(self, planned: Flags) -> Floats:
-        return np.asarray(self.base + self.step * (self.needs @ planned))
+    def fees(self, tried: Flags) -> Floats:
+        return np.where(tried, self.retake_fee[:, None], self.first_fee[:, None])
+
+    def planned_attempts(self, planned: Flags, most: float) -> Floats:
+        """How many each course expects once its planned prerequisites are passed, up to `most`."""
+        return np.asarray(1 / np.maximum(self.base + self.step * (self.needs @ planned), 1 / most))
 
     def chains(self, lengths: Floats) -> tuple[Floats, Floats]:
         """For each course, the longest chain that ends with it and the longest that starts with it."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from ..model import Curriculum
 from .evaluation import Evaluation, evaluate, idle
 from .exact import TOLERANCE, ExactPolicy, ExactSolver, affordable_lattice
 from .flat_fees import bounding_fees
-from .plan_policy import LEAST_CHANCE, PlanPolicy
+from .plan_policy import PlanPolicy
 from .policy import Policy
 from .process import Flags, Process
 from .unfolding import unfold
@@ -47,7 +47,7 @@ class _Known:
 
     @property
     def is_optimal(self) -> bool:
-        return self.best.stderr is None and self.best.cost - self.bound <= TOLERANCE * self.best.cost
+        return self.best.stderr is None and self.best.worst - self.bound <= TOLERANCE * self.best.worst
 
 
 def refine(
@@ -69,11 +69,10 @@ def refine(
         return _refined(_Known(idle(process), process.idle_cost))
     followed = _follow_plan(Process(curriculum, planned), random, budget or Budget())
     known = _Known(followed, max(cost_bound, process.penalty * fewest_semesters))
-    if budget is not None and not known.is_optimal and budget.remaining() > _SECONDS_TO_LOAD:
+    if budget is not None and budget.remaining() > _SECONDS_TO_LOAD:
         in_plan = np.isin(process.names, followed.policy.process.names)
-        known = _solve_exactly(known, process, in_plan, budget, progress) or _approximate(
-            known, process, in_plan, random, budget, progress
-        )
+        work = known, process, in_plan, random, budget, progress
+        known = _solve_exactly(*work) or _approximate(*work)
     return _refined(known)
 
 
@@ -88,7 +87,12 @@ def _follow_plan(process: Process, random: np.random.Generator, budget: Budget) 
 
 
 def _solve_exactly(
-    known: _Known, process: Process, planned: Flags, budget: Budget, progress: Progress
+    known: _Known,
+    process: Process,
+    planned: Flags,
+    random: np.random.Generator,
+    budget: Budget,
+    progress: Progress,
 ) -> _Known | None:
     """None if the tables are out of reach."""
     fees = bounding_fees(process, planned)
@@ -99,10 +103,11 @@ def _solve_exactly(
     if not solver.fill_tables(budget, progress):
         return None
     solver.search(budget.capped(budget.remaining() - min(1, budget.remaining() / 5)), progress)
-    unfolded = unfold(ExactPolicy(solver))
-    cost = solver.upper if solver.solved else min(solver.upper, unfolded.cost)
-    best = replace(unfolded, cost=cost, worst=cost)
-    if not solver.solved and known.best.worst < cost:
+    policy = ExactPolicy(solver)
+    cost, graduation_chance = unfold(policy, random, budget)
+    cost = solver.upper if solver.solved else min(cost, solver.upper)
+    best = Evaluation(policy, cost, None, solver.upper, graduation_chance)
+    if not solver.solved and known.best.worst < best.worst:
         best = known.best
     return _Known(best, max(known.bound, solver.lower), solver.states)
 
@@ -115,11 +120,13 @@ def _approximate(
     budget: Budget,
     progress: Progress,
 ) -> _Known:
+    if known.is_optimal:
+        return known
     from .improvement import awaited, improve
     from .index_policy import IndexPolicy
     from .relaxation import relaxed_cost
 
-    attempts = planned / np.maximum(process.planned_chances(planned), LEAST_CHANCE)
+    attempts = planned * process.planned_attempts(planned, process.horizon)
     best, semesters = known.best, min(process.horizon, attempts.sum() / process.slots + 3)
     # Rounded, so that a seed and a time limit give the same policy unless the machine is too slow for it.
     seconds = 2 ** round(math.log2(np.clip(budget.remaining(), 0.1, 256)))
@@ -138,7 +145,7 @@ def _cheaper(*evaluations: Evaluation) -> Evaluation:
 
 def _refined(known: _Known) -> Refined:
     best = known.best
-    bound = best.cost if known.is_optimal else known.bound
+    bound = best.worst if known.is_optimal else known.bound
     # Noise can carry an estimate past a proven bound.
     cost, worst = max(best.cost, bound), max(min(best.worst, best.policy.process.idle_cost), bound)
     return Refined(

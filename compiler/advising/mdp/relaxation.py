@@ -7,18 +7,19 @@ import numpy as np
 
 from ...options import Progress
 from ...planners.budget import Budget
+from .last_semester import last_semester_cost
 from .lattice import Lattice
 from .outside import PriceProgram, outside_costs
 from .process import Flags, Floats, Process
-from .split import MAX_CREDIT, Prices, Split
-from .tracked import TrackedPart, Usage
+from .split import MAX_CREDIT, Prices, Split, Usage
+from .tracked import TrackedPart
 
 _FIRST_CELLS = 2**13  # live sets times slots times stock
 _MAX_CELLS = 2**26
-_GROWTH = 4  # from one split to the next
-_STEPS = 6  # of pricing, at least, for a split to be worth starting
+_GROWTH = 3  # from one split to the next
+_STEPS = 5  # of pricing, at least, for a split to be worth starting
 _MAX_STEPS = 25
-_RADIUS = 0.3  # of the trust region, in penalties
+_RADIUS = 0.15  # of the trust region, in penalties
 _SECONDS_PER_CELL = 1.6e-9  # for each tracked course and semester
 _SECONDS_PER_ROW = 4e-4  # of the linear program, all lines together
 _MAX_PREREQUISITES = 100
@@ -40,30 +41,30 @@ def relaxed_cost(
     if process.counts.max() > _MAX_PREREQUISITES or rows * _SECONDS_PER_ROW > budget.remaining():
         return 0.0
     split = Split(process, planned, np.zeros_like(planned))
-    start = Prices(np.zeros((1, len(split.sources))), np.zeros(1), split.rise * planned)
     best, cells, sweeps = 0.0, _FIRST_CELLS, min(process.horizon, 2.5 * semesters + 5)
+    priced = None
     while (lattice := split.lattice(budget.free_memory() / _bytes_per_set(split))) is not None:
         seconds_per_cell = _SECONDS_PER_CELL * sweeps * (len(split.courses) + 4)
         affordable = min(_MAX_CELLS, budget.remaining() / (seconds_per_cell * _STEPS))
-        is_last = affordable < 3 * _cells(split, lattice)
-        priced = _tune(split, lattice, start, _MAX_STEPS if is_last else _STEPS + 1, budget)
+        is_last = affordable < 2.5 * _cells(split, lattice)
+        priced = _tune(split, lattice, priced, _MAX_STEPS if is_last else _STEPS + 1, budget)
         if priced is None:
             break
-        best = max(best, priced.bound * process.penalty)
+        best = max(best, priced.bound, 0 if len(split.courses) else last_semester_cost(split, priced.prices))
         progress("tightening the bound", len(split.courses), None)
         affordable = min(_MAX_CELLS, budget.remaining() / (seconds_per_cell * _STEPS))
         room = budget.free_memory() / _bytes_per_set(split) * _cells(split, lattice) / len(lattice.masks) / 2
         split = _grown(priced, min(affordable, room), cells)
         if split is priced.split:
             break
-        start, cells = _carried_over(priced, split), _GROWTH * cells
-    return best
+        cells *= _GROWTH
+    return best * process.penalty
 
 
-def _tune(split: Split, lattice: Lattice, start: Prices, steps: int, budget: Budget) -> _Priced | None:
+def _tune(split: Split, lattice: Lattice, last: _Priced | None, steps: int, budget: Budget) -> _Priced | None:
     program, part = PriceProgram(split), TrackedPart(split, lattice)
     best, radius = None, _RADIUS
-    prices = program.best_near(start, 0, budget)
+    prices = program.first_prices(*_still_good(last, split), budget)
     for _ in range(steps):
         if (
             prices is None
@@ -98,23 +99,25 @@ def _grown(priced: _Priced, most: float, enough: float) -> Split:
 
 
 def _scores(priced: _Priced) -> Floats:
-    """What each course gains by staying outside, roughly: most if it is much used, slow, and on a long chain."""
+    """How much each course flatters the bound from outside: most if slow, much used or on a long chain."""
     split = priced.split
     process, planned = split.process, split.planned
-    attempts = 1 / np.maximum(process.planned_chances(planned), 1 / MAX_CREDIT)
+    attempts = process.planned_attempts(planned, MAX_CREDIT)
     heads, tails = process.chains(attempts * planned)
     urgency = (heads + tails - attempts * planned) / heads.max()
-    use = planned.astype(float)
-    np.maximum.at(use, split.sources, priced.usage.edges * split.inbound)
-    return np.asarray(use * attempts * np.where(planned, urgency, 1) ** 2 * ~split.tracked)
+    sales = priced.usage.edges * split.inbound
+    use, buyers = (np.bincount(split.sources, amounts, process.size) for amounts in (sales, sales > 0.2))
+    weights = np.maximum(use * np.maximum(1, buyers), planned * (0.3 + urgency**2) * (1 + process.required))
+    return np.asarray(attempts * weights * ~split.tracked)
 
 
-def _carried_over(priced: _Priced, split: Split) -> Prices:
-    """Prices for a new split, from the line that was used most."""
-    old, prices = priced.split, priced.prices
-    line = np.argmax([priced.usage.endings[span].sum() for span in old.spans])
-    edges = np.maximum(0, prices.edges[line] + prices.slots[line] * (old.work - split.work))
-    return Prices(edges[None], np.zeros(1), prices.discounts)
+def _still_good(last: _Priced | None, split: Split) -> tuple[Floats, Floats]:
+    """The last split's prices of edges and discounts where they mean the same in this one, else NaN."""
+    if last is None:
+        return np.full(len(split.sources), np.nan), np.full(split.process.size, np.nan)
+    old = last.split
+    same = (old.inbound & split.inbound & (old.work == split.work)) | (old.outbound & split.outbound)
+    return np.where(same, last.prices.edges[0], np.nan), np.where(old.tracked, last.prices.discounts, np.nan)
 
 
 def _cells(split: Split, lattice: Lattice) -> int:
@@ -123,4 +126,4 @@ def _cells(split: Split, lattice: Lattice) -> int:
 
 def _bytes_per_set(split: Split) -> float:
     courses = len(split.courses)
-    return math.ceil((split.process.slots + 1) * (split.full_stock + 1) * (24 + courses) + 20 * courses)
+    return math.ceil((split.process.slots + 1) * (split.full_stock + 1) * (24 + 2 * courses) + 20 * courses)

@@ -17,7 +17,7 @@ from .process import Flags, Floats, Integers, Process
 MAX_CREDIT = 5  # the most work that one pass adds to the stock
 _MAX_ATTEMPTS = 1e4  # charging for fewer attempts than expected is sound, and keeps the numbers tame
 _SPARE_STOCK = 6
-_KNOTS = (-3, -1, 0, 1, 3)  # around the stock that the plan ends with
+_KNOTS = (-2, 0, 1, 2, 4)  # around the stock that the plan ends with
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,15 @@ class Prices:
     discounts: Floats  # each attempt costs this more than a first try, and the course gets it back once
 
 
+@dataclass(frozen=True)
+class Usage:
+    """What the tracked part does on average, which is the slope of its cost in the prices."""
+
+    edges: Floats
+    discounts: Floats
+    endings: Floats  # the chance of each final stock, and of giving up
+
+
 class Split:
     """An edge leads from a prerequisite (its source) to a course (its target)."""
 
@@ -36,8 +45,10 @@ class Split:
         self.process, self.planned, self.tracked = process, planned, tracked
         self.courses, self.outside = np.flatnonzero(tracked), np.flatnonzero(~tracked)
         self.sources, self.targets = process.needs.indices, np.repeat(np.arange(process.size), process.counts)
-        # A tracked course that the plan needs outside stays live, so that it can be rewarded for passing.
-        feeds_outside = self.sources[planned[self.targets] & ~tracked[self.targets]]
+        # A root stays live, so it can be paid for helping outside. Others help for free, as most are passed.
+        feeds_outside = self.sources[
+            ~tracked[self.targets] & (planned[self.targets] | ~planned[self.sources])
+        ]
         self.roots = tracked & (process.required | np.isin(np.arange(process.size), feeds_outside))
         self.inbound = ~tracked[self.sources] & tracked[self.targets]
         self.outbound = (self.roots & ~process.required)[self.sources] & ~tracked[self.targets]
@@ -71,23 +82,22 @@ class Split:
         return math.ceil(1.1 * self._planned_work) + _SPARE_STOCK
 
     @cached_property
+    def planned_stock(self) -> int:
+        """What the plan ends with."""
+        used = self.work @ (self.planned[self.sources] & self.planned[self.targets])
+        return max(0, math.floor(self._planned_work - used))
+
+    @cached_property
     def spans(self) -> list[range]:
-        """The final stocks that each line bounds the outside cost for. One past the full stock is giving up."""
-        expected = round(
-            self._planned_work - self.work @ (self.planned[self.sources] & self.planned[self.targets])
-        )
+        """The final stocks for which each line bounds the outside cost. One past the last is giving up."""
         full = self.full_stock
-        knots = np.unique(np.clip([0, *(expected + offset for offset in _KNOTS), full], 0, full))
-        return [
-            *(range(low, high + 1) for low, high in pairwise(knots)),
-            range(full, full + 1),
-            range(full + 1, full + 2),
-        ]
+        knots = np.unique(np.clip([0, *(self.planned_stock + offset for offset in _KNOTS), full], 0, full))
+        spans = [range(low, high + 1) for low, high in pairwise(knots)]
+        return [*spans, range(full, full + 1), range(full + 1, full + 2)]
 
     @cached_property
     def _planned_work(self) -> float:
-        chances = self.process.planned_chances(self.planned)[self.planned & ~self.tracked]
-        return float(np.sum(1 / np.maximum(chances, 1 / MAX_CREDIT)))
+        return float(self.process.planned_attempts(self.planned, MAX_CREDIT) @ (self.planned & ~self.tracked))
 
     @cached_property
     def work(self) -> Integers:

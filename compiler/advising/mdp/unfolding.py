@@ -1,37 +1,38 @@
-"""The cost and graduation chance of a policy without sampling: its distribution of states, step by step."""
+"""The cost and graduation chance of a policy, from its distribution of states in each semester."""
 
 import numpy as np
 
-from .evaluation import Evaluation
+from ...planners.budget import Budget
 from .policy import Policy
 from .process import Flags, Floats, Process
 
-_NEGLIGIBLE = 1e-9  # a state less likely is not followed
-_MAX_STATES = 3000  # in one semester
+_NEGLIGIBLE = 1e-12
+_MOST_STATES = 4000  # in one semester
+_MOST_STATES_WHEN_LATE = 400
 
 
-def unfold(policy: Policy) -> Evaluation:
-    """States not followed count as giving up, so the cost errs upwards for a policy that never does worse."""
+def unfold(policy: Policy, random: np.random.Generator, budget: Budget) -> tuple[float, float]:
+    """Exact while the states are few. Past that the least likely are thinned out, without bias."""
     process = policy.process
     live, tried = np.ones((process.size, 1), dtype=bool), np.zeros((process.size, 1), dtype=bool)
     mass: Floats = np.ones(1)
-    cost = graduated = lost = 0.0
+    cost = failed = 0.0
     for left in range(process.horizon, 0, -1):
         chosen = policy.choose(live, tried, left)
-        fees = np.where(tried, process.retake_fee[:, None], process.first_fee[:, None])
-        goes_on = chosen.any(axis=0)
-        cost += mass @ ((fees * chosen).sum(axis=0) + process.penalty * np.where(goes_on, 1, left))
+        goes_on, fees = chosen.any(axis=0), (process.fees(tried) * chosen).sum(axis=0)
+        cost += mass @ (fees + process.penalty * np.where(goes_on, 1, left))
+        failed += mass[~goes_on].sum()
         live, tried, mass = _outcomes(process, live, tried, mass * goes_on, chosen)
-        unfinished = live.any(axis=0)
-        graduated += mass[~unfinished].sum()
-        followed = unfinished & (mass > _NEGLIGIBLE)
-        followed[np.argsort(-mass)[_MAX_STATES:]] = False
-        dropped = mass[unfinished & ~followed].sum()
-        cost, lost = cost + dropped * process.penalty * (left - 1), lost + dropped
+        mass *= live.any(axis=0)
+        most = _MOST_STATES_WHEN_LATE if budget.expired() else _MOST_STATES
+        if np.count_nonzero(mass > _NEGLIGIBLE) > most:
+            least = mass.sum() / most
+            mass = np.where(mass > least, mass, least * (random.random(len(mass)) * least < mass))
+        followed = mass > _NEGLIGIBLE
         live, tried, mass = live[:, followed], tried[:, followed], mass[followed]
         if not len(mass):
             break
-    return Evaluation(policy, float(cost), None, float(cost), min(1.0, float(graduated / (1 - lost))))
+    return float(cost), max(0.0, float(1 - failed - mass.sum()))
 
 
 def _outcomes(

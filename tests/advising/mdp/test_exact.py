@@ -1,0 +1,105 @@
+from dataclasses import replace
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import planc
+from planc.advising import Course, Curriculum
+from planc.advising.mdp import exact
+from planc.advising.mdp.flat_fees import bounding_fees
+from planc.advising.mdp.lattice import Lattice
+from planc.advising.mdp.process import Process
+from planc.planners.budget import Budget
+
+from ..known import KNOWN
+from ..naive import curricula, optimal_reward
+from .support import (
+    in_state,
+    no_progress,
+    policy_outcome,
+    random_flags,
+    solved,
+    worthwhile_curricula,
+)
+
+
+@pytest.mark.parametrize("name", [name for name, known in KNOWN.items() if known.optimum])
+def test_known_optima_are_proven(name):
+    refined = solved(planc.load(name))
+    assert refined.optimal and refined.stderr is None
+    assert refined.lower == refined.value == refined.upper == pytest.approx(KNOWN[name].optimum, abs=1e-5)
+
+
+@settings(max_examples=90)
+@given(curricula(4) | worthwhile_curricula(most=4))
+def test_value_and_policy_match_the_naive_solver(curriculum):
+    refined, optimum = solved(curriculum), optimal_reward(curriculum)
+    assert refined.optimal and refined.value == pytest.approx(optimum)
+    assert policy_outcome(curriculum, refined.policy)[0] == pytest.approx(optimum)
+
+
+@settings(max_examples=30)
+@given(worthwhile_curricula(most=4))
+def test_graduation_chance_is_that_of_the_policy(curriculum):
+    refined = solved(curriculum)
+    assert refined.graduation_chance == pytest.approx(policy_outcome(curriculum, refined.policy)[1], abs=1e-5)
+
+
+@settings(max_examples=25)
+@given(worthwhile_curricula(4, 4), st.data())
+def test_policy_is_optimal_off_its_own_path(curriculum, data):
+    names = st.sets(st.sampled_from(sorted(curriculum.by_name)), max_size=2)
+    later = in_state(curriculum, data.draw(names), data.draw(names), curriculum.horizon - 1)
+    refined = solved(curriculum)
+    if refined.states:  # else too many courses are required for the horizon, and nothing was searched
+        assert policy_outcome(later, refined.policy)[0] == pytest.approx(optimal_reward(later))
+
+
+@settings(max_examples=60)
+@given(curricula(4) | worthwhile_curricula(most=4), st.integers(0, 99))
+def test_every_flat_fee_table_bounds_the_optimum(curriculum, seed):
+    process = Process(curriculum)
+    if not process.idle_cost:
+        return
+    fees = bounding_fees(process, random_flags(seed, process.size))
+    solver = exact.ExactSolver(process, Lattice.within(1e6, process.prerequisites, process.required), fees)
+    assert solver.fill_tables(Budget(), no_progress)
+    start = solver._graph.tables[-1, process.horizon * len(fees) :]
+    costs = [start[index] - flat.credit.sum() for index, flat in enumerate(fees)]
+    assert max(costs[:-1] or costs) - 1e-8 <= -optimal_reward(curriculum) <= costs[-1] + 1e-8
+
+
+def test_an_interrupted_search_keeps_its_promises(monkeypatch):
+    monkeypatch.setattr(exact, "_SLICE_OUTCOMES", 1)
+    curriculum = replace(planc.load("advising-2018/04"), horizon=10)
+    process = Process(curriculum)
+    lattice = Lattice.within(1e6, process.prerequisites, process.required)
+    solver = exact.ExactSolver(process, lattice, bounding_fees(process, process.required))
+    solver.fill_tables(Budget(), no_progress)
+    solver.search(Budget(deadline=0), no_progress)
+    assert not solver.solved
+    policy_cost = -policy_outcome(curriculum, exact.ExactPolicy(solver))[0]
+    assert solver.lower <= -solved(curriculum).value <= policy_cost + 1e-9 <= solver.upper + 2e-9
+
+
+def test_a_course_with_twelve_prerequisites():
+    helpers = [Course(f"h{index}", pass_probability=1, cost=0, retake_cost=0) for index in range(12)]
+    goal = Course("goal", tuple(c.name for c in helpers), True, 0, cost=0, retake_cost=0)
+    refined = solved(Curriculum((*helpers, goal), per_semester=6, horizon=30))
+    # Two semesters for the helpers. Trying the goal in the second would put off a helper, for a 6/13 chance.
+    early = 2 + 7 / 13 * (1 + 2 / 13 * 13 / 12)
+    assert refined.optimal and refined.value == pytest.approx(-5 * min(2 + 13 / 12, early))
+
+
+def test_a_huge_retake_fee_costs_no_precision():
+    courses = (Course("a", retake_cost=1e12), Course("b", ("a",), True, 0.3, retake_cost=1e12))
+    curriculum = Curriculum(courses, horizon=9)
+    refined = solved(curriculum)
+    assert refined.optimal and refined.value == pytest.approx(optimal_reward(curriculum), abs=1e-9)
+
+
+def test_a_free_course_is_tried_even_in_the_last_semester():
+    refined = solved(Curriculum((Course("a", required=True, cost=0),), horizon=1))
+    assert (refined.value, refined.policy((), (), 1)) == (-5, ("a",))
+    assert refined.graduation_chance == pytest.approx(0.8, abs=0.02)
