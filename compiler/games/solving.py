@@ -34,10 +34,35 @@ def solve_game(game: Game, options: Options) -> Result:
 
 def answer(game: Game, engine: str, options: Options, find_solution: Callable[[Watch], Solution]) -> Result:
     """What the solution says of the game's position, or what is known when a limit is hit."""
-    watch = Watch(options.budget, options.progress)
-    mover = game.mover(game.position.state)
-    rewards = [game.rewards(goal)[mover] for goal in (None, *game.goals)]
-    unanswered = Result(
+    watch, position = Watch(options.budget, options.progress), game.position
+    known = _unanswered(game, engine)
+
+    def work() -> None:
+        nonlocal known
+        solution = find_solution(watch)
+        known = _with_verdict(known, game, solution)
+        positions = solution.positions if position == solution.task.root else _count_positions(game, watch)
+        known = _with_keys(known, positions=positions)
+        watch.report("playing one perfect game")
+        if (line := solution.best_line(position)) is not None:
+            known = replace(known, plan=tuple(map(str, line)))
+
+    try:
+        watch.run(work)
+    except Stopped as stop:
+        options.notify(f"stopped while {watch.stage}, with {watch.positions_found:,} positions found")
+        if not (partial := known).status.answered:
+            positions = watch.positions_found if watch.found_all else None
+            return _with_keys(replace(partial, status=stop.status), positions=positions)
+    except InputError as error:
+        raise InputError(error.message, error.source or game.name) from None
+    return known
+
+
+def _unanswered(game: Game, engine: str) -> Result:
+    state = game.position.state
+    rewards = [game.rewards(goal)[game.mover(state)] for goal in (None, *game.goals)]
+    return Result(
         instance=game.name,
         domain="games",
         engine=engine,
@@ -47,42 +72,26 @@ def answer(game: Game, engine: str, options: Options, find_solution: Callable[[W
         upper=max(rewards),
         extras={
             "moves": list(game.played),
-            "to_move": game.states.get(game.position.state),
+            "to_move": game.states.get(state),
             **dict.fromkeys(["rewards", "plies", "best_moves", "positions", "nodes", "classes"]),
         },
     )
-    try:
-        return watch.run(lambda: _answered(unanswered, game, find_solution(watch), watch))
-    except Stopped as stop:
-        options.notify(f"stopped while {watch.stage}, with {watch.positions_found:,} positions found")
-        counted = watch.positions_found if watch.found_all else None
-        return replace(unanswered, status=stop.status, extras={**unanswered.extras, "positions": counted})
-    except InputError as error:
-        raise InputError(error.message, error.source or game.name) from None
 
 
-def _answered(unanswered: Result, game: Game, solution: Solution, watch: Watch) -> Result:
-    position = game.position
-    verdict = solution.verdict(position)
-    value = verdict.rewards[game.mover(position.state)]
-    keys: dict[str, Any] = {
-        "rewards": dict(zip(game.agents, verdict.rewards, strict=True)),
-        "plies": verdict.plies,
-        "best_moves": solution.best_moves(position),
-        "positions": solution.positions if position == solution.task.root else _count_positions(game, watch),
-        solution.unit: solution.size,
-    }
-    line = solution.best_line(position)
-    return replace(
-        unanswered,
-        status=Status.OPTIMAL,
-        value=value,
-        lower=value,
-        upper=value,
-        plan=None if line is None else tuple(map(str, line)),
-        extras={**unanswered.extras, **keys},
-        policy=solution,
+def _with_verdict(result: Result, game: Game, solution: Solution) -> Result:
+    verdict = solution.verdict(game.position)
+    value = verdict.rewards[game.mover(game.position.state)]
+    return _with_keys(
+        replace(result, status=Status.OPTIMAL, value=value, lower=value, upper=value, policy=solution),
+        rewards=dict(zip(game.agents, verdict.rewards, strict=True)),
+        plies=verdict.plies,
+        best_moves=solution.best_moves(game.position),
+        **{solution.unit: solution.size},
     )
+
+
+def _with_keys(result: Result, **keys: Any) -> Result:
+    return replace(result, extras={**result.extras, **keys})
 
 
 def _count_positions(game: Game, watch: Watch) -> int:

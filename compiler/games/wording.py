@@ -31,6 +31,7 @@ def describe(game: Game, result: Result) -> str:
         lines += [f"With {result.to_move} to move: {verdict}.", f"Best moves: {listed(result.best_moves)}"]
     if result.plan:
         lines.append(fill(f"One perfect game: {', '.join(result.plan)}", 100, subsequent_indent="  "))
-    size = f"{result.policy.size:,} {result.policy.unit}"
-    lines.append(f"{result.positions:,} positions can arise; the solution has {size}.")
+    if result.positions is not None:
+        lines.append(f"Positions that can arise: {result.positions:,}")
+    lines.append(f"Size of the solution: {result.policy.size:,} {result.policy.unit}")
     return "\n".join(lines)

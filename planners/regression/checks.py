@@ -1,5 +1,6 @@
 """What makes an automaton well formed. Nothing is assumed about types, since files hold anything."""
 
+import re
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
@@ -12,6 +13,7 @@ MAX_STATES = 1000
 MAX_RULES = 100_000  # transitions, and endings
 MAX_NAME_LENGTH = 100
 MAX_NUMBER = 10**15
+_NAME = re.compile(rf"[^\x00-\x1f\x7f-\x9f\ud800-\udfff]{{1,{MAX_NAME_LENGTH}}}")
 
 Place = tuple[str | int, ...]  # a field, then a key or an index in it, and so on
 
@@ -161,7 +163,7 @@ def _check_label(place: Place, found: Any) -> None:
 
 
 def _check_name(place: Place, found: Any) -> None:
-    if not (isinstance(found, str) and found.isprintable() and 0 < len(found) <= MAX_NAME_LENGTH):
+    if not (isinstance(found, str) and _NAME.fullmatch(found)):
         raise ill_formed(place, f"expected 1 to {MAX_NAME_LENGTH} printable characters, found {shown(found)}")
 
 

@@ -81,7 +81,7 @@ class _Regression:
         self._task, self._watch, self._space = task, watch, CubeSpace(task)
         self.lists: dict[str, list[Entry]] = {name: [] for name in task.states}
         self._plain = {name: CubeIndex() for name in task.states}  # the entries without exceptions
-        self._endings: dict[str, list[tuple[int, Rewards]]] = {name: [] for name in task.states}
+        self._endings: dict[str, dict[Rewards, list[int]]] = {name: defaultdict(list) for name in task.states}
         # For each state, by a successor's verdict: where a move leads into one of its classes.
         self._options: dict[str, dict[Verdict, list[Entry]]] = {
             name: defaultdict(list) for name in task.states
@@ -113,7 +113,7 @@ class _Regression:
         for masks, rewards in state.endings:
             cube = space.cube(masks)
             self._offer(name, self._append(name, Formula(cube), Verdict(rewards, 0), None))
-            self._endings[name].append((cube, rewards))
+            self._endings[name][rewards].append(cube)
         preconditions = [cube for cubes in self._preconditions[name].values() for cube in cubes]
         stuck = space.conjunction([Formula(space.everything, tuple(preconditions))])
         if stuck and self._uncovered(name, [[stuck]]):
@@ -165,8 +165,10 @@ class _Regression:
         self._watch.check()
         (cube, exceptions), verdict, _ = entry
         # An ending with the same rewards keeps a class's promise, unless that promise has to be exact.
-        harmless = self._task.zero_sum or verdict.plies == 0
-        endings = [e for e, rewards in self._endings[name] if not (harmless and rewards == verdict.rewards)]
+        harmless = verdict.rewards if self._task.zero_sum or verdict.plies == 0 else None
+        endings = (
+            each for rewards, cubes in self._endings[name].items() if rewards != harmless for each in cubes
+        )
         if formula := self._space.formula(cube, (*exceptions, *endings)):
             for source, effect in self._arriving[name]:
                 if before := self._space.regress(formula, effect.steps):

@@ -43,19 +43,23 @@ class Solution(ABC):
 
     def best_moves(self, position: Position) -> list[Move]:
         """All the moves that keep both the rewards and the pace."""
-        verdict = self.verdict(position)
-        successors = self.task.automaton.successors(position)
-        return [move for move, after in successors.items() if self.verdict(after).one_earlier() == verdict]
+        return [move for move, _ in self._best_successors(position)]
 
     def best_line(self, position: Position) -> list[Move] | None:
         """One perfect game from here; None if that is endless."""
-        if self.verdict(position).plies is None:
+        if (plies := self.verdict(position).plies) is None:
             return None
         line = []
-        while moves := self.best_moves(position):
-            line.append(moves[0])
-            position = self.task.automaton.successors(position)[moves[0]]
+        for _ in range(plies):
+            move, position = next(self._best_successors(position))
+            line.append(move)
         return line
+
+    def _best_successors(self, position: Position) -> Iterator[tuple[Move, Position]]:
+        verdict = self.verdict(position)
+        for move, after in self.task.automaton.successors(position).items():
+            if self.verdict(after).one_earlier() == verdict:
+                yield move, after
 
     def _find(self, position: Position) -> Verdict | None:
         point = self.task.point(position)

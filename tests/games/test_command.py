@@ -69,7 +69,7 @@ def test_the_full_board_stops_at_a_limit(cli, tmp_path, limit, status):
 def test_progress_is_reported_up_to_the_number_of_positions():
     calls = []
     planc.solve(tic_tac_toe(), progress=lambda *call: calls.append(call))
-    assert calls[-1] == ("regressing to ply 0", 5477, 5478)
+    assert calls[-2] == ("regressing to ply 0", 5477, 5478)
 
 
 def test_playing_with_a_hint_a_mistake_and_an_undo(cli, monkeypatch):

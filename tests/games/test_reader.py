@@ -78,6 +78,12 @@ def test_a_mistake_is_named_with_its_line(cli, tmp_path, text, old, new, complai
     assert message.startswith(f"{path}:{line}: ") and complaint in message
 
 
+def test_names_may_be_in_any_script(cli, tmp_path):
+    name = "\u0645\u06cc\u200c\u0631\u0648\u0645"  # Persian, with a zero-width non-joiner
+    (path := tmp_path / "g.toml").write_text(WITH_HEADERS.replace("leave now", name), encoding="utf-8")
+    assert cli("game", path, "--json").json["best_moves"] == [name]
+
+
 def test_python_gets_the_same_checks():
     fields = {"agents": ["a"], "states": {"s": "a"}, "start": "s", "goals": {"g": {"a": 1}}}
     with pytest.raises(planc.InputError, match="expected a Transition"):
