@@ -1,14 +1,17 @@
 """The built-in simulator, which plays a batch of episodes in step."""
 
+import time
 from dataclasses import dataclass
 
 import numpy as np
 
+from ...planners.budget import Budget
 from .plan_policy import LEAST_CHANCE
 from .policy import Policy
 from .process import Floats, Integers, Process
 
 NEVER = -1
+_GRACE_SECONDS = 4.0
 _DAMPING = 0.85  # with all luck removed, only rare events would be left to set the standard error
 _BATCH_CELLS = 2**18  # courses times episodes: small enough for the processor's cache
 
@@ -39,7 +42,13 @@ def pass_worth(process: Process) -> Floats:
     return np.asarray(np.minimum(attempt / np.maximum(process.best, LEAST_CHANCE), process.idle_cost))
 
 
-def play(policy: Policy, hurdles: Floats) -> Episodes:
+def is_overdue(budget: Budget) -> bool:
+    """Work that is of no use until it is finished may run a little past the deadline, but no further."""
+    return time.monotonic() > budget.deadline + _GRACE_SECONDS
+
+
+def play(policy: Policy, hurdles: Floats, budget: Budget) -> Episodes:
+    """Raises TimeoutError once the budget is overdue."""
     process, count = policy.process, hurdles.shape[1]
     hurdles, worth = hurdles.copy(), pass_worth(process)
     costs, luck, semesters = np.zeros(count), np.zeros(count), np.full(count, NEVER if process.size else 0)
@@ -48,6 +57,8 @@ def play(policy: Policy, hurdles: Floats) -> Episodes:
     for elapsed in range(process.horizon):
         if not len(running):
             break
+        if is_overdue(budget):
+            raise TimeoutError
         chosen = policy.choose(live, tried, process.horizon - elapsed)
         courses, columns = np.divmod(np.flatnonzero(chosen), len(running))
         episodes, chances = running[columns], process.chances(live, courses, columns)
@@ -69,10 +80,10 @@ def play(policy: Policy, hurdles: Floats) -> Episodes:
     return Episodes(costs, semesters, luck, random)
 
 
-def play_fresh(policy: Policy, episodes: int, random: np.random.Generator) -> Episodes:
+def play_fresh(policy: Policy, episodes: int, random: np.random.Generator, budget: Budget) -> Episodes:
     size = batch_size(policy.process)
     counts = [min(size, episodes - start) for start in range(0, episodes, size)]
-    return joined([play(policy, draw_hurdles(policy.process, count, random)) for count in counts])
+    return joined([play(policy, draw_hurdles(policy.process, count, random), budget) for count in counts])
 
 
 def joined(batches: list[Episodes]) -> Episodes:

@@ -1,6 +1,7 @@
 """The expected cost of a policy, estimated on fresh episodes."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -30,11 +31,15 @@ def idle(process: Process) -> Evaluation:
 
 
 def evaluate(policy: Policy, episodes: int, random: np.random.Generator, budget: Budget) -> Evaluation:
-    """Plays at least one batch, and stops early when the budget ends."""
+    """Stops early when the budget ends. If no batch was finished, all that is known is the idle policy."""
     process, size = policy.process, min(episodes, batch_size(policy.process))
-    batches = [play_fresh(policy, size, random)]
-    while batches[0].random and len(batches) * size < episodes and not budget.expired():
-        batches.append(play_fresh(policy, size, random))
+    batches = []
+    with suppress(TimeoutError):
+        batches.append(play_fresh(policy, size, random, budget))
+        while batches[0].random and len(batches) * size < episodes and not budget.expired():
+            batches.append(play_fresh(policy, size, random, budget))
+    if not batches:
+        return idle(process)
     played = joined(batches)
     graduation_chance = float(np.mean(played.semesters != NEVER))
     if not played.random:

@@ -53,7 +53,7 @@ class ExactSolver:
             process.horizon,
             process.penalty,
             chances=np.empty(process.size),
-            successors=np.empty(2**process.slots, dtype=np.int32),
+            successors=np.empty(2**process.slots, dtype=np.int64),
             odds=np.empty(2**process.slots),
         )
         first, retake = capped_fees(process)

@@ -189,7 +189,7 @@ def _weigh(rules: Rules, graph: Graph, state: int, fresh: int, left: int, action
         rest &= rest - 1
         lower += graph.first_fee[course] if fresh >> course & 1 else graph.retake_fee[course]
     for outcome in range(_set_outcomes(rules, state, action)):
-        after = np.int64(rules.successors[outcome])
+        after = rules.successors[outcome]
         low, high, _ = _bounds(graph, rules.penalty, after, fresh & ~action & rules.masks[after], left - 1)
         lower += rules.odds[outcome] * low
         rules.odds[outcome] *= max(0.0, high - low)
@@ -233,7 +233,7 @@ def _node_of(graph: Graph, penalty: float, state: int, fresh: int, left: int) ->
     node.key, node.fresh, node.next, node.action = key, fresh, graph.buckets[bucket], 0
     node.lower, node.upper, node.others = lower, upper, lower
     graph.buckets[bucket], graph.used[0] = number, number + 1
-    return number
+    return int(number)
 
 
 @inlined
@@ -274,7 +274,7 @@ def narrow(
             outcome, rest = (1 << _count(node.action)) - 1, _draw(graph) * (upper - lower)
             while outcome and rest >= rules.odds[outcome]:
                 outcome, rest = outcome - 1, rest - rules.odds[outcome]
-            after = np.int64(rules.successors[outcome])
+            after = rules.successors[outcome]
             untried = node.fresh & ~node.action & rules.masks[after]
             child = _node_of(graph, rules.penalty, after, untried, semesters - 1)
         descends = child != 0

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
@@ -10,9 +11,10 @@ from ...planners.budget import Budget
 from .episodes import batch_size, draw_hurdles, luck_weight, play
 from .index_kernels import UNTIL_PASSED, WHILE_UNTRIED, Knobs
 from .index_policy import IndexPolicy
-from .process import Flags, Floats
+from .process import Flags, Floats, Integers
 
 _BATCH = 400
+_STEPS = (1.6, 1.4, 1.5, 1.25, 1.3, 1.15, 1.2, 1.1)  # the factor that each round tries on a number
 _ACCEPT = 2.0  # standard errors of gain, at the last batch; more before it
 _NEGLIGIBLE = 2e-4  # share of the cost
 
@@ -20,19 +22,22 @@ _NEGLIGIBLE = 2e-4  # share of the cost
 class _Race:
     """Compares rivals with a champion on the same episodes, and drops a rival as soon as it falls behind."""
 
-    def __init__(self, champion: IndexPolicy, batches: int, random: np.random.Generator) -> None:
+    def __init__(
+        self, champion: IndexPolicy, batches: int, random: np.random.Generator, budget: Budget
+    ) -> None:
+        self._budget = budget
         size = min(_BATCH, batch_size(champion.process))
         sizes = [size, *(size << min(index, 3) for index in range(batches - 1))]
         self._hurdles = [draw_hurdles(champion.process, count, random) for count in sizes]
-        self._luck = luck_weight(play(champion, self._hurdles[0]))
+        self._luck = luck_weight(play(champion, self._hurdles[0], budget))
         self.champion, self.played = champion, 0
         self._costs: list[Floats] = []
 
-    def challenge(self, rival: IndexPolicy, budget: Budget) -> bool:
+    def challenge(self, rival: IndexPolicy) -> None:
         costs: list[Floats] = []
         for index, hurdles in enumerate(self._hurdles):
-            if budget.expired():
-                return False
+            if self._budget.expired():
+                return
             if index == len(self._costs):
                 self._costs.append(self._play(self.champion, hurdles))
             costs.append(self._play(rival, hurdles))
@@ -41,13 +46,12 @@ class _Race:
             to_go = 1 - (index + 1) / len(self._hurdles)
             if gain > (_ACCEPT + 1.5 * to_go) * error:
                 self.champion, self._costs = rival, costs
-                return True
+                return
             if gain <= (1.5 - 2.2 * to_go) * error:
-                break
-        return False
+                return
 
     def _play(self, policy: IndexPolicy, hurdles: Floats) -> Floats:
-        episodes = play(policy, hurdles)
+        episodes = play(policy, hurdles, self._budget)
         self.played += len(episodes.costs)
         return episodes.costs + self._luck * episodes.luck
 
@@ -57,14 +61,16 @@ def improve(
 ) -> IndexPolicy:
     """Each round tries every move, on new episodes and with finer steps. Ends after about `episodes`."""
     played = 0
-    for round_number, step in enumerate((1.6, 1.4, 1.5, 1.25, 1.3, 1.15, 1.2, 1.1)):
-        race = _Race(policy, 3 + round_number // 2, random)
-        for rival in _rivals(race, step, round_number > 0):
-            race.challenge(rival, budget)
-            progress("improving the policy", played + race.played, None)
-            if budget.expired() or played + race.played > episodes:
-                return race.champion
-        policy, played = race.champion, played + race.played
+    with suppress(TimeoutError):
+        for round_number, step in enumerate(_STEPS):
+            race = _Race(policy, 3 + round_number // 2, random, budget)
+            for rival in _rivals(race, step, by_course=round_number > 0):
+                race.challenge(rival)
+                policy = race.champion
+                progress("improving the policy", played + race.played, None)
+                if budget.expired() or played + race.played > episodes:
+                    return policy
+            played += race.played
     return policy
 
 
@@ -96,7 +102,7 @@ def _rivals(race: _Race, step: float, by_course: bool) -> Iterator[IndexPolicy]:
                 break
 
 
-def _other_waits(policy: IndexPolicy, course: int) -> Iterator[np.ndarray]:
+def _other_waits(policy: IndexPolicy, course: int) -> Iterator[Integers]:
     """Waits for `course` differently: alone, with its prerequisites, or in place of a sibling."""
     process, needed = policy.process, awaited(policy)
     dependants = [other for other in process.helps[[course]].indices if needed[other]]

@@ -31,7 +31,7 @@ class Refined:
 
     policy: Policy
     value: float
-    stderr: float | None  # None when nothing was sampled
+    stderr: float | None  # None when `lower` is proven, not simulated
     lower: float
     upper: float
     optimal: bool
@@ -61,11 +61,8 @@ def refine(
     """`cost_bound` is a proven lower bound on the cost. With no budget, the plan is only simulated."""
     process, random = Process(curriculum), np.random.default_rng(seed)
     fewest_semesters = math.ceil(process.required.sum() / process.slots)
-    if (
-        not process.idle_cost
-        or fewest_semesters > process.horizon
-        or not process.best[process.required].all()
-    ):
+    is_hopeless = fewest_semesters > process.horizon or not process.best[process.required].all()
+    if is_hopeless or not process.idle_cost:
         return _refined(_Known(idle(process), process.idle_cost))
     followed = _follow_plan(Process(curriculum, planned), random, budget or Budget())
     known = _Known(followed, max(cost_bound, process.penalty * fewest_semesters))
@@ -77,7 +74,7 @@ def refine(
 
 
 def _follow_plan(process: Process, random: np.random.Generator, budget: Budget) -> Evaluation:
-    semesters = min(process.horizon, 10 + 2 * process.size / process.slots)
+    semesters = 10 + _semesters(process, np.ones(process.size, dtype=bool))
     episodes = int(np.clip(_PLAN_WORK / (process.size * semesters), 32, _PLAN_EPISODES))
     policies = [PlanPolicy(process, fills) for fills in (False, True)[: process.slots]]
     if len(policies) > 1:
@@ -126,8 +123,7 @@ def _approximate(
     from .index_policy import IndexPolicy
     from .relaxation import relaxed_cost
 
-    attempts = planned * process.planned_attempts(planned, process.horizon)
-    best, semesters = known.best, min(process.horizon, attempts.sum() / process.slots + 3)
+    best, semesters = known.best, _semesters(process, planned)
     # Rounded, so that a seed and a time limit give the same policy unless the machine is too slow for it.
     seconds = 2 ** round(math.log2(np.clip(budget.remaining(), 0.1, 256)))
     episodes = seconds / (_SECONDS_PER_WORK * process.size * semesters)
@@ -136,7 +132,14 @@ def _approximate(
         policy = improve(policy, episodes / 4, random, budget.capped(0.35 * budget.remaining()), progress)
         count, share = int(min(_MOST_EPISODES, episodes / 8)), budget.capped(0.25 * budget.remaining())
         best, planned = _cheaper(best, evaluate(policy, count, random, share)), awaited(policy)
-    return _Known(best, max(known.bound, relaxed_cost(process, planned, semesters, budget, progress)))
+    bound = relaxed_cost(process, planned, semesters, budget.capped(0.98 * budget.remaining()), progress)
+    return _Known(best, max(known.bound, bound))
+
+
+def _semesters(process: Process, planned: Flags) -> float:
+    """Roughly how long an episode runs."""
+    attempts = planned @ process.planned_attempts(planned, process.horizon)
+    return min(process.horizon, float(attempts) / process.slots + 3)
 
 
 def _cheaper(*evaluations: Evaluation) -> Evaluation:

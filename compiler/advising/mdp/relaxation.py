@@ -1,6 +1,6 @@
 """A lower bound on the cost from ever larger splits, each with its prices tuned by cutting planes."""
 
-import math
+import time
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,8 +20,11 @@ _GROWTH = 3  # from one split to the next
 _STEPS = 5  # of pricing, at least, for a split to be worth starting
 _MAX_STEPS = 25
 _RADIUS = 0.15  # of the trust region, in penalties
+_CONVERGED = 3e-4
 _SECONDS_PER_CELL = 1.6e-9  # for each tracked course and semester
-_SECONDS_PER_ROW = 4e-4  # of the linear program, all lines together
+_PASSES_BESIDES = 4  # what a semester takes besides its courses
+_TELLING_CELLS = 2**18  # from here on, a split's time foretells the next one's
+_SECONDS_PER_SQUARED_ROW = 2.5e-7  # of the linear program
 _MAX_PREREQUISITES = 100
 
 
@@ -31,30 +34,32 @@ class _Priced:
     prices: Prices
     bound: float
     usage: Usage
+    seconds: float
 
 
 def relaxed_cost(
     process: Process, planned: Flags, semesters: float, budget: Budget, progress: Progress
 ) -> float:
     """`planned` and `semesters` are those of a good policy. They only guide the work: any are sound."""
-    rows = np.sum((process.counts + 1) ** 2)
-    if process.counts.max() > _MAX_PREREQUISITES or rows * _SECONDS_PER_ROW > budget.remaining():
+    rows = float(np.sum((process.counts + 1) ** 2))
+    if process.counts.max() > _MAX_PREREQUISITES or rows**2 * _SECONDS_PER_SQUARED_ROW > budget.remaining():
         return 0.0
-    split = Split(process, planned, np.zeros_like(planned))
-    best, cells, sweeps = 0.0, _FIRST_CELLS, min(process.horizon, 2.5 * semesters + 5)
-    priced = None
+    split, priced = Split(process, planned, np.zeros_like(planned)), None
+    best, cells = 0.0, _FIRST_CELLS
+    pace = _SECONDS_PER_CELL * min(process.horizon, 2.5 * semesters + 5)
     while (lattice := split.lattice(budget.free_memory() / _bytes_per_set(split))) is not None:
-        seconds_per_cell = _SECONDS_PER_CELL * sweeps * (len(split.courses) + 4)
-        affordable = min(_MAX_CELLS, budget.remaining() / (seconds_per_cell * _STEPS))
-        is_last = affordable < 2.5 * _cells(split, lattice)
+        size, passes = _cells(split, lattice), len(split.courses) + _PASSES_BESIDES
+        is_last = min(_MAX_CELLS, budget.remaining() / (pace * passes * _STEPS)) < 0.8 * _GROWTH * size
         priced = _tune(split, lattice, priced, _MAX_STEPS if is_last else _STEPS + 1, budget)
         if priced is None:
             break
         best = max(best, priced.bound, 0 if len(split.courses) else last_semester_cost(split, priced.prices))
         progress("tightening the bound", len(split.courses), None)
-        affordable = min(_MAX_CELLS, budget.remaining() / (seconds_per_cell * _STEPS))
-        room = budget.free_memory() / _bytes_per_set(split) * _cells(split, lattice) / len(lattice.masks) / 2
-        split = _grown(priced, min(affordable, room), cells)
+        if size >= _TELLING_CELLS:
+            pace = max(pace, priced.seconds / (size * passes))
+        in_time = budget.remaining() / (pace * (passes + 1) * _STEPS)
+        in_memory = budget.free_memory() / _bytes_per_set(split) * size / len(lattice.masks) / 2
+        split = _grown(priced, min(_MAX_CELLS, in_time, in_memory), cells)
         if split is priced.split:
             break
         cells *= _GROWTH
@@ -62,22 +67,24 @@ def relaxed_cost(
 
 
 def _tune(split: Split, lattice: Lattice, last: _Priced | None, steps: int, budget: Budget) -> _Priced | None:
+    """The best of up to `steps` pricings. None if the time ran out before the first."""
     program, part = PriceProgram(split), TrackedPart(split, lattice)
     best, radius = None, _RADIUS
     prices = program.first_prices(*_still_good(last, split), budget)
     for _ in range(steps):
-        if (
-            prices is None
-            or (solved := part.solve(prices, costs := outside_costs(split, prices), budget)) is None
-        ):
+        if prices is None:
             break
-        if best is None or solved[0] > best.bound:
-            best = _Priced(split, prices, *solved)
+        costs, started = outside_costs(split, prices), time.monotonic()
+        if (solved := part.solve(prices, costs, budget)) is None:
+            break
+        bound, usage = solved
+        if best is None or bound > best.bound:
+            best = _Priced(split, prices, bound, usage, time.monotonic() - started)
         else:
             radius *= 0.6
-        program.add_cut(prices, costs, *solved)
+        program.add_cut(prices, costs, bound, usage)
         prices = program.best_near(best.prices, radius, budget)
-        if program.promise < best.bound * (1 + 3e-4):
+        if prices is not None and program.promise < best.bound * (1 + _CONVERGED):
             break
     return best
 
@@ -124,6 +131,6 @@ def _cells(split: Split, lattice: Lattice) -> int:
     return len(lattice.masks) * (split.process.slots + 1) * (split.full_stock + 1)
 
 
-def _bytes_per_set(split: Split) -> float:
+def _bytes_per_set(split: Split) -> int:
     courses = len(split.courses)
-    return math.ceil((split.process.slots + 1) * (split.full_stock + 1) * (24 + 2 * courses) + 20 * courses)
+    return (split.process.slots + 1) * (split.full_stock + 1) * (24 + 2 * courses) + 20 * courses

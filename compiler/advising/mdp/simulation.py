@@ -5,6 +5,7 @@ from collections import Counter
 import numpy as np
 
 from ...official_simulator import make_environment, play_episodes
+from ...planners.budget import Budget
 from ...rddl import competition_folder
 from ...simulation import Simulation
 from ..model import Curriculum
@@ -21,7 +22,7 @@ def simulate(curriculum: Curriculum, policy: Policy, episodes: int, seed: int, s
     if simulator == "pyrddlgym" and curriculum.courses and curriculum.horizon:
         rewards, semesters = _play_officially(curriculum, policy, episodes, seed)
     else:
-        played = play_fresh(policy, episodes, np.random.default_rng(seed))
+        played = play_fresh(policy, episodes, np.random.default_rng(seed), Budget())
         rewards, semesters = (-played.costs).tolist(), played.semesters.tolist()
     graduates = Counter(semester for semester in semesters if semester != NEVER)
     return Simulation.of(

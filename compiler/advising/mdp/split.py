@@ -43,7 +43,8 @@ class Split:
 
     def __init__(self, process: Process, planned: Flags, tracked: Flags) -> None:
         self.process, self.planned, self.tracked = process, planned, tracked
-        self.courses, self.outside = np.flatnonzero(tracked), np.flatnonzero(~tracked)
+        self.courses: list[int] = np.flatnonzero(tracked).tolist()
+        self.outside: list[int] = np.flatnonzero(~tracked).tolist()
         self.sources, self.targets = process.needs.indices, np.repeat(np.arange(process.size), process.counts)
         # A root stays live, so it can be paid for helping outside. Others help for free, as most are passed.
         feeds_outside = self.sources[
@@ -70,7 +71,7 @@ class Split:
         return np.asarray(1 / np.maximum(chances, 1 / _MAX_ATTEMPTS))
 
     def lattice(self, limit: float) -> Lattice | None:
-        number = {int(course): index for index, course in enumerate(self.courses)}
+        number = {course: index for index, course in enumerate(self.courses)}
         before = [
             [number[other] for other in self.process.prerequisites[c] if other in number] for c in number
         ]

@@ -69,7 +69,7 @@ class TrackedPart:
         return float(values[-1, 0] - prices.discounts.sum()), usage
 
     def _stage(self, lattice: Lattice, children: Integers, index: int) -> _Stage:
-        split, course = self._split, int(self._split.courses[index])
+        split, course = self._split, self._split.courses[index]
         states, edges = np.flatnonzero(lattice.holds(index)), split.edges_into(course)
         bonus = split.process.step[course] * np.bitwise_count(lattice.before[index] & ~lattice.masks[states])
         inbound = edges[split.inbound[edges]]

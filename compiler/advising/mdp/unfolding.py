@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...planners.budget import Budget
+from .episodes import is_overdue
 from .policy import Policy
 from .process import Flags, Floats, Process
 
@@ -30,7 +31,8 @@ def unfold(policy: Policy, random: np.random.Generator, budget: Budget) -> tuple
             mass = np.where(mass > least, mass, least * (random.random(len(mass)) * least < mass))
         followed = mass > _NEGLIGIBLE
         live, tried, mass = live[:, followed], tried[:, followed], mass[followed]
-        if not len(mass):
+        if not len(mass) or is_overdue(budget):  # whoever is left counts as failing
+            cost += mass.sum() * process.penalty * (left - 1)
             break
     return float(cost), max(0.0, float(1 - failed - mass.sum()))
 
@@ -40,7 +42,7 @@ def _outcomes(
 ) -> tuple[Flags, Flags, Floats]:
     """The distinct states a semester later, and their chances."""
     origins, after = np.arange(len(mass)), live
-    for course in np.flatnonzero(chosen.any(axis=1)):
+    for course in np.flatnonzero(chosen.any(axis=1)).tolist():
         takers = np.flatnonzero(chosen[course, origins])
         passing = mass[takers] * process.chances(live, course, origins[takers])
         mass[takers] -= passing
@@ -55,4 +57,4 @@ def _outcomes(
     tried = (tried | chosen)[:, origins] & after & (process.first_fee != process.retake_fee)[:, None]
     packed = np.ascontiguousarray(np.packbits(np.vstack([after, tried]), axis=0).T)
     _, firsts, inverse = np.unique(packed.view(f"V{packed.shape[1]}").ravel(), True, True)
-    return after[:, firsts], tried[:, firsts], np.bincount(inverse, mass)
+    return after[:, firsts], tried[:, firsts], np.bincount(inverse, mass).astype(float)

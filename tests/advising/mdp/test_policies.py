@@ -97,3 +97,9 @@ def test_nothing_required_costs_nothing():
     for variant in (curriculum, replace(curriculum, courses=())):
         refined = solved(variant)
         assert (refined.value, refined.optimal, refined.graduation_chance) == (0, True, 1)
+
+
+def test_episodes_too_long_for_the_budget_leave_the_idle_value():
+    curriculum = Curriculum((Course("a", required=True),))
+    refined = solved(curriculum, Budget(deadline=-100))
+    assert (refined.value, refined.lower, refined.stderr, refined.optimal) == (-200, -200, None, False)
