@@ -1,6 +1,7 @@
 """The `planc` program: finds the commands, and turns their outcome into an exit code."""
 
 import io
+import os
 import pkgutil
 import signal
 import sys
@@ -11,19 +12,26 @@ from typing import Annotated
 import typer
 
 from .. import __version__
+from ..planners.regression.watch import abandoned_work_is_running
 from . import commands
 from .exit_codes import BAD_INPUT, INTERRUPTED, report_failure
 from .printing import say, warn
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    code = _run(sys.argv[1:] if arguments is None else arguments)
+    if arguments is None and abandoned_work_is_running():
+        os._exit(code)  # one diagram operation can take minutes, and all output is flushed by now
+    return code
+
+
+def _run(arguments: Sequence[str]) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a name that the terminal cannot show is no reason to fail
     # SIGTERM unwinds like Ctrl-C, so that scratch files are removed.
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        arguments = sys.argv[1:] if arguments is None else arguments
         return int(build_app()(list(arguments) or ["--help"], prog_name="planc", standalone_mode=False) or 0)
     except typer.TyperException as error:
         warn(" ".join(error.format_message().split()) + " (see --help)")

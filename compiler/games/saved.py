@@ -8,6 +8,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -15,6 +16,7 @@ from ..errors import InputError, LimitError, shown
 from ..options import Options
 from ..output import replacing
 from ..planners.budget import Budget
+from ..planners.process import scratch_folder
 from ..planners.regression.solution import Solution
 from ..planners.regression.task import Task
 from ..planners.regression.watch import Stopped, Watch
@@ -53,11 +55,8 @@ def save_solution(solution: Solution, path: str | Path) -> None:
 
 def load_solution(path: str | Path) -> tuple[Game, Solution]:
     """The game, with the moves played when it was solved, and its solution."""
-    saved, watch = SavedSolution(path), Watch(Budget(), lambda *_: None)
-    try:
-        return saved.game, watch.run(lambda: saved.read(watch))
-    except Stopped:
-        raise LimitError(f"{path}: out of memory") from None
+    saved = SavedSolution(path)
+    return saved.game, saved.load()
 
 
 def game_of(solution: Solution) -> Game:
@@ -82,11 +81,8 @@ class SavedSolution:
                 raise InputError(
                     f"expected a solution of version {VERSION}, found version {found}", self._path
                 )
-            self.engine, self._positions, self._digest = (
-                header["engine"],
-                header["positions"],
-                header["digest"],
-            )
+            self.engine = header["engine"]
+            self._positions, self._digest = header["positions"], header["digest"]
             if self.engine not in ENGINES or type(self._positions) is not int:
                 raise ValueError
             try:
@@ -101,18 +97,28 @@ class SavedSolution:
                 f"expected a solution of {game.name}, found other rules: {self.game.name}", self._path
             )
         started = time.monotonic()
-        return replace(answer(game, self.engine, options, self.read), seconds=time.monotonic() - started)
+        with scratch_folder() as folder:
+            result = answer(game, self.engine, options, partial(self._read, folder))
+        return replace(result, seconds=time.monotonic() - started)
 
-    def read(self, watch: Watch) -> Solution:
+    def load(self) -> Solution:
+        watch = Watch(Budget(), lambda *_: None)
+        try:
+            with scratch_folder() as folder:
+                return watch.run(partial(self._read, folder, watch))
+        except Stopped:
+            raise LimitError(f"{self._path}: out of memory") from None
+
+    def _read(self, folder: Path, watch: Watch) -> Solution:
+        """oxidd reads only from files. The caller removes the folder, even if it abandons this."""
         watch.report("loading the solution")
         task = Task(self.game, self.game.position)
-        with self._opened() as archive, TemporaryDirectory(prefix="planc-") as folder:
+        with self._opened() as archive:
             if task.digest() != self._digest:
                 raise ValueError
-            classes = Path(folder, _CLASSES)
-            with archive.open(_CLASSES) as packed, classes.open("wb") as file:
+            with archive.open(_CLASSES) as packed, (folder / _CLASSES).open("wb") as file:
                 shutil.copyfileobj(packed, file)  # checks the archive's checksum too
-            return engine_named(self.engine).read(task, self._positions, classes, watch)
+            return engine_named(self.engine).read(task, self._positions, folder / _CLASSES, watch)
 
     @contextmanager
     def _opened(self) -> Iterator[zipfile.ZipFile]:

@@ -27,6 +27,7 @@ class DiagramSpace:
     """A group's value is a binary number. Every bit has a twin beside it, for the other side of a move."""
 
     def __init__(self, task: Task, watch: Watch) -> None:
+        self._watch = watch
         self._sizes = [len(group.values) for group in task.groups]
         self._starts = [0, *accumulate((size - 1).bit_length() for size in self._sizes)]
         self._bits = self._starts[-1]
@@ -67,7 +68,7 @@ class DiagramSpace:
                 values = self._values[group]
                 parts[group] = self.union(values[a] & self.swapped(values[b]) for a, b in step.items())
             relations[effect.target] |= self._all(parts)
-            self.collect_garbage()
+            self.checkpoint()
         return dict(relations)
 
     def swapped(self, diagram: Diagram) -> Diagram:
@@ -76,7 +77,7 @@ class DiagramSpace:
 
     def through(self, diagram: Diagram, relation: Diagram, in_twins: bool) -> Diagram:
         """What the relation pairs with a set: in the twins if the set is not, and the other way round."""
-        self.collect_garbage()
+        self.checkpoint()
         return diagram.apply_exists(BooleanOperator.AND, relation, self._twins if in_twins else self._own)
 
     def count(self, diagram: Diagram) -> int:
@@ -110,8 +111,9 @@ class DiagramSpace:
             for cube in self.cubes(rest, group + 1):
                 yield {group: mask, **cube} if len(masks) > 1 else cube
 
-    def collect_garbage(self) -> None:
-        """oxidd waits until its whole capacity is nearly used, which is all the memory there is."""
+    def checkpoint(self) -> None:
+        """Ends abandoned work, and collects garbage, which oxidd puts off until memory is nearly full."""
+        self._watch.check()
         if self.manager.approx_num_inner_nodes() > self._collect_at:
             self.manager.gc()
             live = self.manager.num_inner_nodes()

@@ -32,7 +32,7 @@ class DiagramSolution(Solution):
         reachable = Reachable(task, watch)
         solution = cls(task, sum(reachable.counts), reachable.space)
         for classes in (
-            _by_layers(reachable, watch) if reachable.graded else [_Fixpoint(reachable, watch).run()]
+            _by_layers(reachable, watch) if reachable.graded else [_Fixpoint(reachable).run(watch)]
         ):
             for name, of_state in classes.items():
                 solution._classes[name] += of_state.items()
@@ -110,7 +110,6 @@ def _by_layers(reachable: Reachable, watch: Watch) -> Iterator[Classes]:
             verdicts = {verdict for target in relations for verdict in later.get(target, ())}
             ranked = _best_first(reachable.task, name, verdicts)
             for verdict in ranked:
-                watch.check()
                 found = unsettled  # all that is left for the worst verdict, often the largest class
                 if verdict != ranked[-1]:
                     found &= space.union(
@@ -127,8 +126,8 @@ def _by_layers(reachable: Reachable, watch: Watch) -> Iterator[Classes]:
 class _Fixpoint:
     """For games in which a position can occur at several plies."""
 
-    def __init__(self, reachable: Reachable, watch: Watch) -> None:
-        self._reachable, self._watch = reachable, watch
+    def __init__(self, reachable: Reachable) -> None:
+        self._reachable = reachable
         self._task, self._space = reachable.task, reachable.space
         self._classes: Classes = {}
         self._unsettled: Positions = {}
@@ -140,8 +139,8 @@ class _Fixpoint:
             self._classes[name] = {Verdict(rewards, 0): ended for rewards, ended in over.items()}
         reachable.layers.clear()
 
-    def run(self) -> Classes:
-        regress_in_rounds(self._task, self._regress, self._watch)
+    def run(self, watch: Watch) -> Classes:
+        regress_in_rounds(self._task, self._regress, watch)
         for name, positions in self._unsettled.items():
             if positions.satisfiable():
                 if not self._task.zero_sum:
@@ -173,7 +172,6 @@ class _Fixpoint:
         return settled
 
     def _predecessors(self, name: str, positions: Positions) -> Diagram:
-        self._watch.check()
         return self._space.union(
             self._space.through(self._space.swapped(positions[target]), relation, in_twins=True)
             for target, relation in self._reachable.relations[name].items()

@@ -14,7 +14,7 @@ _MAX_ENDING_NODES = (
 
 class Reachable:
     def __init__(self, task: Task, watch: Watch) -> None:
-        self.task, self._watch = task, watch
+        self.task = task
         self.space = DiagramSpace(task, watch)
         self.relations: dict[str, dict[str, Diagram]] = {}  # by source and target
         self._endings: dict[str, list[tuple[Diagram, Rewards]]] = {}
@@ -26,14 +26,14 @@ class Reachable:
         self.layers: list[Positions] = []  # by the first ply at which they occur
         self.counts: list[int] = []
         self.graded = True  # whether each occurs at that ply alone, which rules out cycles
-        self._explore()
+        self._explore(watch)
         watch.found_all = True
 
     def split(self, name: str, positions: Diagram) -> tuple[dict[Rewards, Diagram], Diagram]:
         """The positions in which the game is over, by their rewards, and the others."""
         over: dict[Rewards, Diagram] = {}
         for condition, rewards in self._endings[name]:
-            self._watch.check()
+            self.space.checkpoint()
             if (ended := positions & condition).satisfiable():
                 over[rewards] = over.get(rewards, self.space.nothing) | ended
                 positions &= ~ended
@@ -45,7 +45,7 @@ class Reachable:
         applies: dict[Move, Diagram] = {}
         twice = space.nothing
         for effect in state.effects:
-            self._watch.check()
+            self.space.checkpoint()
             precondition, others = space.cube(effect.precondition()), applies.get(effect.move, space.nothing)
             twice |= precondition & others
             applies[effect.move] = precondition | others
@@ -54,16 +54,15 @@ class Reachable:
     def _joined_endings(self, state: State) -> list[tuple[Diagram, Rewards]]:
         joined: list[tuple[Diagram, Rewards]] = []
         for masks, rewards in state.endings:
-            self._watch.check()
+            self.space.checkpoint()
             condition = self.space.cube(masks)
             if joined and joined[-1][1] == rewards and joined[-1][0].node_count() < _MAX_ENDING_NODES:
                 condition |= joined.pop()[0]
             joined.append((condition, rewards))
-            self.space.collect_garbage()
         return joined
 
-    def _explore(self) -> None:
-        task, space, watch = self.task, self.space, self._watch
+    def _explore(self, watch: Watch) -> None:
+        task, space = self.task, self.space
         root = task.point(task.root)
         assert root is not None
         layer = {task.root.state: space.cube({group: 1 << value for group, value in enumerate(root)})}
@@ -79,7 +78,6 @@ class Reachable:
                 _, running = self.split(name, positions)
                 self._refuse_ambiguity(name, running)
                 for target, relation in self.relations[name].items():
-                    watch.check()
                     image = space.swapped(space.through(running, relation, in_twins=False))
                     successors[target] = successors.get(target, space.nothing) | image
             fresh = {name: positions & ~seen[name] for name, positions in successors.items()}

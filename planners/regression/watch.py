@@ -9,6 +9,7 @@ from ..budget import Budget
 from ..status import Status
 
 T = TypeVar("T")
+_ABANDONED = "planc-regression-abandoned"  # a thread's name
 _POLL_SECONDS = 0.05
 _MACHINE_RESERVE = 2**28  # bytes left to other programs when there is no memory limit
 
@@ -30,7 +31,7 @@ class Watch:
 
     def check(self) -> None:
         """Ends the work if nobody waits for it any longer."""
-        if self.abandoned[0] or self.budget.expired():
+        if self.abandoned[0]:
             raise Stopped(Status.TIMEOUT)
 
     def report(self, stage: str, done: float = 0, total: float | None = None) -> None:
@@ -52,12 +53,21 @@ class Watch:
             except BaseException as error:
                 outcome.set_exception(error)
 
+        # Not a daemon: the process crashes if oxidd returns to one while the interpreter shuts down.
+        thread = threading.Thread(target=deliver, name="planc-regression", daemon=False)
         try:
-            threading.Thread(target=deliver, name="planc-regression", daemon=True).start()
+            thread.start()
             while not wait([outcome], _POLL_SECONDS).done:
-                self.check()
+                if self.budget.expired():
+                    raise Stopped(Status.TIMEOUT)
                 if self.budget.free_memory() <= (0 if self.budget.memory else _MACHINE_RESERVE):
                     raise Stopped(Status.MEMOUT)
-            return outcome.result()
-        finally:
-            self.abandoned[0] = 1
+        except BaseException:
+            self.abandoned[0], thread.name = 1, _ABANDONED
+            raise
+        return outcome.result()
+
+
+def abandoned_work_is_running() -> bool:
+    """If so, a normal exit would wait for its next `check`."""
+    return any(thread.name == _ABANDONED for thread in threading.enumerate())

@@ -1,4 +1,6 @@
 import io
+import subprocess
+import sys
 
 import pytest
 
@@ -64,6 +66,17 @@ def test_the_full_board_stops_at_a_limit(cli, tmp_path, limit, status):
     run = cli("game", "connect-four", *limit, "--json", "--save", tmp_path / "s.zip")
     assert (run.code, run.json["status"], run.json["value"], run.json["positions"]) == (4, status, None, None)
     assert "stopped while" in run.err and not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("program", "code"),
+    [
+        (["-m", "planc", "game", "connect-four", "--time-limit", "0.5"], 4),
+        (["-c", "import planc, planc.games as g; planc.solve(g.connect_four(), time_limit=0.5)"], 0),
+    ],
+)
+def test_a_process_exits_cleanly_while_a_diagram_operation_is_under_way(program, code):
+    assert subprocess.run([sys.executable, *program], capture_output=True, check=False).returncode == code
 
 
 def test_progress_is_reported_up_to_the_number_of_positions():
