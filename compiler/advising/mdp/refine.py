@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -50,6 +51,14 @@ class _Known:
         return self.best.stderr is None and self.best.worst - self.bound <= TOLERANCE * self.best.worst
 
 
+class _Job(NamedTuple):
+    process: Process
+    planned: Flags
+    random: np.random.Generator
+    budget: Budget
+    progress: Progress
+
+
 def refine(
     curriculum: Curriculum,
     planned: Sequence[str],
@@ -68,8 +77,8 @@ def refine(
     known = _Known(followed, max(cost_bound, process.penalty * fewest_semesters))
     if budget is not None and budget.remaining() > _SECONDS_TO_LOAD:
         in_plan = np.isin(process.names, followed.policy.process.names)
-        work = known, process, in_plan, random, budget, progress
-        known = _solve_exactly(*work) or _approximate(*work)
+        job = _Job(process, in_plan, random, budget, progress)
+        known = _solve_exactly(known, job) or _approximate(known, job)
     return _refined(known)
 
 
@@ -83,15 +92,9 @@ def _follow_plan(process: Process, random: np.random.Generator, budget: Budget) 
     return _cheaper(evaluate(policies[0], episodes, random, budget), idle(process))
 
 
-def _solve_exactly(
-    known: _Known,
-    process: Process,
-    planned: Flags,
-    random: np.random.Generator,
-    budget: Budget,
-    progress: Progress,
-) -> _Known | None:
+def _solve_exactly(known: _Known, job: _Job) -> _Known | None:
     """None if the tables are out of reach."""
+    process, planned, random, budget, progress = job
     fees = bounding_fees(process, planned)
     lattice = affordable_lattice(process, len(fees), 0.75 * budget.remaining(), budget.free_memory())
     if lattice is None:
@@ -109,20 +112,14 @@ def _solve_exactly(
     return _Known(best, max(known.bound, solver.lower), solver.states)
 
 
-def _approximate(
-    known: _Known,
-    process: Process,
-    planned: Flags,
-    random: np.random.Generator,
-    budget: Budget,
-    progress: Progress,
-) -> _Known:
+def _approximate(known: _Known, job: _Job) -> _Known:
     if known.is_optimal:
         return known
     from .improvement import awaited, improve
     from .index_policy import IndexPolicy
     from .relaxation import relaxed_cost
 
+    process, planned, random, budget, progress = job
     best, semesters = known.best, _semesters(process, planned)
     # Rounded, so that a seed and a time limit give the same policy unless the machine is too slow for it.
     seconds = 2 ** round(math.log2(np.clip(budget.remaining(), 0.1, 256)))

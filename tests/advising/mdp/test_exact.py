@@ -13,7 +13,7 @@ from planc.advising.mdp.process import Process
 from planc.planners.budget import Budget
 
 from ..known import KNOWN
-from ..naive import curricula, optimal_reward
+from ..naive import cheapest_plan_cost, curricula, optimal_reward
 from .support import (
     in_state,
     no_progress,
@@ -103,3 +103,10 @@ def test_a_free_course_is_tried_even_in_the_last_semester():
     refined = solved(Curriculum((Course("a", required=True, cost=0),), horizon=1))
     assert (refined.value, refined.policy((), (), 1)) == (-5, ("a",))
     assert refined.graduation_chance == pytest.approx(0.8, abs=0.02)
+
+
+def test_a_dearer_retake_makes_switching_beat_every_plan():
+    courses = (Course("A", (), False, 0.5, 1, 4), Course("B", (), False, 0.5, 1, 4))
+    curriculum = Curriculum((*courses, Course("C", ("A", "B"), True, 0, 1, 4)), horizon=90)
+    assert cheapest_plan_cost(curriculum) == pytest.approx(39)
+    assert solved(curriculum).value == pytest.approx(optimal_reward(curriculum)) == -37.125

@@ -56,6 +56,15 @@ def test_growing_splits_close_most_of_the_tangent_bounds_gap(name):
     assert known.optimum <= -bound < known.optimum + 0.25 * (known.tangent_upper - known.optimum)
 
 
+@settings(max_examples=15)
+@given(st.lists(st.sampled_from([0.95, 0.85, 0.6, 1]), min_size=1, max_size=4), st.integers(2, 3))
+def test_last_semester_bound_is_sound_where_it_is_nearly_tight(chances, slots):
+    courses = tuple(Course(f"c{i}", (), True, chance, 1, 1) for i, chance in enumerate(chances))
+    curriculum = Curriculum(courses, slots, horizon=60)
+    _, last_semester_bound, *_ = bounds_of(curriculum, 1)
+    assert last_semester_bound <= -solved(curriculum).value + 1e-8
+
+
 def test_wasted_slots_of_two_even_chances():
     # Both pass together one time in three. Otherwise the last semester holds one of them.
     courses = tuple(Course(name, required=True, pass_probability=0.5) for name in "ab")
