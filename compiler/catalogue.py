@@ -32,11 +32,7 @@ def domain_named(name: str) -> Domain[Any]:
 
 
 def all_domains() -> Iterator[Domain[Any]]:
-    for name in DOMAINS:
-        try:
-            yield domain_named(name)
-        except ModuleNotFoundError:  # TODO remove once every domain has landed
-            continue
+    return map(domain_named, DOMAINS)
 
 
 def domain_of(problem: object) -> Domain[Any]:

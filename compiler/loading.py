@@ -49,7 +49,7 @@ def recognise(source: Source) -> Domain[Any]:
     if source.suffix == ".toml":
         keys = ", ".join(list(source.toml)[:8]) or "none"
         raise source.error(f"expected a tile board (grid), a snakes board or a game, found the keys: {keys}")
-    raise source.error("expected an RDDL instance, a CSV of courses, a TOML board or game, or a tile problem")
+    raise source.error("expected an RDDL instance, a CSV of courses, a TOML board or game, or a PDDL problem")
 
 
 def given_keywords(

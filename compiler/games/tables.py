@@ -10,7 +10,7 @@ from .model import Game
 
 VERSION = 1
 _REQUIRED = ("agents", "start", "states", "goals", "transitions")
-KEYS = (*_REQUIRED, "variables", "initial", "endings", "stuck", "board", "caption", "version")
+KEYS = (*_REQUIRED, "variables", "initial", "endings", "stuck", "board", "caption", "format_version")
 # For each list of rules: its class, each key's field, and how many of the keys are required.
 _RULES: dict[str, tuple[type, dict[str, str], int]] = {
     "transitions": (
@@ -25,9 +25,9 @@ _RULES: dict[str, tuple[type, dict[str, str], int]] = {
 def from_table(table: Mapping[str, Any], name: str) -> Game:
     check_keys((), table, "a key", KEYS, _REQUIRED)
     fields = dict(table)
-    version = fields.pop("version", VERSION)
+    version = fields.pop("format_version", VERSION)
     if type(version) is not int or version != VERSION:
-        raise ill_formed(("version",), f"expected {VERSION}, found {shown(version)}")
+        raise ill_formed(("format_version",), f"expected {VERSION}, found {shown(version)}")
     for key, (kind, field_of, required) in _RULES.items():
         rules = fields.get(key, [])
         check_list((key,), rules, key, 0, MAX_RULES)
@@ -39,7 +39,7 @@ def from_table(table: Mapping[str, Any], name: str) -> Game:
 
 def to_table(game: Game) -> dict[str, Any]:
     """The rules alone: neither the name nor the moves played."""
-    table = {key: getattr(game, key) for key in KEYS if key != "version"}
+    table = {key: getattr(game, key) for key in KEYS if key != "format_version"}
     for key, (_, field_of, _) in _RULES.items():
         table[key] = [{word: getattr(rule, field) for word, field in field_of.items()} for rule in table[key]]
     return {key: _plain(value) for key, value in table.items()}
