@@ -12,6 +12,7 @@ from .process import Floats, Integers, Process
 
 NEVER = -1
 _GRACE_SECONDS = 4.0
+_GRACE_SEMESTERS = 200
 _DAMPING = 0.85  # with all luck removed, only rare events would be left to set the standard error
 _BATCH_CELLS = 2**18  # courses times episodes: small enough for the processor's cache
 
@@ -42,13 +43,9 @@ def pass_worth(process: Process) -> Floats:
     return np.asarray(np.minimum(attempt / np.maximum(process.best, LEAST_CHANCE), process.idle_cost))
 
 
-def is_overdue(budget: Budget) -> bool:
-    """Work that is of no use until it is finished may run a little past the deadline, but no further."""
-    return time.monotonic() > budget.deadline + _GRACE_SECONDS
-
-
 def play(policy: Policy, hurdles: Floats, budget: Budget) -> Episodes:
-    """Raises TimeoutError once the budget is overdue."""
+    """Raises TimeoutError if very long episodes run far past the budget. A late start alone never does."""
+    overdue = max(budget.deadline, time.monotonic()) + _GRACE_SECONDS
     process, count = policy.process, hurdles.shape[1]
     hurdles, worth = hurdles.copy(), pass_worth(process)
     costs, luck, semesters = np.zeros(count), np.zeros(count), np.full(count, NEVER if process.size else 0)
@@ -57,7 +54,7 @@ def play(policy: Policy, hurdles: Floats, budget: Budget) -> Episodes:
     for elapsed in range(process.horizon):
         if not len(running):
             break
-        if is_overdue(budget):
+        if elapsed > _GRACE_SEMESTERS and time.monotonic() > overdue:
             raise TimeoutError
         chosen = policy.choose(live, tried, process.horizon - elapsed)
         courses, columns = np.divmod(np.flatnonzero(chosen), len(running))

@@ -3,7 +3,6 @@
 import numpy as np
 
 from ...planners.budget import Budget
-from .episodes import is_overdue
 from .policy import Policy
 from .process import Flags, Floats, Process
 
@@ -13,7 +12,10 @@ _MOST_STATES_WHEN_LATE = 400
 
 
 def unfold(policy: Policy, random: np.random.Generator, budget: Budget) -> tuple[float, float]:
-    """Exact while the states are few. Past that the least likely are thinned out, without bias."""
+    """Exact while the states are few. Past that the least likely are thinned out, without bias.
+
+    An expired budget only thins them sooner: to stop early would give a wrong answer.
+    """
     process = policy.process
     live, tried = np.ones((process.size, 1), dtype=bool), np.zeros((process.size, 1), dtype=bool)
     mass: Floats = np.ones(1)
@@ -31,8 +33,7 @@ def unfold(policy: Policy, random: np.random.Generator, budget: Budget) -> tuple
             mass = np.where(mass > least, mass, least * (random.random(len(mass)) * least < mass))
         followed = mass > _NEGLIGIBLE
         live, tried, mass = live[:, followed], tried[:, followed], mass[followed]
-        if not len(mass) or is_overdue(budget):  # whoever is left counts as failing
-            cost += mass.sum() * process.penalty * (left - 1)
+        if not len(mass):
             break
     return float(cost), max(0.0, float(1 - failed - mass.sum()))
 

@@ -1,3 +1,4 @@
+import time
 from dataclasses import replace
 
 import pytest
@@ -10,6 +11,7 @@ from planc.advising.mdp import exact
 from planc.advising.mdp.flat_fees import bounding_fees
 from planc.advising.mdp.lattice import Lattice
 from planc.advising.mdp.process import Process
+from planc.advising.mdp.refine import refine
 from planc.planners.budget import Budget
 
 from ..known import KNOWN
@@ -17,6 +19,7 @@ from ..naive import cheapest_plan_cost, curricula, optimal_reward
 from .support import (
     in_state,
     no_progress,
+    plan_of,
     policy_outcome,
     random_flags,
     solved,
@@ -110,3 +113,13 @@ def test_a_dearer_retake_makes_switching_beat_every_plan():
     curriculum = Curriculum((*courses, Course("C", ("A", "B"), True, 0, 1, 4)), horizon=90)
     assert cheapest_plan_cost(curriculum) == pytest.approx(39)
     assert solved(curriculum).value == pytest.approx(optimal_reward(curriculum)) == -37.125
+
+
+def test_a_clock_that_runs_out_while_compiling_changes_no_figure(monkeypatch):
+    curriculum = planc.load("advising-2018/01")
+    on_time, planned, budget = solved(curriculum), plan_of(curriculum), Budget.start(60)
+    late = refine(
+        curriculum, planned, 0, budget, 0, lambda *_: monkeypatch.setattr(time, "monotonic", lambda: 1e12)
+    )
+    assert budget.expired() and late.optimal
+    assert (late.value, late.graduation_chance) == (on_time.value, on_time.graduation_chance)

@@ -99,7 +99,15 @@ def test_nothing_required_costs_nothing():
         assert (refined.value, refined.optimal, refined.graduation_chance) == (0, True, 1)
 
 
-def test_episodes_too_long_for_the_budget_leave_the_idle_value():
-    curriculum = Curriculum((Course("a", required=True),))
+def test_an_expired_budget_still_values_the_plan():
+    refined = solved(planc.load("advising-2018/01"), Budget(deadline=-100))
+    assert refined.value == pytest.approx(-45.875487, abs=4 * refined.stderr)
+    assert refined.graduation_chance > 0.99
+
+
+def test_episodes_too_long_for_the_budget_leave_the_idle_policy(monkeypatch):
+    monkeypatch.setattr("planc.advising.mdp.episodes._GRACE_SECONDS", 0)
+    curriculum = Curriculum((Course("a", (), True, 0.001, 0, 0),), horizon=5000)
     refined = solved(curriculum, Budget(deadline=-100))
-    assert (refined.value, refined.lower, refined.stderr, refined.optimal) == (-200, -200, None, False)
+    assert (refined.value, refined.lower, refined.optimal) == (-25_000, -25_000, False)
+    assert refined.policy((), (), 5000) == ()
