@@ -38,8 +38,11 @@ def _course_table(result: Result) -> str:
 
 
 def _explanations(result: Result) -> Iterator[str]:
-    yield f"The policy starts with {listing(result.first_semester)}, and adapts as the grades come in."
-    yield f"It graduates in time with chance {percentage(result.graduation_chance)}.\n"
+    if result.first_semester:
+        yield f"The policy starts with {listing(result.first_semester)}, and adapts as the grades come in."
+        yield f"Its chance of graduating in time is {percentage(result.graduation_chance)}.\n"
+    else:
+        yield "The policy takes none of them: within the horizon, graduating is not worth its fees.\n"
     proof = "the cheapest plan" if result.plan_optimal else "this plan"
     yield f"plan_cost {result.plan_cost:12.4f}  expected cost of {proof}: one course a semester, no horizon"
     yield f"estimate  {result.estimate:12.4f}  that cost over the slots, capped: an estimate and no bound"

@@ -16,7 +16,7 @@ _CODES = {"refused": BAD_INPUT, "crashed": INTERNAL_ERROR}  # a limit that was h
 
 
 def register(app: typer.Typer) -> None:
-    app.command()(bench)
+    app.command(short_help="Run inputs across configurations, and write a report.")(bench)
 
 
 def bench(

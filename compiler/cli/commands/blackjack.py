@@ -19,7 +19,10 @@ _RULES_HELP = (
 
 def register(app: typer.Typer) -> None:
     # A negative P is then refused as a probability, rather than as an option.
-    app.command(context_settings={"ignore_unknown_options": True})(blackjack)
+    app.command(
+        context_settings={"ignore_unknown_options": True},
+        short_help="The best Blackjack strategy and its expected gain.",
+    )(blackjack)
 
 
 def blackjack(

@@ -13,7 +13,7 @@ from ..printing import say, say_json
 
 
 def register(app: typer.Typer) -> None:
-    app.command("compile")(compile_inputs)
+    app.command("compile", short_help="Write problems as a PDDL benchmark folder.")(compile_inputs)
 
 
 def compile_inputs(

@@ -12,7 +12,7 @@ from ..printing import say, say_json
 
 
 def register(app: typer.Typer) -> None:
-    app.command()(draw)
+    app.command(short_help="Draw a problem with its solution.")(draw)
 
 
 def draw(

@@ -29,7 +29,7 @@ _BUILT_IN = {
 
 
 def register(app: typer.Typer) -> None:
-    app.command()(game)
+    app.command(short_help="Solve a game from its rules.")(game)
 
 
 def game(

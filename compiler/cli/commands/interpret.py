@@ -12,7 +12,7 @@ from ..printing import show_result
 
 
 def register(app: typer.Typer) -> None:
-    app.command()(interpret)
+    app.command(short_help="Check another planner's plan, and map it back.")(interpret)
 
 
 def interpret(

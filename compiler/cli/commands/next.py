@@ -12,7 +12,7 @@ from ..printing import progress_bar, say, say_json, warn
 
 
 def register(app: typer.Typer) -> None:
-    app.command("next")(next_move)
+    app.command("next", short_help="The best move from a given situation.")(next_move)
 
 
 def next_move(

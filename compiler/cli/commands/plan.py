@@ -19,7 +19,7 @@ ProblemFile = Annotated[str, typer.Argument(metavar="PROBLEM", help="A PDDL prob
 
 
 def register(app: typer.Typer) -> None:
-    app.command()(plan)
+    app.command(short_help="Solve any classical PDDL task.")(plan)
 
 
 def plan(

@@ -13,7 +13,7 @@ from ..printing import progress_bar, say, say_json
 
 
 def register(app: typer.Typer) -> None:
-    app.command()(score)
+    app.command(short_help="IPC scores against the optima.")(score)
 
 
 def score(

@@ -25,7 +25,7 @@ _LAYOUT_HELP = (
 
 
 def register(app: typer.Typer) -> None:
-    app.command()(snakes)
+    app.command(short_help="Snakes and Ladders: the best die on each square.")(snakes)
 
 
 def snakes(

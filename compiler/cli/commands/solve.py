@@ -20,7 +20,7 @@ from ..printing import progress_bar, show_result, warn
 
 
 def register(app: typer.Typer) -> None:
-    app.command()(solve)
+    app.command(short_help="Solve problems, with bounds on the optimum.")(solve)
 
 
 def solve(

@@ -15,7 +15,7 @@ from .plan import DomainFile, ProblemFile
 
 
 def register(app: typer.Typer) -> None:
-    app.command()(strips)
+    app.command(short_help="Compile a PDDL task down to STRIPS.")(strips)
 
 
 def strips(
