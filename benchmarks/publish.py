@@ -5,11 +5,13 @@ Lines marked "long" are kept as they are, unless --long is given.
 
 import argparse
 import json
+import os
 import re
 import shlex
 import sys
 from collections.abc import Iterator
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from measure import markdown_table, measure_planc
@@ -39,7 +41,9 @@ def published_line(record: Line, command: str, long: bool, cpu_seconds: float, m
 
 
 def recomputed(line: Line) -> Line:
-    run = measure_planc(*shlex.split(line["command"])[1:])
+    with TemporaryDirectory() as empty:  # a saved table would be read, and not recomputed
+        os.environ["PLANC_CACHE_DIR"] = empty
+        run = measure_planc(*shlex.split(line["command"])[1:])
     if run.code:
         sys.exit(f"exit code {run.code} from: {line['command']}")
     [record] = run.records
@@ -100,6 +104,9 @@ def main() -> None:
     lines = read_lines()
     for name in set(arguments.instances) - {line["instance"] for line in lines}:
         parser.error(f"{name} has no published line")
+    for name in ("advising-2018/01", "dice-2018/01"):  # a fresh install compiles its kernels once
+        measure_planc("solve", name, "--engine", "exact", "--no-cache")
+    measure_planc("solve", "advising-2018/20", "--engine", "exact", "--time-limit", 15)
     for place, line in enumerate(lines):
         if (
             line["instance"] in arguments.instances
