@@ -50,7 +50,7 @@ class Rolls:
 
     def color_signature(self) -> Ints:
         """The dice and the pips of each colour, in one number: all that categories of colours look at."""
-        return 256 ** np.arange(len(COLORS)) @ (self._of_color * 32 + self._pips_of_color)  # type: ignore[no-any-return]
+        return 256 ** np.arange(len(COLORS)) @ (self._of_color * 32 + self._pips_of_color)
 
     def _lower(self, category: str) -> tuple[Any, Any]:
         """The condition of a category, and its points when that holds."""

@@ -63,7 +63,7 @@ class Space:
 
     def open_values(self, layer: int) -> Ints:
         """For the row at `color state * len(lower) + lower state`, how many value categories are open."""
-        return layer - (self.color.open_count[:, None] + self.lower.open_count).ravel()
+        return layer - (self.color.open_count[:, None] + self.lower.open_count).ravel()  # type: ignore[no-any-return]
 
     def row_starts(self, layer: int) -> Ints:
         """The last is the size of the layer."""
