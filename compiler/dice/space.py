@@ -63,7 +63,7 @@ class Space:
 
     def open_values(self, layer: int) -> Ints:
         """For the row at `color state * len(lower) + lower state`, how many value categories are open."""
-        return layer - (self.color.open_count[:, None] + self.lower.open_count).ravel()  # type: ignore[no-any-return]
+        return layer - (self.color.open_count[:, None] + self.lower.open_count).ravel()
 
     def row_starts(self, layer: int) -> Ints:
         """The last is the size of the layer."""
@@ -77,7 +77,7 @@ class Space:
     def positions(self, cards: Cards, row_starts: Ints) -> Ints:
         """Within the layer that all these cards belong to."""
         value, color, lower = self._states(cards)
-        return row_starts[color * len(self.lower) + lower] + self.value.place[value]
+        return row_starts[color * len(self.lower) + lower] + self.value.place[value]  # type: ignore[no-any-return]
 
     def settled_bonus(self, cards: Cards) -> Floats:
         """The expected bonus of the full sections, which the values of states leave out."""
