@@ -57,6 +57,10 @@ class Domain(Generic[P]):
         """Whether the file is meant for this domain, even if it has mistakes."""
         return False
 
+    def companion(self, source: Source) -> Source | None:
+        """The other file that `read` needs, if any. A benchmark sends it to its workers."""
+        return None
+
     def read(self, source: Source, **keywords: Any) -> P:
         """The problem, named `source.name`."""
         raise NotImplementedError

@@ -34,6 +34,7 @@ class Source:
     name: str
     text: str
     suffix: str = ""  # the ending of the file's name, in lower case
+    companion: "Source | None" = None  # the file that goes with it, where that was sent along
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "suffix", self.suffix or Path(self.name).suffix.lower())

@@ -33,12 +33,13 @@ class Run:
     keywords: dict[str, Any]  # for the reader
     text: str = ""
     suffix: str = ""
+    companion: tuple[str, str] | None = None  # the name and text of the file that goes with it
     refusal: str | None = None  # why the input cannot be read
     draws: bool = False
 
     @property
     def input_key(self) -> str:
-        return _digest(self.instance, self.text, self.keywords)
+        return _digest(self.instance, self.text, self.companion, self.keywords)
 
     @property
     def key(self) -> str:
@@ -47,7 +48,9 @@ class Run:
 
     @property
     def source(self) -> Source:
-        return Source(self.instance, self.text, self.suffix)
+        return Source(
+            self.instance, self.text, self.suffix, Source(*self.companion) if self.companion else None
+        )
 
 
 def configurations(
@@ -81,15 +84,19 @@ def _runs_of(name: str, grid: Sequence[Settings], keywords: dict[str, Any]) -> I
     try:
         source = open_input(name)
         domain = recognise(source)
+        other = domain.companion(source)
     except InputError as error:
         yield Run(name, grid[0], {}, refusal=str(error))
         return
     own = {key: value for key, value in keywords.items() if key in domain.read_keywords and value is not None}
+    companion = (other.name, other.text) if other else None
     # Encodings and planners multiply only the runs that use PDDL.
-    with_pddl = ("auto", "fast-downward") if domain.encodings else ()
-    fitting = (s if s.engine in with_pddl else replace(s, encoding=None, planner=None) for s in grid)
+    with_pddl = ("auto", "fast-downward") if "fast-downward" in domain.engines else ()
+    fitting = [s if s.engine in with_pddl else replace(s, encoding=None, planner=None) for s in grid]
+    if not domain.encodings:
+        fitting = [replace(settings, encoding=None) for settings in fitting]
     for place, settings in enumerate(dict.fromkeys(fitting)):
-        yield Run(source.name, settings, own, source.text, source.suffix, draws=place == 0)
+        yield Run(source.name, settings, own, source.text, source.suffix, companion, draws=place == 0)
 
 
 def _digest(*parts: object) -> str:

@@ -30,17 +30,20 @@ class PddlDomain(Domain["Task"]):
             re.match(r"(?:\s|;.*+)*+\(\s*define\b", source.text, re.IGNORECASE)
         )
 
-    def read(self, source: Source, **keywords: Any) -> "Task":
-        """A problem file, whose domain is beside it under one of the names that planners look for."""
-        from .reader import parse_task
-
+    def companion(self, source: Source) -> Source:
+        """A problem's domain is beside it, under one of the names that planners look for."""
         path = Path(source.name)
         for name in (f"{path.stem}-domain.pddl", f"domain-{path.name}", f"domain_{path.name}", "domain.pddl"):
             if path.with_name(name).is_file():
-                return parse_task(Source.read(path.with_name(name)), source)
+                return Source.read(path.with_name(name))
         raise source.error(
             "expected a PDDL problem with domain.pddl beside it, found none: use planc plan DOMAIN PROBLEM"
         )
+
+    def read(self, source: Source, **keywords: Any) -> "Task":
+        from .reader import parse_task
+
+        return parse_task(source.companion or self.companion(source), source)
 
     def solve(self, problem: "Task", options: Options) -> Result:
         from .solving import solve_task

@@ -9,6 +9,8 @@ from planc.benchmarking import child, isolation
 from planc.benchmarking.runs import Settings, configurations, plan_runs
 from planc.benchmarking.store import open_store
 
+from ..project import ROOT
+
 COURSES = "course,prerequisites,required,pass_probability\nA,,x,0.5\n"
 ENGINES = ["milp", "fast-downward"]
 
@@ -60,6 +62,12 @@ def test_an_edited_file_is_a_new_run(tmp_path):
         (tmp_path / "c.csv").write_text(text)
         keys += [run.key for run in plan_runs([str(tmp_path / "c.csv")], [Settings()], {})]
     assert keys[0] == keys[1] != keys[2]
+
+
+def test_a_pddl_problem_travels_with_its_domain(tmp_path, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    rows = planc.bench("examples/lamps.pddl", tmp_path, planners=["lmcut", "hmax"])
+    assert [(row["planner"], row["value"]) for row in rows] == [("lmcut", 9), ("hmax", 9)]
 
 
 def test_encodings_and_presets_multiply_only_planner_runs():
