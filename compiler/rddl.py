@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 Value = bool | float | str
 
+MAX_ITEMS = 500_000
+
 _GRAMMAR = r"""
 start: block+
 block: (INSTANCE | NON_FLUENTS) NAME "{" _entry* "}" ";"?
@@ -196,6 +198,8 @@ def _written(value: Value) -> str:
 def _parse(source: Source) -> Any:
     import lark
 
+    if source.text.count(";") + source.text.count(",") > MAX_ITEMS:
+        raise source.error(f"expected at most {MAX_ITEMS:,} statements and list items, found more")
     try:
         return _parser().parse(source.text)
     except lark.UnexpectedToken as error:

@@ -1,6 +1,8 @@
 """PDDL's brackets: a file as nested lists of lower-cased words, each of which knows its line."""
 
+import re
 from functools import cache
+from itertools import islice
 from typing import TYPE_CHECKING
 
 from .errors import shown
@@ -10,6 +12,7 @@ if TYPE_CHECKING:
     import lark
 
 MAX_NESTING = 100
+MAX_TOKENS = 2_000_000  # each takes some 250 bytes
 
 # A question mark always starts a word, since planners read (at?x) as (at ?x).
 _TOKENS = r"""
@@ -41,6 +44,8 @@ Expression = Word | Group
 
 def read_expressions(source: Source) -> Group:
     """The file's top-level expressions. Comments run from a semicolon to the end of the line."""
+    if next(islice(re.finditer(r"[()]|[^\s()][^\s()?]*", source.text), MAX_TOKENS, None), None):
+        raise source.error(f"expected at most {MAX_TOKENS:,} words and brackets, found more")
     open_groups = [_group(1)]
     for token in _lexer().lex(source.text):
         line = token.line or 1

@@ -12,6 +12,7 @@ from typing import Any
 from .errors import InputError
 
 MAX_BYTES = 16 * 2**20
+MAX_KEY_PARTS = 200
 
 # UTF-32 first: its little-endian mark starts with that of UTF-16.
 _MARKS = (
@@ -61,6 +62,11 @@ class Source:
 
     @cached_property
     def toml(self) -> dict[str, Any]:
+        # tomllib takes quadratic time over the parts of a dotted key.
+        for key in re.finditer(r"[^\n,=\]]+[=\]]?", self.text):
+            if key[0].endswith(("=", "]")) and key[0].count(".") > MAX_KEY_PARTS:
+                line = self.text.count("\n", 0, key.start()) + 1
+                raise self.error(f"expected a key of at most {MAX_KEY_PARTS} parts, found more", line)
         try:
             return tomllib.loads(self.text)
         except RecursionError:

@@ -12,6 +12,8 @@ from .errors import InputError, shown
 from .numerals import AmbiguousNumberError, decimal_mark_of, parse_number
 from .source import Source
 
+MAX_ROWS = 100_000
+
 _DELIMITERS = ",;\t|"
 _HEADER_SEARCH_ROWS = 50
 _END = "\0"  # a row that no decoded file holds: if it goes missing, an open quote swallowed it
@@ -82,6 +84,8 @@ class Table:
         for line, cells in _records(source, delimiter):
             if line <= header_line or _is_filler(cells) or cells == header:
                 continue
+            if len(self.rows) == MAX_ROWS:
+                raise source.error(f"expected at most {MAX_ROWS:,} rows, found more", line)
             if len(cells) == 1:
                 raise source.error(f"expected {width} cells, found only {shown(cells[0])}", line)
             if any(cells[width:]):

@@ -75,6 +75,21 @@ def test_a_file_beyond_the_size_limit_is_refused(cli, tmp_path):
     assert "at most 16 MB" in cli("solve", tmp_path / "huge.csv").complaint
 
 
+@pytest.mark.parametrize(
+    ("name", "start", "unit", "end", "complaint"),
+    [
+        ("rows.csv", "course,prerequisites,required,pass_probability\n", "a,\n", "", "100,000 rows"),
+        ("facts.rddl", "instance i { domain = academic_advising_mdp;", "a;", "}", "500,000 statements"),
+        ("key.toml", 'grid = "O"\n', "a.", "a = 1", "key.toml:2: expected a key of at most"),
+        ("domain.pddl", "", "(a b)", "", "2,000,000 words"),
+        ("deep.toml", "grid = ", "[", "", "nested hundreds deep"),
+    ],
+)
+def test_absurd_sizes_are_refused(cli, tmp_path, name, start, unit, end, complaint):
+    (tmp_path / name).write_text(start + unit * 600_000 + end)
+    assert complaint in cli("solve", tmp_path / name).complaint
+
+
 def test_out_holds_the_task_the_plan_and_the_result(cli, tmp_path):
     printed = cli("solve", "advising-2018/01", *QUICK, "--out", tmp_path, "--json").json
     assert json.loads((tmp_path / "p01.json").read_text()) == printed
