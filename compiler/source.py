@@ -72,8 +72,8 @@ class Source:
         except RecursionError:
             raise self.error("expected TOML, found brackets nested hundreds deep") from None
         except ValueError as error:
-            line = re.search(r"at line (\d+)", str(error))
-            raise self.error(f"expected TOML, found: {error}", int(line[1]) if line else None) from None
+            place = re.search(r"at line (\d+)", str(error))
+            raise self.error(f"expected TOML, found: {error}", int(place[1]) if place else None) from None
 
 
 def _decode(data: bytes, name: str) -> str:

@@ -66,11 +66,11 @@ class Turn:
 
     def best_rerolls(self, faces: Ints, rolls_left: int) -> NDArray[np.bool_]:
         """[card, die]"""
-        return _ROLLED[self.keep_values(faces, rolls_left).argmax(axis=1)]  # type: ignore[no-any-return]
+        return np.asarray(_ROLLED[self.keep_values(faces, rolls_left).argmax(axis=1)])
 
     def best_categories(self, faces: Ints) -> Ints:
         """Positions in CATEGORIES."""
-        return self.category_values(faces).argmax(axis=1)  # type: ignore[no-any-return]
+        return np.asarray(self.category_values(faces).argmax(axis=1))
 
     def category_values(self, faces: Ints) -> Floats:
         """[card, category], and minus infinity for those that are taken."""

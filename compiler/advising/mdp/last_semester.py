@@ -30,7 +30,7 @@ def wasted_slots(process: Process) -> float:
     for left, chance in enumerate(likeliest, 1):
         passes = np.convolve(passes, [1 - chance, chance])
         waste = passes[1:] @ [*least[:0:-1], process.slots - left]
-        least.append(min(least[-1], waste / passes[1:].sum()))
+        least.append(min(least[-1], float(waste / passes[1:].sum())))
     return least[-1]
 
 

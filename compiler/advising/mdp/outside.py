@@ -126,8 +126,8 @@ class PriceProgram:
             part = self._variable(high=np.inf if graduates and split.process.required[course] else 0)
             sold, bought = split.edges_from(course), edge_prices[split.edges_into(course)]
             for count, attempts in enumerate(split.attempts(course)):
-                work = min(attempts, MAX_CREDIT) - split.work[sold].sum()
-                terms = [(part, 1.0), (self._discounts[course], -attempts), (self._slots[line], -work)]
+                work = float(min(attempts, MAX_CREDIT) - split.work[sold].sum())
+                terms = [(part, 1.0), (self._discounts[course], -float(attempts)), (self._slots[line], -work)]
                 terms += [(price, 1.0) for price in edge_prices[sold]]
                 terms += [(column, -factor) for column, factor in self._cheapest(list(bought), count)]
                 self._at_most(split.fee[course] * attempts + split.on_pass[course], terms)

@@ -23,8 +23,8 @@ def unfold(policy: Policy, random: np.random.Generator, budget: Budget) -> tuple
     for left in range(process.horizon, 0, -1):
         chosen = policy.choose(live, tried, left)
         goes_on, fees = chosen.any(axis=0), (process.fees(tried) * chosen).sum(axis=0)
-        cost += mass @ (fees + process.penalty * np.where(goes_on, 1, left))
-        failed += mass[~goes_on].sum()
+        cost += float(mass @ (fees + process.penalty * np.where(goes_on, 1, left)))
+        failed += float(mass[~goes_on].sum())
         live, tried, mass = _outcomes(process, live, tried, mass * goes_on, chosen)
         mass *= live.any(axis=0)
         most = _MOST_STATES_WHEN_LATE if budget.expired() else _MOST_STATES
@@ -35,7 +35,7 @@ def unfold(policy: Policy, random: np.random.Generator, budget: Budget) -> tuple
         live, tried, mass = live[:, followed], tried[:, followed], mass[followed]
         if not len(mass):
             break
-    return float(cost), max(0.0, float(1 - failed - mass.sum()))
+    return cost, max(0.0, float(1 - failed - mass.sum()))
 
 
 def _outcomes(
