@@ -34,8 +34,9 @@ def interpret_plan(problem: Problem, plan_file: str | Path, encoding: str | None
             result = answer([bracketed(step) for step in plan])
             cost = int(played.cost) if played.cost.denominator == 1 else None
             return replace(result, pddl_cost=cost, seconds=time.monotonic() - started)
-        known = sum(words[0] in task.action_named for words in plan)
-        misfits.append(((played.steps_done, known), played))
+        named = [(task.action_named[name], rest) for name, *rest in plan if name in task.action_named]
+        fitting = sum(len(action.parameters) == len(rest) for action, rest in named)
+        misfits.append(((played.steps_done, len(named), fitting), played))
     best = max(misfits, key=lambda misfit: misfit[0])[1]
     raise source.error(
         str(best.failure), steps[best.steps_done].line if best.steps_done < len(steps) else None

@@ -74,3 +74,8 @@ def test_the_picture_tells_courses_apart_and_keeps_names_as_text(cli, courses, t
     assert cli("draw", courses, "-o", tmp_path / "dag.svg").code == 0
     texts = set(ElementTree.parse(tmp_path / "dag.svg").getroot().itertext())
     assert {"<B> $x$", "required (2)", "chosen, to help (1)", "pruned (1)"} <= texts
+
+
+def test_a_broken_plan_is_judged_in_the_encoding_that_it_was_written_for(cli, courses, tmp_path):
+    (tmp_path / "plan").write_text("(take-after-1 b-x a b-x--with-1)\n")
+    assert "it needs (passed a)" in cli("interpret", courses, tmp_path / "plan").complaint
