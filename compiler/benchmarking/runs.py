@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
+from functools import cached_property
 from itertools import product
 from typing import Any
 
@@ -37,7 +38,7 @@ class Run:
     refusal: str | None = None  # why the input cannot be read
     draws: bool = False
 
-    @property
+    @cached_property
     def input_key(self) -> str:
         return _digest(self.instance, self.text, self.companion, self.keywords)
 

@@ -62,6 +62,10 @@ def score_results(
         beside = Path(path).parent / name
         return load(beside if not find_instance(name) and len(name) < 250 and beside.exists() else name)
 
+    @cache
+    def idle_value(name: str) -> float:
+        return domain_of(problem(name)).floor(problem(name))
+
     scores = []
     for entry in entries:
         try:
@@ -70,7 +74,7 @@ def score_results(
             reference = known[entry.instance]
             floor = reference.floor if entry.floor is None else entry.floor
             if floor is None:
-                floor = domain_of(problem(entry.instance)).floor(problem(entry.instance))
+                floor = idle_value(entry.instance)
             scores.append(_score(entry, floor, reference))
         except InputError as error:
             raise source.error(str(error), entry.line) from None
