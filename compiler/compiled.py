@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from .planners.classical import PddlTask
+from .planners.classical import PddlTask, bracketed
 from .result import Result
 
 
@@ -43,8 +43,7 @@ class Compiled(ABC):
         if isinstance(plan, str):
             plan = re.findall(r"\([^()]*\)", re.sub(r";.*", "", plan))
         elif hasattr(plan, "actions"):
-            words = ((step.action.name, *map(str, step.actual_parameters)) for step in plan.actions)
-            plan = [f"({' '.join(step)})" for step in words]
+            plan = [bracketed([step.action.name, *map(str, step.actual_parameters)]) for step in plan.actions]
         return self.map_back(tuple(plan))
 
     @abstractmethod

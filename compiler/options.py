@@ -35,6 +35,10 @@ class Options:
         """Whether the user chose something that only a PDDL planner honours, so `auto` must run one."""
         return any((self.planner, self.planner_command, self.encoding, self.validate))
 
+    @property
+    def must_run_planner(self) -> bool:
+        return self.engine == "fast-downward" or (self.engine == "auto" and self.asks_for_planner)
+
 
 def start_budget(time_limit: float | None, memory_limit: int | str | None) -> Budget:
     if time_limit is not None and (math.isnan(time_limit) or time_limit <= 0):

@@ -14,7 +14,7 @@ def parse_records(lines: Iterable[str], source: str) -> Iterator[tuple[int, Reco
     """Each record with its line."""
     for number, line in enumerate(lines, 1):
         if line.strip():
-            yield number, checked_record(_parsed(line), source, number)
+            yield number, checked_record(json_or_none(line), source, number)
 
 
 def checked_record(record: Any, source: str, line: int | None) -> Record:
@@ -27,7 +27,7 @@ def checked_record(record: Any, source: str, line: int | None) -> Record:
     return record
 
 
-def _parsed(text: str) -> Any:
+def json_or_none(text: str | bytes) -> Any:
     try:
         return json.loads(text)
     except (ValueError, RecursionError):

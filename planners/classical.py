@@ -1,6 +1,6 @@
 """What goes into a PDDL planner, and what comes out."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from .status import Status
@@ -30,6 +30,11 @@ class PlannerRun:
 def step_words(step: str) -> list[str]:
     """The action's name and arguments, in lower case."""
     return step.lower().replace("(", " ").replace(")", " ").split()
+
+
+def bracketed(words: Iterable[str]) -> str:
+    """A step or a fact, from its words."""
+    return f"({' '.join(words)})"
 
 
 def plan_file_text(plan: Sequence[str], cost: float, unit_cost: bool = False) -> str:

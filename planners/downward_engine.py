@@ -14,7 +14,7 @@ from unified_planning.engines import PlanGenerationResult, PlanGenerationResultS
 from unified_planning.model import Problem
 
 from .budget import Budget
-from .classical import PddlTask, PlannerRun
+from .classical import PddlTask, PlannerRun, bracketed
 from .errors import EngineError
 from .process import Finished, ran_out_of_memory, run_process, scratch_folder
 from .status import Status
@@ -109,9 +109,7 @@ def _cheapest_plan(folder: Path) -> tuple[tuple[str, ...] | None, int | None]:
     for path in folder.glob("sas_plan*"):
         text = path.read_text(encoding="utf-8")
         if cost := re.search(r"^; cost = (\d+) \(.*\)$", text, re.MULTILINE):
-            steps = tuple(
-                f"({' '.join(step.split())})" for step in re.findall(r"^\((.*)\)", text, re.MULTILINE)
-            )
+            steps = tuple(bracketed(step.split()) for step in re.findall(r"^\((.*)\)", text, re.MULTILINE))
             plans.append((steps, int(cost[1])))
     return min(plans, key=lambda plan: plan[1]) if plans else (None, None)
 

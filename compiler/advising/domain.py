@@ -16,12 +16,10 @@ from .csv_reader import read_csv
 from .description import describe_graduation, describe_result
 from .encoding import ENCODINGS
 from .model import Curriculum
-from .rddl_reader import read_rddl
+from .rddl_reader import COMPETITIONS, read_rddl
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-_FOLDERS = {"advising-2018": "IPPC2018/AcademicAdvising", "advising-2014": "IPPC2014/AcademicAdvising/MDP"}
 
 
 class Advising(Domain[Curriculum]):
@@ -34,7 +32,8 @@ class Advising(Domain[Curriculum]):
     situation_keywords = ("passed", "failed", "semester")
 
     def instance_file(self, suite: str, number: int) -> Path:
-        return competition_folder(_FOLDERS[suite]) / f"instance{number}.rddl"
+        edition = int(suite.removeprefix("advising-"))
+        return competition_folder(COMPETITIONS[edition]) / f"instance{number}.rddl"
 
     def recognises(self, source: Source) -> bool:
         return _is_rddl(source) or source.suffix in (".csv", ".tsv") or _has_header(source)

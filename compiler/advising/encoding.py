@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import combinations
 
 from ..errors import InputError, shown
-from ..planners.classical import PddlTask, step_words
+from ..planners.classical import PddlTask, bracketed, step_words
 from ..rendering import identifier, identifiers, render
 from .model import Course
 from .task import CourseTask, Step
@@ -97,7 +97,7 @@ class Encoding:
             elif self.ordered:
                 actions.append(["skip", self.ids[course.name], self.successor[course.name]])
         cost = sum(self.integer_costs(s.course)[len(s.passed_prerequisites)] for s in steps.values())
-        return tuple(f"({' '.join(words)})" for words in actions), cost
+        return tuple(map(bracketed, actions)), cost
 
     def _taking(self, step: Step) -> Iterator[list[str]]:
         course, own, count = step.course, self.ids[step.course.name], 0

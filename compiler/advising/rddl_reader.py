@@ -8,6 +8,9 @@ from ..errors import expected_one_of, shown
 from ..source import Source
 from .model import MAX_AMOUNT, Course, Curriculum
 
+# The folder of each edition's domain and instances.
+COMPETITIONS = {2014: "IPPC2014/AcademicAdvising/MDP", 2018: "IPPC2018/AcademicAdvising"}
+
 _EDITIONS: dict[str, Literal[2014, 2018]] = {"academic_advising_mdp": 2014, "academic-advising_mdp": 2018}
 _FEES = {"COURSE_COST": "cost", "COURSE_RETAKE_COST": "retake_cost"}
 # How many courses each fluent takes. A fee is per course in 2014 and common in 2018; both forms are read.

@@ -28,7 +28,7 @@ def solve_curriculum(curriculum: Curriculum, options: Options) -> Result:
     encoding, budget = encode(curriculum, options), options.budget
     groundwork = prepare_bound(encoding.task, budget)
     plan: ClassicalPlan | Status | None = None
-    if options.engine == "fast-downward" or (options.engine == "auto" and options.asks_for_planner):
+    if options.must_run_planner:
         spare = min(_SECONDS_TO_SIMULATE, budget.remaining() / 10)
         plan = _by_planner(curriculum, encoding, options, budget.capped(budget.remaining() - spare))
         if isinstance(plan, Status):

@@ -12,7 +12,7 @@ from typing import BinaryIO
 
 from ..errors import InputError
 from ..output import write_file
-from ..records import Record, parse_records
+from ..records import Record, json_or_none, parse_records
 from .isolation import Outcome
 
 # fmt: off
@@ -60,7 +60,7 @@ class Store:
         try:
             rows += _rows(last, name)
         except InputError:
-            if not b'{"instance": '.startswith(last[:13]) or _is_json(last):
+            if not b'{"instance": '.startswith(last[:13]) or json_or_none(last) is not None:
                 raise
             self._journal.truncate(len(data) - len(last))
         else:
@@ -98,14 +98,6 @@ def _rows(data: bytes, name: str) -> list[Record]:
             raise InputError("expected a row of planc bench, found another result", name, line)
         rows.append(row)
     return rows
-
-
-def _is_json(data: bytes) -> bool:
-    try:
-        json.loads(data)
-    except (ValueError, RecursionError):
-        return False
-    return True
 
 
 def _cell(value: object) -> object:

@@ -7,12 +7,12 @@ from fractions import Fraction
 
 from ..errors import EngineError, InputError, LimitError
 from ..planners.budget import Budget
-from ..planners.classical import PddlTask, PlannerRun, step_words
+from ..planners.classical import PddlTask, PlannerRun, bracketed, step_words
 from ..planners.command import CommandRun, parse_command, run_command
 from ..planners.status import Status
 from ..source import Source
 from .costs import without_costs
-from .formulas import Words, bracketed
+from .formulas import Words
 from .passes import Form, compile_task
 from .plan_reader import read_plan, steps_in_log
 from .reader import parse_text

@@ -8,9 +8,9 @@ from pathlib import Path
 
 from ..compiled import Compiled
 from ..errors import InputError
-from ..planners.classical import step_words
+from ..planners.classical import bracketed, step_words
 from ..result import Result, Status
-from .formulas import Words, bracketed
+from .formulas import Words
 from .passes import Form, compile_task
 from .reader import parse_text
 from .replay import replay

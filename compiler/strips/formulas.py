@@ -63,10 +63,6 @@ def bind(terms: Words, binding: Binding) -> Words:
     return tuple([binding.get(term, term) for term in terms])
 
 
-def bracketed(words: Iterable[str]) -> str:
-    return f"({' '.join(words)})"
-
-
 def constant(value: bool) -> Formula:
     return TRUE if value else FALSE
 

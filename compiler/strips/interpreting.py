@@ -10,11 +10,10 @@ from ..catalogue import domain_of
 from ..compiled import Compiled
 from ..domain import Problem
 from ..errors import InputError
-from ..planners.classical import PddlTask
+from ..planners.classical import PddlTask, bracketed
 from ..result import Result
 from ..source import Source
 from .compiled import Answer, CompiledTask, compile_down
-from .formulas import bracketed
 from .plan_reader import read_plan
 from .reader import parse_text
 from .replay import replay

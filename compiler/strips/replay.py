@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from ..errors import expected_one_of, shown
-from .formulas import EQUALS, Binding, Formula, Junction, Literal, Variables, Words, bracketed, names_of
+from ..planners.classical import bracketed
+from .formulas import EQUALS, Binding, Formula, Junction, Literal, Variables, Words, names_of
 from .task import Action, Task, ancestors
 
 

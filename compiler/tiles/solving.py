@@ -26,7 +26,7 @@ def solve(board: Board, options: Options) -> Result:
     bounds = Bounds(counting_bound(board))
     if not bounds.closed:
         bounds.offer(greedy_layout(board, budget.capped(budget.remaining() / 2), options.seed))
-    if options.engine == "fast-downward" or (options.engine == "auto" and options.asks_for_planner):
+    if options.must_run_planner:
         return _by_planner(board, bounds, options)
     seconds = min(_PLANNER_SECONDS, budget.remaining() / 2)
     if options.engine == "auto" and _suits_planner(board) and seconds > _PLANNER_START_SECONDS:

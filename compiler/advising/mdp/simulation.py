@@ -9,11 +9,10 @@ from ...planners.budget import Budget
 from ...rddl import competition_folder
 from ...simulation import Simulation
 from ..model import Curriculum
+from ..rddl_reader import COMPETITIONS
 from .episodes import NEVER, play_fresh
 from .policy import Policy
 from .rddl_text import edition_of, instance_text, rddl_names
-
-_DOMAIN_FOLDERS = {2014: "IPPC2014/AcademicAdvising/MDP", 2018: "IPPC2018/AcademicAdvising"}
 
 
 def simulate(curriculum: Curriculum, policy: Policy, episodes: int, seed: int, simulator: str) -> Simulation:
@@ -37,7 +36,7 @@ def simulate(curriculum: Curriculum, policy: Policy, episodes: int, seed: int, s
 def _play_officially(
     curriculum: Curriculum, policy: Policy, episodes: int, seed: int
 ) -> tuple[list[float], list[int]]:
-    domain_file = competition_folder(_DOMAIN_FOLDERS[edition_of(curriculum)]) / "domain.rddl"
+    domain_file = competition_folder(COMPETITIONS[edition_of(curriculum)]) / "domain.rddl"
     environment = make_environment(domain_file, instance_text(curriculum))
     objects = rddl_names(curriculum)
     goals = [f"passed___{objects[c.name]}" for c in curriculum.courses if c.required and not c.passed]
