@@ -21,7 +21,7 @@ from planc.output import write_file
 
 ROOT = Path(__file__).resolve().parent.parent
 PUBLISHED = ROOT / "compiler" / "published.jsonl"
-RESULTS_PAGE = ROOT / "docs" / "results.md"
+RESULTS_PAGES = {domain: ROOT / "docs" / "results" / f"{domain}.md" for domain in ("advising", "dice")}
 LITERATURE = json.loads((ROOT / "benchmarks" / "literature.json").read_text(encoding="utf-8"))
 
 Line = dict[str, Any]
@@ -93,7 +93,8 @@ def read_lines() -> list[Line]:
 
 def save(lines: list[Line]) -> None:
     write_file(PUBLISHED, "".join(json.dumps(line) + "\n" for line in lines))
-    write_file(RESULTS_PAGE, page_with_tables(RESULTS_PAGE.read_text(encoding="utf-8"), lines))
+    for page in RESULTS_PAGES.values():
+        write_file(page, page_with_tables(page.read_text(encoding="utf-8"), lines))
 
 
 def main() -> None:

@@ -1,4 +1,4 @@
-"""The figures for tile paths in docs/results.md. Exits 1 if a target or a known optimum is missed."""
+"""The figures in docs/results/tiles.md. Exits 1 if a target or a known optimum is missed."""
 
 import argparse
 import json

@@ -17,11 +17,11 @@ from planc.cli.main import build_app
 
 from . import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"((?:^<!--.*-->\n+)*)^```(\w*)\n((?s:.*?))^```$", re.MULTILINE)
 # The README's set-up would install everything again, so make is only asked what it would do.
 SHELL_PRELUDE = f'set -euo pipefail\nmake() {{ command make -n -C "{ROOT}" "$@"; }}\n'
-each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 
 
 def adapted(code, comments):
@@ -31,6 +31,12 @@ def adapted(code, comments):
             assert old in code
             code = code.replace(old, new)
     return code
+
+
+def links(page):
+    """The file and the anchor of each link within the project."""
+    found = re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", BLOCK.sub("", page.read_text()))
+    return [((page.parent / target).resolve() if target else page, anchor) for target, anchor in found]
 
 
 @each_page
@@ -59,16 +65,21 @@ def test_the_examples_run(page, tmp_path):
 
 @each_page
 def test_links_lead_somewhere(page):
-    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", BLOCK.sub("", page.read_text())):
-        file = page.parent / target if target else page
-        assert file.exists(), target
+    for file, anchor in links(page):
+        assert file.exists()
         if anchor:
             headings = re.findall(r"^#+ (.*)", file.read_text().lower(), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", heading).replace(" ", "-") for heading in headings]
 
 
-def test_the_readme_lists_every_page_and_the_manual_every_command():
-    readme, manual = PAGES[0].read_text(), (ROOT / "docs" / "commands.md").read_text()
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+def test_every_page_is_listed_in_the_readme_or_in_its_folders_index():
+    """The index of docs/NAME/ is docs/NAME.md."""
+    for page in PAGES[1:]:
+        index = PAGES[0] if page.parent == ROOT / "docs" else page.parent.with_suffix(".md")
+        assert page.resolve() in [file for file, _ in links(index)], f"{index.name} does not link to {page}"
+
+
+def test_the_manual_lists_every_command():
+    manual = (ROOT / "docs" / "commands.md").read_text()
     commands = [command.name or command.callback.__name__ for command in build_app().registered_commands]
     assert [name for name in commands if f"`planc {name}" not in manual] == []

@@ -25,9 +25,10 @@ def test_independent_optima_agree(name):
 
 def test_the_docs_tables_show_the_published_values(monkeypatch):
     monkeypatch.syspath_prepend(ROOT / "benchmarks")
-    page = (ROOT / "docs" / "results.md").read_text()
-    assert all(f"| {name} |" in page for name in LINES)
-    assert importlib.import_module("publish").page_with_tables(page, list(LINES.values())) == page
+    publish = importlib.import_module("publish")
+    pages = {domain: path.read_text() for domain, path in publish.RESULTS_PAGES.items()}
+    assert all(f"| {name} |" in pages[line["domain"]] for name, line in LINES.items())
+    assert all(publish.page_with_tables(page, list(LINES.values())) == page for page in pages.values())
 
 
 def test_only_scoring_reads_them():
