@@ -31,11 +31,8 @@ def speed() -> bool:
         actions = (folder / "out" / "domain.pddl").read_text().count("(:action ")
         rows.append(("tiles/01, `literal`, compiled to STRIPS", f"{actions} lifted actions", run, 20))
     print_table(
-        ["Task", "Outcome", "Seconds", "Target", "MB"],
-        [
-            (task, outcome, f"{run.seconds:.1f}", target, f"{run.megabytes:.0f}")
-            for task, outcome, run, target in rows
-        ],
+        ["Task", "Outcome", "Seconds", "MB"],
+        [(task, outcome, f"{run.seconds:.1f}", f"{run.megabytes:.0f}") for task, outcome, run, _ in rows],
     )
     return all(run.code == 0 and run.seconds <= target for _, _, run, target in rows)
 
