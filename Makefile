@@ -32,6 +32,7 @@ $(VENV)/installed: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("planc needs Python 3.11+: set PYTHON")'
 	$(PYTHON) -m venv $(VENV)
 	$(INSTALL) .
+	@$(RUN) compileall -q compiler planners
 	@touch $@
 
 $(VENV)/installed-%: $(VENV)/installed
@@ -64,7 +65,8 @@ examples: $(VENV)/installed
 clean:
 	rm -rf build $(filter-out pddl_out/README.md pddl_out/examples,$(wildcard pddl_out/*))
 
-CORE := $(wildcard compiler/*.py compiler/cli/*.py compiler/cli/commands/solve.py planners/*.py)
+SHARED := compiler compiler/cli compiler/core compiler/files compiler/pddl compiler/pddl/passes compiler/rddl planners
+CORE := $(wildcard $(SHARED:%=%/*.py) compiler/cli/commands/solve.py templates/pddl/*.j2)
 sources = $(CORE) $(wildcard compiler/$1/*.py compiler/$1/*/*.py compiler/$1/*/*.toml templates/$1/*.j2)
 
 # A result is stale when its domain's code is newer, or when a file that goes with it is gone.

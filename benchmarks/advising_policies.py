@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from measure import measure_planc, print_table
 
-from planc.catalogue import expand_suites
+from planc.core.suites import expand_suites
 
 
 def rows(names: list[str], seconds: float, episodes: int) -> Iterator[list[object]]:

@@ -15,7 +15,7 @@ from measure import measure_planc, print_table
 
 import planc
 from planc.blackjack import Blackjack
-from planc.output import save_figure
+from planc.files.output import save_figure
 from planc.snakes import compare_strategies, paper_board, simulate_squares
 from planc.snakes.layouts import LAYOUTS
 from planc.snakes.report import turns_text

@@ -17,7 +17,7 @@ from typing import Any
 from measure import markdown_table, measure_planc
 
 from planc import __version__
-from planc.output import write_file
+from planc.files.output import write_file
 
 ROOT = Path(__file__).resolve().parent.parent
 PUBLISHED = ROOT / "compiler" / "published.jsonl"

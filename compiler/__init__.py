@@ -1,14 +1,20 @@
 """planc: decision problems to readable PDDL, and plans back to MDP values with proven bounds."""
 
-from .api import advise, bench, compile, draw, score, simulate, solve
-from .compiled import Compiled
-from .domain import Advice
+from . import strips
+from .api import advise, compile, draw, simulate, solve
+from .benchmarking.bench import bench
+from .core.domain import Advice
+from .core.result import Result, Status
+from .core.simulation import Simulation
+from .core.version import __version__ as __version__
 from .errors import EngineError, InputError, LimitError, PlancError
+from .interpreting import interpret
 from .loading import load
-from .result import Result, Status
-from .simulation import Simulation
+from .pddl.compiled import CompiledPddl as Compiled
+from .scoring.scores import score
 
-__version__ = "0.1.0"
+# 0.1.0 released it there. It serves every domain, so it lives above them all, where strips/ cannot import it.
+strips.interpret = interpret
 
 __all__ = [
     "Advice",
@@ -24,6 +30,7 @@ __all__ = [
     "bench",
     "compile",
     "draw",
+    "interpret",
     "load",
     "score",
     "simulate",

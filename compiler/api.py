@@ -1,29 +1,22 @@
 """The Python interface. The command line is a thin layer over it."""
 
-import math
 import time
-from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from .catalogue import domain_of
-from .compiled import Compiled
-from .domain import Advice, Domain, Problem
+from .core.compiled import Compiled
+from .core.domain import Advice, Domain, Problem
+from .core.options import Options, start_budget
+from .core.result import Result
+from .core.simulation import Simulation, check_episodes
 from .errors import InputError, LimitError, expected_one_of
+from .files.output import picture_format, save_figure
 from .loading import given_keywords, load
-from .options import Options, start_budget
-from .output import picture_format, save_figure
 from .planners.presets import PLANNERS
-from .records import Record
-from .result import Result
-from .simulation import Simulation
-
-if TYPE_CHECKING:
-    from .scoring.scores import Scores
 
 ProblemOrName = Problem | str | Path
-MAX_EPISODES = 10**7
 
 
 def compile(
@@ -33,7 +26,7 @@ def compile(
     domain, model, options = _prepare(problem, encoding=encoding, prune=prune)
     compiled = domain.compile(model, options)
     if strips:
-        from .strips.compiled import compile_down
+        from .pddl.compiled_task import compile_down
 
         return compile_down(compiled)
     return compiled
@@ -65,8 +58,7 @@ def simulate(
         raise InputError(f"{domain.name} problems have nothing to simulate", model.name)
     if simulator not in domain.simulators:
         raise InputError(expected_one_of("a simulator", simulator, domain.simulators), model.name)
-    if not 1 <= episodes <= MAX_EPISODES:
-        raise InputError(f"expected 1 to {MAX_EPISODES:,} episodes, found {episodes}")
+    episodes = check_episodes(episodes)
     result = result or domain.solve(model, options)
     if not result.status.answered:
         raise LimitError(f"{model.name}: no policy to simulate: {result.status}")
@@ -92,49 +84,8 @@ def draw(problem: ProblemOrName, path: str | Path, result: Result | None = None,
     return save_figure(domain.draw(model, result or domain.solve(model, options)), path)
 
 
-def score(
-    results: str | Path, *, references: Iterable[str | Path] = (), published: bool = True, **settings: Any
-) -> "Scores":
-    """IPC scores for a CSV of planner, instance and mean_reward.
-
-    Optima come from `references` (saved results), else the published values, else a solve with `settings`.
-    """
-    from .scoring.scores import score_results
-
-    return score_results(results, references, published, lambda problem: solve(problem, **settings))
-
-
-def bench(
-    inputs: Iterable[str | Path],
-    out: str | Path,
-    *,
-    engines: Sequence[str] = (),
-    encodings: Sequence[str] = (),
-    planners: Sequence[str] = (),
-    time_limit: float | None = None,
-    memory_limit: int | str | None = None,
-    seed: int = 0,
-    jobs: int | None = None,
-    scheduler: str | None = None,
-    retry: bool = False,
-    on_row: Callable[[Record, bool], None] = lambda *_: None,
-    **keywords: Any,
-) -> list[Record]:
-    """Runs each input under each configuration in its own process, and returns a row for each run.
-
-    Rows already in `out` are not run again. `on_row` hears each row, and whether it was one of those.
-    Other keywords are those of `load`, and go to the inputs that they apply to.
-    """
-    from .benchmarking.runs import Settings, configurations, plan_runs
-    from .benchmarking.suite import run_suite
-
-    memory = start_budget(time_limit, memory_limit).memory
-    seconds = None if time_limit in (None, math.inf) else float(time_limit or 0)
-    grid = configurations(
-        engines, encodings, planners, Settings(seed=seed, time_limit=seconds, memory_limit=memory)
-    )
-    names = [str(inputs)] if isinstance(inputs, str | Path) else map(str, inputs)
-    return run_suite(plan_runs(names, grid, keywords), Path(out), jobs, scheduler, retry, on_row)
+def as_problem(problem: ProblemOrName) -> Problem:
+    return load(problem) if isinstance(problem, str | Path) else problem
 
 
 def _prepare(
@@ -144,7 +95,7 @@ def _prepare(
     **settings: Any,
 ) -> tuple[Domain[Any], Problem, Options]:
     options = Options(budget=start_budget(time_limit, memory_limit), **settings)
-    model = load(problem) if isinstance(problem, str | Path) else problem
+    model = as_problem(problem)
     domain = domain_of(model)
     _check(options, domain, model.name)
     return domain, model, options

@@ -5,10 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from . import catalogue
-from .domain import Domain
+from .core.domain import Domain
+from .core.suites import INSTANCES, SUITES, canonical_name
 from .errors import InputError, expected_one_of
-from .rddl import declared_domain
-from .source import Source
+from .files.source import Source
+from .rddl.instance import declared_domain
 
 
 def load(name_or_path: str | Path, **keywords: Any) -> Any:
@@ -23,11 +24,11 @@ def open_input(name_or_path: str | Path) -> Source:
     name = str(name_or_path)
     if instance := catalogue.find_instance(name):
         domain, suite, number = instance
-        return Source.read(domain.instance_file(suite, number), catalogue.canonical_name(name))
-    if name in catalogue.SUITES:
+        return Source.read(domain.instance_file(suite, number), canonical_name(name))
+    if name in SUITES:
         raise InputError(f"expected one instance, such as {name}/01, found the suite {name}")
     if not Path(name).suffix and not Path(name).exists():
-        raise InputError(expected_one_of("a file or a name from `planc list`", name, catalogue.INSTANCES))
+        raise InputError(expected_one_of("a file or a name from `planc list`", name, INSTANCES))
     return Source.read(name)
 
 

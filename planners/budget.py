@@ -1,6 +1,7 @@
-"""The time and memory that one solve may still use."""
+"""The time, memory and cores that one solve may still use."""
 
 import math
+import os
 import time
 from dataclasses import dataclass, replace
 
@@ -37,3 +38,8 @@ class Budget:
         if self.memory is not None:
             free = min(free, self.memory - int(psutil.Process().memory_info().rss))
         return max(0, free)
+
+
+def usable_cores() -> int:
+    """The cores that this process may run on, which a batch system may set below the machine's."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -30,6 +30,8 @@ class EngineError(PlancError):
 
 def shown(value: object) -> str:
     """A user's value, quoted and cut short enough for a one-line message."""
+    if isinstance(value, int) and abs(value) > 10**60:  # Python refuses to print the longest ones
+        return "a huge number"
     text = repr(value)
     return text if len(text) <= 60 else text[:57] + "..."
 

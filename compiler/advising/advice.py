@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from ..domain import Advice
+from ..core.domain import Advice
+from ..core.options import Options
 from ..errors import InputError, LimitError, shown
-from ..options import Options
 from .description import listing, percentage
 from .model import Curriculum
 from .names import CourseNames

@@ -3,18 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ..compiled import Compiled
-from ..options import Options
-from ..result import Result
+from ..core.options import Options
+from ..core.result import Result
+from ..pddl.compiled import CompiledPddl
 from .encoding import ENCODINGS, Encoding
-from .graph import prune
 from .model import Curriculum
 from .task import CourseTask, expected_cost
 from .valuation import ClassicalPlan, prepare_bound, value_plan
 
 
 @dataclass(frozen=True, kw_only=True)
-class CompiledCurriculum(Compiled):
+class CompiledCurriculum(CompiledPddl):
     curriculum: Curriculum
     encoding: Encoding
 
@@ -27,11 +26,13 @@ class CompiledCurriculum(Compiled):
         found = ClassicalPlan("interpret", self.encoding.courses_in(plan), tuple(plan))
         options = Options()
         task = self.encoding.task
-        return value_plan(self.curriculum, task, found, prepare_bound(task, options.budget), None, options)
+        return value_plan(
+            self.curriculum, task, found, prepare_bound(self.curriculum.pruned, options.budget), None, options
+        )
 
 
 def encode(curriculum: Curriculum, options: Options) -> Encoding:
-    kept = prune(curriculum) if options.prune else curriculum
+    kept = curriculum.pruned if options.prune else curriculum
     return Encoding(CourseTask(kept, expected_cost(curriculum.penalty)), options.encoding or ENCODINGS[0])
 
 

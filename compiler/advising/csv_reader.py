@@ -1,8 +1,8 @@
 """A curriculum as an adviser saves it from a spreadsheet."""
 
 from ..errors import InputError, shown
-from ..source import Source
-from ..table import Row, Table
+from ..files.source import Source
+from ..files.table import Row, Table
 from .model import MAX_AMOUNT, Course, Curriculum
 from .names import CourseNames
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from ..result import Result
-from ..simulation import Simulation
-from ..text_table import text_table
+from ..core.result import Result
+from ..core.simulation import Simulation
+from ..files.text_table import text_table
 from .model import Curriculum
 
 _BAR_WIDTH = 40

@@ -4,14 +4,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..compiled import Compiled
-from ..domain import Advice, Domain
-from ..options import Options
-from ..rddl import competition_folder, declared_domain
-from ..result import Result
-from ..simulation import Simulation
-from ..source import Source
-from ..table import has_column
+from ..core.compiled import Compiled
+from ..core.domain import Advice, Domain
+from ..core.options import Options
+from ..core.result import Result
+from ..core.simulation import Simulation
+from ..files.source import Source
+from ..files.table import has_column
+from ..rddl.instance import competition_folder, declared_domain
 from .csv_reader import read_csv
 from .description import describe_graduation, describe_result
 from .encoding import ENCODINGS
@@ -58,7 +58,7 @@ class Advising(Domain[Curriculum]):
     def simulate(
         self, problem: Curriculum, result: Result, episodes: int, seed: int, simulator: str
     ) -> Simulation:
-        from .mdp.simulation import simulate
+        from .policies.simulation import simulate
 
         return simulate(problem, result.policy, episodes, seed, simulator)
 

@@ -7,8 +7,8 @@ from functools import cached_property
 from itertools import combinations
 
 from ..errors import InputError, shown
+from ..files.rendering import identifier, identifiers, render
 from ..planners.classical import PddlTask, bracketed, step_words
-from ..rendering import identifier, identifiers, render
 from .model import Course
 from .task import CourseTask, Step
 

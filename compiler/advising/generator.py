@@ -4,10 +4,9 @@ import math
 import random
 from dataclasses import replace
 
-from ..errors import InputError
-from .graph import prune
-from .mdp.rddl_text import instance_text
+from ..planners.numbers import whole_number
 from .model import MAX_COURSES, MAX_HORIZON, Course, Curriculum
+from .rddl_writer import instance_text
 
 _ATTEMPTS_A_COURSE = 2  # the default horizon allows this many for each relevant course
 
@@ -23,14 +22,10 @@ def generate_curriculum(
 ) -> str:
     """An RDDL instance of the 2018 domain. A course's prerequisites come from the two levels below it."""
     required = max(1, courses // 10) if required is None else required
-    for what, value, low, high in (
-        ("courses", courses, 1, MAX_COURSES),
-        ("required courses", required, 0, courses),
-        ("levels", levels, 1, MAX_COURSES),
-        ("prerequisites a course", max_prerequisites, 0, 20),
-    ):
-        if not low <= value <= high:
-            raise InputError(f"expected {low} to {high:,} {what}, found {value}")
+    whole_number(courses, "a number of courses", 1, MAX_COURSES)
+    whole_number(required, "a number of required courses", 0, courses)
+    whole_number(levels, "a number of levels", 1, MAX_COURSES)
+    whole_number(max_prerequisites, "a number of prerequisites a course", 0, 20)
     rng = random.Random(seed)
     names = [f"c{number:04}" for number in range(courses)]
     width = math.ceil(courses / levels)
@@ -45,6 +40,6 @@ def generate_curriculum(
         drawn.append(Course(name, prerequisites, name in must_pass, round(prior, 2)))
     curriculum = Curriculum(tuple(drawn), per_semester, name=f"generated-{courses}-seed-{seed}", edition=2018)
     if horizon is None:
-        semesters = _ATTEMPTS_A_COURSE * len(prune(curriculum).courses) // per_semester
+        semesters = _ATTEMPTS_A_COURSE * len(curriculum.pruned.courses) // per_semester
         horizon = min(MAX_HORIZON, 20 + semesters)
     return instance_text(replace(curriculum, horizon=horizon))

@@ -1,47 +1,34 @@
-"""The prerequisite DAG: order and pruning."""
+"""The prerequisite DAG, by the names of the courses."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Mapping, Sequence
 
 import networkx as nx
 
 from ..errors import InputError
-from .model import Course, Curriculum
 
+Prerequisites = Mapping[str, Sequence[str]]  # of each course
 _ROOT = ()  # cannot be a course's name
 
 
-def needs_graph(courses: Iterable[Course]) -> "nx.DiGraph":
+def needs_graph(prerequisites: Prerequisites) -> "nx.DiGraph":
     """An edge leads from each course to each of its prerequisites."""
-    return nx.DiGraph({course.name: course.prerequisites for course in courses})
+    return nx.DiGraph(dict(prerequisites))
 
 
-def depth_first_order(courses: Sequence[Course]) -> list[str]:
+def depth_first_order(prerequisites: Prerequisites) -> list[str]:
     """Prerequisites first, and close to the course that needs them, which keeps the search narrow."""
-    graph = needs_graph(courses)
+    graph = needs_graph(prerequisites)
     if not nx.is_directed_acyclic_graph(graph):
         raise InputError(f"expected no prerequisite cycle, found {_a_cycle(graph)}")
     graph.add_edges_from([(_ROOT, name) for name, dependants in graph.in_degree if not dependants])
-    return list(nx.dfs_postorder_nodes(graph, _ROOT))[:-1] if courses else []
+    return list(nx.dfs_postorder_nodes(graph, _ROOT))[:-1] if prerequisites else []
 
 
-def relevant_names(curriculum: Curriculum) -> set[str]:
-    """The required courses and their ancestors: no other course changes any chance that matters.
-
-    A passed course is kept if it counts towards another, but its own prerequisites no longer matter.
-    """
-    graph = needs_graph(course for course in curriculum.courses if not course.passed)
-    required = [course.name for course in curriculum.courses if course.required]
+def with_ancestors(names: Iterable[str], prerequisites: Prerequisites) -> set[str]:
+    graph = needs_graph(prerequisites)
     graph.add_node(_ROOT)
-    graph.add_edges_from((_ROOT, name) for name in required)
+    graph.add_edges_from((_ROOT, name) for name in names)
     return set(nx.descendants(graph, _ROOT))
-
-
-def prune(curriculum: Curriculum) -> Curriculum:
-    relevant = relevant_names(curriculum)
-    kept = [course for course in curriculum.courses if course.name in relevant]
-    courses = tuple(replace(course, prerequisites=()) if course.passed else course for course in kept)
-    return replace(curriculum, courses=courses)
 
 
 def _a_cycle(graph: "nx.DiGraph") -> str:

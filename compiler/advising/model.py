@@ -3,11 +3,13 @@
 import math
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
 from ..errors import InputError, expected_one_of, shown
+from ..planners.numbers import whole_number
+from .graph import Prerequisites, depth_first_order, with_ancestors
 
 MAX_COURSES = 50_000
 MAX_HORIZON = 100_000
@@ -64,9 +66,9 @@ class Curriculum:
     def __post_init__(self) -> None:
         object.__setattr__(self, "courses", tuple(self.courses))
         try:
-            _check_whole(len(self.courses), "a number of courses", 0, MAX_COURSES)
-            _check_whole(self.per_semester, "a number of courses a semester", 1, MAX_COURSES)
-            _check_whole(self.horizon, "a horizon", 0, MAX_HORIZON)
+            whole_number(len(self.courses), "a number of courses", 0, MAX_COURSES)
+            whole_number(_as_int(self.per_semester), "a number of courses a semester", 1, MAX_COURSES)
+            whole_number(_as_int(self.horizon), "a horizon", 0, MAX_HORIZON)
             _check_amount(self.penalty, "a penalty")
             self._check_names()
             self.order  # noqa: B018 (finds any cycle now)
@@ -80,9 +82,22 @@ class Curriculum:
     @cached_property
     def order(self) -> tuple[Course, ...]:
         """Depth first, each course soon after its prerequisites."""
-        from .graph import depth_first_order
+        return tuple(self.by_name[name] for name in depth_first_order(self.prerequisites))
 
-        return tuple(self.by_name[name] for name in depth_first_order(self.courses))
+    @property
+    def prerequisites(self) -> Prerequisites:
+        return {course.name: course.prerequisites for course in self.courses}
+
+    @cached_property
+    def pruned(self) -> "Curriculum":
+        """The required courses and their ancestors: no other course changes any chance that matters.
+
+        A passed course is kept if it counts towards another, but its own prerequisites no longer matter.
+        """
+        needs = {course.name: course.prerequisites for course in self.courses if not course.passed}
+        relevant = with_ancestors((course.name for course in self.courses if course.required), needs)
+        kept = (course for course in self.courses if course.name in relevant)
+        return replace(self, courses=tuple(replace(c, prerequisites=()) if c.passed else c for c in kept))
 
     @property
     def graduated(self) -> bool:
@@ -103,9 +118,9 @@ class Curriculum:
                     raise InputError(expected_one_of("a known course", name, self.by_name))
 
 
-def _check_whole(value: int, what: str, low: int, high: int) -> None:
-    if not low <= value <= high or value != int(value):
-        raise InputError(f"expected {what} from {low} to {high:,}, found {value}")
+def _as_int(number: float) -> float:
+    """A count may be written 40.0, as spreadsheets and RDDL files do."""
+    return int(number) if number % 1 == 0 else number
 
 
 def _check_amount(value: float, what: str) -> None:

@@ -8,7 +8,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from .graph import needs_graph, relevant_names
+from .graph import needs_graph
 from .model import Course, Curriculum
 
 # Fill, outline and text. They differ in lightness too, so that they survive printing in grey.
@@ -30,9 +30,9 @@ Point = tuple[float, float]
 
 def draw_curriculum(curriculum: Curriculum, chosen: Collection[str]) -> Figure:
     """Prerequisites stand to the left of the courses that they help."""
-    relevant = relevant_names(curriculum)
+    relevant = curriculum.pruned.by_name.keys()
     kinds = {course.name: _kind(course, chosen, relevant) for course in curriculum.courses}
-    columns = _columns(needs_graph(curriculum.courses))
+    columns = _columns(needs_graph(curriculum.prerequisites))
     place = {name: (x, y) for x, column in enumerate(columns) for name, y in _heights(column).items()}
     labels = {
         name: name if len(name) <= _LONGEST_LABEL else name[: _LONGEST_LABEL - 1] + "…" for name in kinds

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any, Literal
 
-from .. import rddl
 from ..errors import expected_one_of, shown
-from ..source import Source
+from ..files.source import Source
+from ..rddl import instance as rddl
 from .model import MAX_AMOUNT, Course, Curriculum
 
 # The folder of each edition's domain and instances.

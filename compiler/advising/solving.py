@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from ..options import Options
+from ..core.options import Options
+from ..core.result import Result, Status
+from ..pddl.planning import engine_name, find_plan
 from ..planners.budget import Budget
 from ..planners.validation import check_plan
-from ..planning import engine_name, find_plan
-from ..result import Result, Status
 from .compiled import encode
 from .encoding import Encoding
 from .milp import select_courses
@@ -26,7 +26,7 @@ _SECONDS_TO_START = 1.5  # unified-planning's import cannot be cut short
 
 def solve_curriculum(curriculum: Curriculum, options: Options) -> Result:
     encoding, budget = encode(curriculum, options), options.budget
-    groundwork = prepare_bound(encoding.task, budget)
+    groundwork = prepare_bound(curriculum.pruned, budget)
     plan: ClassicalPlan | Status | None = None
     if options.must_run_planner:
         spare = min(_SECONDS_TO_SIMULATE, budget.remaining() / 10)
@@ -37,7 +37,7 @@ def solve_curriculum(curriculum: Curriculum, options: Options) -> Result:
         quick = budget.capped(min(_QUICK_SECONDS, budget.remaining() * 0.8))
         plan = _by_planner(curriculum, encoding, options, quick)
     if not isinstance(plan, ClassicalPlan):
-        plan = _by_milp(curriculum, encoding, options)
+        plan = _by_milp(curriculum, encoding, options, groundwork)
     return value_plan(curriculum, encoding.task, plan, groundwork, _closing_budget(options), options)
 
 
@@ -69,9 +69,14 @@ def _by_planner(
     return ClassicalPlan(engine_name(options), courses, run.plan, run.cost, run.expanded, optimal)
 
 
-def _by_milp(curriculum: Curriculum, encoding: Encoding, options: Options) -> ClassicalPlan:
+def _by_milp(
+    curriculum: Curriculum, encoding: Encoding, options: Options, groundwork: Groundwork
+) -> ClassicalPlan:
     engine, budget = "exact" if options.engine == "exact" else "milp", options.budget
-    selection = select_courses(encoding.task, budget.capped(budget.remaining() * 0.7))
+    selection = groundwork.selection
+    is_same_program = curriculum.per_semester == 1 and options.prune
+    if not (is_same_program and selection.status is Status.OPTIMAL):
+        selection = select_courses(encoding.task, budget.capped(budget.remaining() * 0.7))
     if selection.courses is None:
         return ClassicalPlan(engine, None)
     actions, cost = encoding.plan_for(selection.courses)

@@ -3,13 +3,12 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ..options import Options
+from ..core.options import Options
+from ..core.result import Result, Status
 from ..planners.budget import Budget
-from ..result import Result, Status
-from .graph import prune
-from .milp import select_courses
+from .bounds.tangent_bound import cost_bound
+from .milp import Selection, select_courses
 from .model import Curriculum
-from .tangent_bound import cost_bound
 from .task import CourseTask, expected_cost
 
 _SECONDS_FOR_BOUND = 6.0  # HiGHS's bound at this limit is still proven
@@ -28,19 +27,18 @@ class ClassicalPlan:
 
 @dataclass(frozen=True)
 class Groundwork:
-    courses: tuple[str, ...]  # the best choice when a semester's slots share its penalty
+    selection: Selection  # the best choice when a semester's slots share its penalty
     cost_bound: float
 
 
-def prepare_bound(task: CourseTask, budget: Budget) -> Groundwork:
-    """Needs no plan, so it can run before a planner that may use up the time."""
-    curriculum = prune(task.curriculum)
+def prepare_bound(curriculum: Curriculum, budget: Budget) -> Groundwork:
+    """For a pruned curriculum. Needs no plan, so it can run before a planner that may use up the time."""
     shared = CourseTask(curriculum, expected_cost(curriculum.penalty / curriculum.per_semester))
     seconds = min(_SECONDS_FOR_BOUND, budget.remaining() * _SHARE_FOR_BOUND)
-    courses = select_courses(shared, budget.capped(seconds / 2)).courses
-    if courses is None:
-        return Groundwork((), -curriculum.idle_value)  # nobody can graduate
-    return Groundwork(courses, cost_bound(curriculum, courses, budget.capped(seconds / 2)))
+    selection = select_courses(shared, budget.capped(seconds / 2))
+    if selection.courses is None:
+        return Groundwork(selection, -curriculum.idle_value)  # nobody can graduate
+    return Groundwork(selection, cost_bound(curriculum, selection.courses, budget.capped(seconds / 2)))
 
 
 def value_plan(
@@ -52,10 +50,10 @@ def value_plan(
     options: Options,
 ) -> Result:
     """`closing` is what may be spent on closing the gap; with None, the plan's policy is only simulated."""
-    from .mdp.refine import refine
+    from .refine import refine
 
     keeps_own_courses = not plan.optimal or curriculum.per_semester == 1
-    planned = (plan.courses or ()) if keeps_own_courses else groundwork.courses
+    planned = (plan.courses if keeps_own_courses else groundwork.selection.courses) or ()
     refined = refine(curriculum, planned, groundwork.cost_bound, closing, options.seed, options.progress)
     passed = frozenset(course.name for course in curriculum.courses if course.passed)
     taken = frozenset(course.name for course in curriculum.courses if course.taken)

@@ -10,8 +10,8 @@ from typing import Any
 from .. import api
 from ..catalogue import domain_of
 from ..errors import InputError, LimitError, PlancError
+from ..files.output import write_file
 from ..loading import load_source
-from ..output import write_file
 from .runs import Run, Settings
 
 RUN_FILE, ROW_FILE, PICTURE_FILE = "run.json", "row.json", "picture.svg"

@@ -5,7 +5,7 @@ from concurrent import futures
 from itertools import islice
 from threading import Event
 
-from ..cluster import cluster_client
+from ..core.cluster import cluster_client
 from ..errors import EngineError
 from .isolation import Outcome, execute, row_of
 from .runs import Run

@@ -13,11 +13,11 @@ from threading import Event
 
 import psutil
 
-from .. import __version__
+from ..core.records import Record
+from ..core.result import FORMAT_VERSION
+from ..core.version import __version__
 from ..planners.budget import Budget
 from ..planners.process import run_process, scratch_folder
-from ..records import Record
-from ..result import FORMAT_VERSION
 from . import child
 from .runs import Run
 

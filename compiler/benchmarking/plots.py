@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FormatStrFormatter, LogLocator, MaxNLocator, NullFormatter
 
-from ..records import Record
+from ..core.records import Record
 
 Answered = Mapping[str, Sequence[Record]]  # by configuration
 _MARKERS = "os^Dv<>P"

@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
-from ..output import picture_bytes, write_file
-from ..records import Record
-from ..rendering import render
+from ..core.records import Record
+from ..files.output import picture_bytes, write_file
+from ..files.rendering import render
 from .plots import coverage_plot, times_plot
 from .store import Store, configuration_label
 

@@ -9,10 +9,11 @@ from itertools import product
 from typing import Any
 
 from .. import catalogue
+from ..core.suites import expand_suites
 from ..errors import InputError, expected_one_of
+from ..files.source import Source
 from ..loading import open_input, recognise
 from ..planners.presets import PLANNERS
-from ..source import Source
 
 
 @dataclass(frozen=True)
@@ -77,7 +78,7 @@ def configurations(
 
 
 def plan_runs(inputs: Iterable[str], grid: Sequence[Settings], keywords: dict[str, Any]) -> list[Run]:
-    runs = (run for name in catalogue.expand_suites(inputs) for run in _runs_of(name, grid, keywords))
+    runs = (run for name in expand_suites(inputs) for run in _runs_of(name, grid, keywords))
     return list({run.key: run for run in runs}.values())
 
 

@@ -10,9 +10,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
+from ..core.records import Record, json_or_none, parse_records
 from ..errors import InputError
-from ..output import write_file
-from ..records import Record, json_or_none, parse_records
+from ..files.output import write_file
 from .isolation import Outcome
 
 # fmt: off

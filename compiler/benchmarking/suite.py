@@ -1,12 +1,12 @@
 """A benchmark from start to finish: what is missing is run, and the report is written."""
 
-import os
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from pathlib import Path
 
+from ..core.records import Record
 from ..errors import InputError
-from ..records import Record
+from ..planners.budget import usable_cores
 from .executors import on_cluster, on_this_machine
 from .report import write_report
 from .runs import Run
@@ -28,7 +28,9 @@ def run_suite(
                 on_row(store.rows[run.key], True)
         if todo := [run for run in runs if run.key not in done]:
             outcomes = (
-                on_cluster(todo, scheduler, jobs) if scheduler else on_this_machine(todo, jobs or _cores())
+                on_cluster(todo, scheduler, jobs)
+                if scheduler
+                else on_this_machine(todo, jobs or usable_cores())
             )
             with closing(outcomes):
                 for outcome in outcomes:
@@ -37,7 +39,3 @@ def run_suite(
         store.write_csv()
         write_report(store)
         return [store.rows[run.key] for run in runs]
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

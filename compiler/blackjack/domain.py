@@ -3,11 +3,11 @@
 import math
 from typing import TYPE_CHECKING, Any
 
-from ..domain import Domain
+from ..core.domain import Domain
+from ..core.options import Options
+from ..core.result import Result, Status
+from ..core.simulation import Simulation
 from ..errors import LimitError
-from ..options import Options
-from ..result import Result, Status
-from ..simulation import Simulation
 from .game import Blackjack
 from .table import table_text
 

@@ -6,6 +6,7 @@ from fractions import Fraction
 from numbers import Real
 
 from ..errors import InputError, expected_one_of, shown
+from ..planners.numbers import whole_number
 
 RULES = ("uw", "iitd", "peek")
 MAX_HANDS = 1000
@@ -40,10 +41,8 @@ class Blackjack:
             raise InputError(expected_one_of("rules", self.rules, RULES))
         if not isinstance(self.hit_soft_17, bool):
             raise InputError(f"expected hit_soft_17 to be True or False, found {shown(self.hit_soft_17)}")
-        if self.max_hands is not None and not (
-            type(self.max_hands) is int and 1 <= self.max_hands <= MAX_HANDS
-        ):
-            raise InputError(f"expected --max-hands from 1 to {MAX_HANDS}, found {shown(self.max_hands)}")
+        if self.max_hands is not None:
+            whole_number(self.max_hands, "--max-hands", 1, MAX_HANDS)
 
     @property
     def name(self) -> str:

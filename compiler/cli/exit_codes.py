@@ -3,9 +3,9 @@
 import os
 from collections.abc import Callable, Iterable
 
-from ..catalogue import expand_suites
+from ..core.result import Result, Status
+from ..core.suites import expand_suites
 from ..errors import InputError, LimitError, PlancError
-from ..result import Result, Status
 from .printing import warn
 
 ANSWERED, INTERNAL_ERROR, BAD_INPUT, UNSOLVABLE, LIMIT_HIT, INTERRUPTED = 0, 1, 2, 3, 4, 130

@@ -11,7 +11,7 @@ from typing import Annotated
 
 import typer
 
-from .. import __version__
+from ..core.version import __version__
 from ..planners.regression.watch import abandoned_work_is_running
 from . import commands
 from .exit_codes import BAD_INPUT, INTERRUPTED, report_failure

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from ..catalogue import INSTANCES, SUITES
+from ..core.suites import INSTANCES, SUITES
 from ..errors import InputError, shown
 from ..planners.presets import PLANNERS
 

@@ -8,9 +8,9 @@ from contextlib import contextmanager
 from typing import Any
 
 from ..catalogue import domain_of
-from ..domain import Problem
-from ..options import Progress
-from ..result import Result, Status, json_ready
+from ..core.domain import Problem
+from ..core.options import Progress
+from ..core.result import Result, Status, json_ready
 
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _NO_ANSWER = {

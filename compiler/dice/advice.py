@@ -4,20 +4,21 @@ from typing import Any
 
 import numpy as np
 
-from ..domain import Advice
+from ..core.domain import Advice
+from ..core.options import Options
+from ..core.result import FORMAT_VERSION, Status
 from ..errors import LimitError
-from ..options import Options
-from ..result import FORMAT_VERSION, Status
-from ..text_table import text_table
+from ..files.text_table import text_table
 from .engines import solve_game
 from .model import CATEGORIES, DiceGame
-from .policy import KEEPS, Policy, Turn
+from .policy import Policy
 from .scoring import Ints, Rolls, face
 from .situation import Situation
 from .space import Cards, Space
 from .store import Store
 from .sweep import Sweep
 from .table import Table
+from .turn import KEEPS, Turn
 
 _KEEPS_SHOWN = 8
 

@@ -4,14 +4,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..domain import Advice, Domain
+from ..core.domain import Advice, Domain
+from ..core.options import Options
+from ..core.result import Result
+from ..core.simulation import Simulation
 from ..errors import InputError
-from ..options import Options
-from ..rddl import competition_folder, declared_domain
-from ..result import Result
-from ..simulation import Simulation
-from ..source import Source
-from ..text_table import text_table
+from ..files.source import Source
+from ..files.text_table import text_table
+from ..rddl.instance import competition_folder, declared_domain
 from .model import DiceGame
 from .reader import COMPETITION, read_game
 

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from ..options import Options
-from ..result import Result, Status
-from ..simulation import Z_999, Simulation
+from ..core.options import Options
+from ..core.result import Result, Status
+from ..core.simulation import Z_999, Simulation
 from . import partition
 from .bound import upper_bound
 from .exact import complete_table, load_table, work_left

@@ -9,7 +9,7 @@ import time
 
 import numpy as np
 
-from ..options import Options
+from ..core.options import Options
 from .limits import check_time
 from .store import Store
 from .sweep import Piece

@@ -3,10 +3,11 @@
 import math
 from collections.abc import Collection, Mapping, Set
 from dataclasses import dataclass
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any
 
 from ..errors import InputError, expected_one_of, shown
+from ..planners.numbers import whole_number
 
 DICE = 5
 VALUES = 6
@@ -43,14 +44,6 @@ def _sized(what: str, given: Collection[Any], count: int) -> Collection[Any]:
     return given
 
 
-def whole_number(what: str, number: Any, low: int, high: int) -> int:
-    if isinstance(number, bool) or not isinstance(number, Integral) or not low <= int(number) <= high:
-        raise InputError(
-            f"expected a whole number from {low:,} to {high:,} for {what}, found {shown(number)}"
-        )
-    return int(number)
-
-
 def _probabilities(what: str, given: Collection[Any], count: int) -> tuple[float, ...]:
     for number in _sized(what, given, count):
         if isinstance(number, bool) or not isinstance(number, Real) or number < 0 or not number <= 1:
@@ -71,7 +64,7 @@ class Scores:
 
     def __post_init__(self) -> None:
         for name, points in vars(self).items():
-            object.__setattr__(self, name, whole_number(f"the score {name}", points, -MAX_POINTS, MAX_POINTS))
+            object.__setattr__(self, name, whole_number(points, f"the score {name}", -MAX_POINTS, MAX_POINTS))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,10 +78,10 @@ class Bonus:
     def __post_init__(self) -> None:
         points = _sized("bonus points", self.points, LEVELS)
         object.__setattr__(
-            self, "points", tuple(whole_number("a bonus", p, -MAX_POINTS, MAX_POINTS) for p in points)
+            self, "points", tuple(whole_number(p, "a bonus", -MAX_POINTS, MAX_POINTS) for p in points)
         )
         object.__setattr__(self, "chances", _probabilities("bonus chances", self.chances, LEVELS))
-        object.__setattr__(self, "level", whole_number("a bonus level", self.level, 1, LEVELS))
+        object.__setattr__(self, "level", whole_number(self.level, "a bonus level", 1, LEVELS))
 
     @property
     def expected(self) -> tuple[float, ...]:

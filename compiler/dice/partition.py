@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..options import Options
+from ..core.options import Options
 from ..planners.budget import Budget
 from .exact import complete_table
 from .limits import OutOfTime

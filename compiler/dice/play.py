@@ -5,9 +5,10 @@ import numpy as np
 from ..planners.budget import Budget
 from .limits import check_time
 from .model import CATEGORIES, DICE, DiceGame
-from .policy import Policy, Turn
+from .policy import Policy
 from .scoring import Floats, Ints, Rolls
 from .space import Cards
+from .turn import Turn
 
 _EPISODES_AT_ONCE = 50_000
 

@@ -5,20 +5,9 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import fields
 
 from ..errors import expected_one_of, shown
-from ..rddl import Fact, Instance, read_instance
-from ..source import Source
-from .model import (
-    CATEGORIES,
-    COLORS,
-    DICE,
-    LEVELS,
-    MAX_POINTS,
-    RULES,
-    SUM_TOLERANCE,
-    Bonus,
-    DiceGame,
-    Scores,
-)
+from ..files.source import Source
+from ..rddl.instance import Fact, Instance, read_instance
+from .model import CATEGORIES, COLORS, DICE, LEVELS, MAX_POINTS, RULES, SUM_TOLERANCE, Bonus, DiceGame, Scores
 
 COMPETITION = "IPPC2018/ChromaticDice"  # the folder of the domain and its instances
 

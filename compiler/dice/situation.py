@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from ..errors import InputError, expected_one_of, shown
-from .model import CATEGORIES, COLORS, DICE, LEVELS, DiceGame, whole_number
+from ..planners.numbers import whole_number
+from .model import CATEGORIES, COLORS, DICE, LEVELS, DiceGame
 
 REROLLS = 2
 
@@ -39,10 +40,10 @@ def read_situation(
     filled = [_category(word) for word in _words(taken, "--taken")]
     rest = replace(game, categories=tuple(name for name in game.categories if name not in filled))
     if value_level is not None:
-        level = whole_number("--value-level", value_level, 1, LEVELS)
+        level = whole_number(value_level, "--value-level", 1, LEVELS)
         rest = replace(rest, value_bonus=replace(game.value_bonus, level=level))
     if color_level is not None:
-        level = whole_number("--color-level", color_level, 1, LEVELS)
+        level = whole_number(color_level, "--color-level", 1, LEVELS)
         rest = replace(rest, color_bonus=replace(game.color_bonus, level=level))
     if dice is None:
         if rolls_left is not None:
@@ -51,7 +52,7 @@ def read_situation(
     words = _words(dice, "--dice")
     if len(words) != DICE:
         raise InputError(f"expected {DICE} dice, such as 3r,3b,5r,6g,1r, found {len(words)}")
-    rolls_left = whole_number("--rolls-left", REROLLS if rolls_left is None else rolls_left, 0, REROLLS)
+    rolls_left = whole_number(REROLLS if rolls_left is None else rolls_left, "--rolls-left", 0, REROLLS)
     return Situation(rest, tuple(_die(game, word) for word in words), rolls_left)
 
 

@@ -19,7 +19,7 @@ import numpy as np
 from platformdirs import user_cache_path
 
 from ..errors import InputError
-from ..output import replacing
+from ..files.output import replacing
 from .scoring import Floats
 from .space import Space
 

@@ -10,10 +10,10 @@ from typing import Any
 
 import numba
 
-from .. import __version__
-from ..cluster import cluster_client
+from ..core.cluster import cluster_client
+from ..core.options import Options
+from ..core.version import __version__
 from ..errors import EngineError, shown
-from ..options import Options
 from ..planners.budget import Budget
 from .limits import check_time
 from .model import DiceGame

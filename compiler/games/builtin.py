@@ -5,6 +5,7 @@ from itertools import product
 from typing import Any
 
 from ..errors import InputError, shown
+from ..planners.numbers import whole_number
 from ..planners.regression.automaton import Ending, Transition, Value
 from .model import Game
 
@@ -20,9 +21,9 @@ Cell = tuple[int, int]  # column and row, from 1
 
 def connect_four(width: int = 7, height: int = 6, connect: int = 4) -> Game:
     """A move is a column, from 1. The cell c3r1 is the bottom of column 3."""
-    _check_number("a width", width, 1, MAX_SIDE)
-    _check_number("a height", height, 1, MAX_SIDE)
-    _check_number("a run length", connect, 1, MAX_SIDE)
+    whole_number(width, "a width", 1, MAX_SIDE)
+    whole_number(height, "a height", 1, MAX_SIDE)
+    whole_number(connect, "a run length", 1, MAX_SIDE)
     columns, rows = range(1, width + 1), range(1, height + 1)
     # The middle columns are in most lines. With them first, diagrams are a third smaller.
     middle_first = sorted(columns, key=lambda column: abs(2 * column - width - 1))
@@ -66,9 +67,9 @@ def tic_tac_toe() -> Game:
 
 def nim(heaps: Sequence[int] = (3, 4, 5)) -> Game:
     """Who takes the last stone wins. The move 2:3 takes 3 stones from heap 2."""
-    _check_number("a number of heaps", len(heaps), 1, MAX_HEAPS)
+    whole_number(len(heaps), "a number of heaps", 1, MAX_HEAPS)
     for stones in heaps:
-        _check_number("a heap", stones, 0, MAX_STONES)
+        whole_number(stones, "a heap", 0, MAX_STONES)
     sizes = {f"heap{number}": stones for number, stones in enumerate(heaps, 1)}
     turns = [("first", "second"), ("second", "first")]
     return Game(
@@ -89,12 +90,12 @@ def nim(heaps: Sequence[int] = (3, 4, 5)) -> Game:
 
 def sliding_puzzle(width: int = 3, height: int = 3, tiles: Sequence[int] | None = None) -> Game:
     """A move is the tile to slide. `tiles` go row by row, with 0 for the gap; the goal is 1, 2, ..., gap."""
-    _check_number("a width", width, 2, MAX_PUZZLE_SIDE)
-    _check_number("a height", height, 2, MAX_PUZZLE_SIDE)
+    whole_number(width, "a width", 2, MAX_PUZZLE_SIDE)
+    whole_number(height, "a height", 2, MAX_PUZZLE_SIDE)
     count = width * height
     tiles = _reversed_tiles(count) if tiles is None else tiles
     for tile in tiles:
-        _check_number("a tile", tile, 0, count - 1)
+        whole_number(tile, "a tile", 0, count - 1)
     if sorted(tiles) != list(range(count)):
         raise InputError(f"expected the tiles 0 to {count - 1} once each, found {shown(list(tiles))}")
     cells = {
@@ -162,8 +163,3 @@ def _turn(agent: str) -> str:
 
 def _win(agent: str) -> str:
     return f"{agent} wins"
-
-
-def _check_number(what: str, found: int, least: int, most: int) -> None:
-    if isinstance(found, bool) or not isinstance(found, int) or not least <= found <= most:
-        raise InputError(f"expected {what} from {least} to {most}, found {shown(found)}")

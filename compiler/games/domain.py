@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from ..domain import Domain
-from ..options import Options
-from ..result import Result
-from ..source import Source
+from ..core.domain import Domain
+from ..core.options import Options
+from ..core.result import Result
+from ..files.source import Source
 from .model import Game
 from .reader import is_game, read_game
 from .solving import ENGINES, solve_game

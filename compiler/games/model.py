@@ -8,7 +8,7 @@ from typing import Self
 
 from ..errors import InputError, shown
 from ..planners.regression.automaton import Automaton, Move, Position
-from ..planners.regression.checks import MAX_VARIABLES, check_choice, check_list, ill_formed
+from ..planners.regression.checks import MAX_VARIABLES, check_automaton, check_choice, check_list, ill_formed
 
 MAX_PLAYED = 100_000
 _MOVES_LISTED = 20
@@ -22,7 +22,7 @@ class Game(Automaton):
     played: Sequence[Move] = ()
 
     def __post_init__(self) -> None:
-        super().__post_init__()
+        check_automaton(self)
         check_list(("board",), self.board, "rows", 0, MAX_VARIABLES)
         for row in self.board:
             check_list(("board",), row, "variables", 1, MAX_VARIABLES)

@@ -1,11 +1,10 @@
 """Games in TOML."""
 
-import re
-
+from ..files.source import Source
+from ..files.toml import check_version, line_of_keys, lines_naming, lines_opening
 from ..planners.regression.checks import IllFormed, Place
-from ..source import Source
 from .model import Game
-from .tables import KEYS, from_table
+from .tables import KEYS, VERSION, from_table
 
 _OWN_KEYS = {"agents", "states", "goals", "transitions", "endings"}
 _KEY_OF_EACH = {"transitions": "move", "endings": "goal"}
@@ -16,6 +15,7 @@ def is_game(source: Source) -> bool:
 
 
 def read_game(source: Source) -> Game:
+    check_version(source.toml, VERSION, source)
     try:
         return from_table(source.toml, source.name)
     except IllFormed as error:
@@ -24,23 +24,10 @@ def read_game(source: Source) -> Game:
 
 
 def _line(source: Source, place: Place) -> int | None:
-    """TOML keeps no positions, so the text is searched. In doubt, the line is that of the enclosing field."""
-    if not place:
-        return None
-    lines = list(enumerate(source.text.split("\n"), 1))
-    field, *inner = place
-    start = next((number for number, line in lines if _opens(line, str(field))), None)
-    if start is None or not inner:
-        return start
-    if isinstance(inner[0], str):
-        return next((number for number, line in lines[start - 1 :] if _opens(line, inner[0], field)), start)
-    headers = [number for number, line in lines if _opens(line, str(field))]
-    inline = re.compile(rf"[{{,]\s*{_KEY_OF_EACH[str(field)]}\s*=")
-    items = [number for number, line in lines for _ in inline.findall(line.partition("#")[0])]
-    count = len(source.toml[str(field)])
-    return next((found[inner[0]] for found in (items, headers) if len(found) == count), start)
-
-
-def _opens(line: str, key: str, within: str | int = "") -> bool:
-    """Whether the line starts the key's value or table."""
-    return bool(re.match(rf"""[\s\[]*(?:{within}\.)?["']?{re.escape(key)}["']?\s*[=.\]]""", line[:1000]))
+    """A rule's line is found by counting rules. In doubt, it is that of the enclosing field."""
+    if len(place) < 2 or isinstance(place[1], str):
+        return line_of_keys(source, place[:2])
+    field, index = str(place[0]), place[1]
+    inline, headers = lines_naming(source, _KEY_OF_EACH[field]), lines_opening(source, field)
+    lines = next((found for found in (headers, inline) if len(found) == len(source.toml[field])), None)
+    return lines[index] if lines else line_of_keys(source, [field])

@@ -12,15 +12,15 @@ from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from ..core.options import Options
+from ..core.result import Result
 from ..errors import InputError, LimitError, shown
-from ..options import Options
-from ..output import replacing
+from ..files.output import replacing
 from ..planners.budget import Budget
 from ..planners.process import scratch_folder
 from ..planners.regression.solution import Solution
 from ..planners.regression.task import Task
 from ..planners.regression.watch import Stopped, Watch
-from ..result import Result
 from .model import Game
 from .solving import ENGINES, answer, engine_named
 from .tables import from_table, to_table

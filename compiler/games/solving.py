@@ -4,12 +4,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from ..core.options import Options
+from ..core.result import Result, Status
 from ..errors import InputError
-from ..options import Options
 from ..planners.regression.solution import Solution
 from ..planners.regression.task import Task
 from ..planners.regression.watch import Stopped, Watch
-from ..result import Result, Status
 from .model import Game
 
 ENGINES = ("bdd", "lists")  # the default first

@@ -3,14 +3,14 @@
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from ..errors import shown
+from ..files.toml import VERSION_KEY, check_version
 from ..planners.regression.automaton import Ending, Transition
-from ..planners.regression.checks import MAX_RULES, check_keys, check_list, ill_formed
+from ..planners.regression.checks import MAX_RULES, check_keys, check_list
 from .model import Game
 
 VERSION = 1
 _REQUIRED = ("agents", "start", "states", "goals", "transitions")
-KEYS = (*_REQUIRED, "variables", "initial", "endings", "stuck", "board", "caption", "format_version")
+KEYS = (*_REQUIRED, "variables", "initial", "endings", "stuck", "board", "caption", VERSION_KEY)
 # For each list of rules: its class, each key's field, and how many of the keys are required.
 _RULES: dict[str, tuple[type, dict[str, str], int]] = {
     "transitions": (
@@ -23,11 +23,9 @@ _RULES: dict[str, tuple[type, dict[str, str], int]] = {
 
 
 def from_table(table: Mapping[str, Any], name: str) -> Game:
+    check_version(table, VERSION)
     check_keys((), table, "a key", KEYS, _REQUIRED)
-    fields = dict(table)
-    version = fields.pop("format_version", VERSION)
-    if type(version) is not int or version != VERSION:
-        raise ill_formed(("format_version",), f"expected {VERSION}, found {shown(version)}")
+    fields = {key: value for key, value in table.items() if key != VERSION_KEY}
     for key, (kind, field_of, required) in _RULES.items():
         rules = fields.get(key, [])
         check_list((key,), rules, key, 0, MAX_RULES)
@@ -39,7 +37,7 @@ def from_table(table: Mapping[str, Any], name: str) -> Game:
 
 def to_table(game: Game) -> dict[str, Any]:
     """The rules alone: neither the name nor the moves played."""
-    table = {key: getattr(game, key) for key in KEYS if key != "format_version"}
+    table = {key: getattr(game, key) for key in KEYS if key != VERSION_KEY}
     for key, (_, field_of, _) in _RULES.items():
         table[key] = [{word: getattr(rule, field) for word, field in field_of.items()} for rule in table[key]]
     return {key: _plain(value) for key, value in table.items()}

@@ -2,8 +2,8 @@
 
 from textwrap import fill
 
+from ..core.result import Result
 from ..planners.regression.verdict import Verdict
-from ..result import Result
 from .model import Game, listed
 
 

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from ..catalogue import canonical_name
+from ..core.suites import canonical_name
 from ..errors import shown
-from ..source import Source
-from ..table import Table
+from ..files.source import Source
+from ..files.table import Table
 
 _LARGEST = 1e18
 _ALIASES = dict.fromkeys(

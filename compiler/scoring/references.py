@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ..catalogue import canonical_name
+from ..core.records import Record, checked_record, parse_records
+from ..core.suites import canonical_name
 from ..errors import InputError, shown
-from ..records import Record, checked_record, parse_records
-from ..source import Source
+from ..files.source import Source
 
 PUBLISHED_VALUES = Path(__file__).parent.parent / "published.jsonl"
 

@@ -1,17 +1,18 @@
 """Scores between a floor and the optimum. Each depends on its own row alone."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+from ..api import solve
 from ..catalogue import domain_of, find_instance
+from ..core.result import FORMAT_VERSION, Result, json_ready
 from ..errors import InputError, LimitError
+from ..files.source import Source
 from ..loading import load
-from ..result import FORMAT_VERSION, Result, json_ready
-from ..source import Source
 from .entries import Entry, read_entries
 from .references import Reference, published_references, saved_references
 
@@ -50,16 +51,20 @@ class Scores:
         return record
 
 
-def score_results(
-    path: str | Path, saved: Iterable[str | Path], published: bool, solve: Callable[[Any], Result]
+def score(
+    results: str | Path, *, references: Iterable[str | Path] = (), published: bool = True, **settings: Any
 ) -> Scores:
-    source = Source.read(path)
+    """IPC scores for a CSV of planner, instance and mean_reward.
+
+    Optima come from `references` (saved results), else the published values, else a solve with `settings`.
+    """
+    source = Source.read(results)
     entries = read_entries(source)
-    known = (published_references() if published else {}) | saved_references(saved)
+    known = (published_references() if published else {}) | saved_references(references)
 
     @cache
     def problem(name: str) -> Any:
-        beside = Path(path).parent / name
+        beside = Path(results).parent / name
         return load(beside if not find_instance(name) and len(name) < 250 and beside.exists() else name)
 
     @cache
@@ -70,7 +75,7 @@ def score_results(
     for entry in entries:
         try:
             if entry.instance not in known:
-                known[entry.instance] = _solved(solve(problem(entry.instance)))
+                known[entry.instance] = _solved(solve(problem(entry.instance), **settings))
             reference = known[entry.instance]
             floor = reference.floor if entry.floor is None else entry.floor
             if floor is None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from numbers import Real
 
 from ..errors import InputError, expected_one_of, shown
+from ..planners.numbers import whole_number
 
 TRAPS = ("restart", "penalty", "prison", "gamble")  # layout codes 1 to 4
 OVERSHOOTS = ("win", "circle", "stay")
@@ -141,8 +142,10 @@ class Board:
 
 
 def _check_whole(value: object, what: str, low: int, high: int, *keys: object) -> None:
-    if type(value) is not int or not low <= value <= high:
-        raise BoardError(f"expected {what} from {low} to {high}, found {shown(value)}", *keys)
+    try:
+        whole_number(value, what, low, high)
+    except InputError as error:
+        raise BoardError(error.message, *keys) from None
 
 
 def _check_chance(value: float, what: str, *keys: object) -> None:

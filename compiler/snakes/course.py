@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from ..api import solve
+from ..planners.budget import Budget
 from .layouts import paper_board
+from .solving import solve_board
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -14,5 +15,5 @@ def markovDecision(layout: Iterable[int], circle: bool) -> "list[NDArray[Any]]":
     """[Expec, Dice]: for squares 1 to 14, the expected turns and the best die (1, 2 or 3)."""
     import numpy as np
 
-    result = solve(paper_board(layout, circle))
+    result = solve_board(paper_board(layout, circle), Budget())
     return [np.array(result.turns), np.array(result.dice)]

@@ -6,8 +6,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch, Patch, Rectangle
 
+from ..core.result import Result
 from ..errors import InputError
-from ..result import Result
 from .board import Board
 from .track import Track
 

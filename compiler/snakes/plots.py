@@ -6,8 +6,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from ..result import Result
-from ..simulation import Z_999
+from ..core.result import Result
+from ..core.simulation import Z_999
 from .board import Board
 from .report import turns_text
 from .studies import Simulations, Strategies

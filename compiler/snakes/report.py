@@ -3,8 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from ..result import Result
-from ..text_table import text_table
+from ..core.result import Result
+from ..files.text_table import text_table
 from .board import Board
 from .studies import Simulations, Strategies
 

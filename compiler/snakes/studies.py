@@ -4,12 +4,11 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from .. import api
-from ..errors import InputError, shown
+from ..core.result import Result
+from ..core.simulation import Simulation, check_episodes
 from ..planners.budget import Budget
-from ..result import Result
-from ..simulation import Simulation
 from .board import Board
+from .solving import solve_board
 
 Strategies = Mapping[str, Sequence[float] | None]
 Simulations = Sequence[Simulation | None]
@@ -31,7 +30,7 @@ def compare_strategies(board: Board, result: Result | None = None) -> Strategies
     }
     choices["random"] = [dict.fromkeys(numbers, 1 / len(numbers))] * len(board.squares)
     choices["greedy"] = greedy_dice(board, mdp)
-    strategies = {"optimal": (result or api.solve(board)).turns}
+    strategies = {"optimal": (result or solve_board(board, Budget())).turns}
     for name, choice in choices.items():
         try:
             values = evaluate(mdp, dict(zip(board.squares, choice, strict=True)))
@@ -47,9 +46,8 @@ def simulate_squares(
     """That many optimal games from each square; None for a square from which they may never finish."""
     from .simulator import Simulator, check_effort
 
-    if type(episodes) is not int or not 1 <= episodes <= api.MAX_EPISODES:
-        raise InputError(f"expected 1 to {api.MAX_EPISODES:,} episodes, found {shown(episodes)}")
-    result = result or api.solve(board)
+    episodes = check_episodes(episodes)
+    result = result or solve_board(board, Budget())
     check_effort(result.turns, episodes)
     simulator = Simulator(board, result.dice, seed)
     return [

@@ -1,12 +1,12 @@
 """Boards from TOML."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import MISSING, fields
 from typing import Any
 
 from ..errors import expected_one_of, shown
-from ..source import Source
+from ..files.source import Source
+from ..files.toml import VERSION_KEY, check_version, line_of_keys
 from .board import TRAPS, Board, BoardError, Die, Lane
 
 FORMAT_VERSION = 1
@@ -18,18 +18,14 @@ def is_board(source: Source) -> bool:
 
 
 def read_board(source: Source) -> Board:
+    check_version(source.toml, FORMAT_VERSION, source)
     try:
-        return _board(dict(source.toml), source.name)
+        return _board({key: value for key, value in source.toml.items() if key != VERSION_KEY}, source.name)
     except BoardError as error:
-        raise source.error(error.message, _line_of(source, error.keys)) from None
+        raise source.error(error.message, line_of_keys(source, error.keys)) from None
 
 
 def _board(document: dict[str, Any], name: str) -> Board:
-    version = document.pop("format_version", FORMAT_VERSION)
-    if type(version) is not int or version != FORMAT_VERSION:
-        raise BoardError(
-            f"expected format_version {FORMAT_VERSION}, found {shown(version)}", "format_version"
-        )
     _check_keys(document, Board, "a board")
     readers = {"dice": _dice, "lanes": _lanes, "traps": _traps, "snakes": _jumps, "ladders": _jumps}
     parts: dict[str, Any] = {
@@ -87,13 +83,3 @@ def _check_keys(value: object, model: type, what: str, *keys: str) -> dict[str, 
         if key not in table and part.default is part.default_factory is MISSING:
             raise BoardError(f"expected {what} with the key {key}, found none", *keys)
     return table
-
-
-def _line_of(source: Source, keys: Sequence[object]) -> int | None:
-    """TOML keeps no positions, so each key is looked for from the line of the one before."""
-    lines, found = source.text.split("\n"), None
-    for key in keys:
-        pattern = re.compile(rf"""(?<![^\s\[{{.,])["']?{re.escape(str(key)[:100])}["']?\s*[=.\]]""")
-        later = range(found or 1, len(lines) + 1)
-        found = next((n for n in later if pattern.search(lines[n - 1].partition("#")[0])), found)
-    return found

@@ -4,19 +4,19 @@ import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..compiled import Compiled
-from ..domain import Domain
-from ..options import Options
-from ..result import Result
-from ..source import Source
+from ..core.compiled import Compiled
+from ..core.domain import Domain
+from ..core.options import Options
+from ..core.result import Result
+from ..files.source import Source
 
 if TYPE_CHECKING:
-    from .task import Task
+    from ..pddl.task import Task
 
 
 def read_task(domain_file: str | Path, problem_file: str | Path) -> "Task":
     """A PDDL task, for `planc.solve` and `planc.compile`."""
-    from .reader import parse_task
+    from ..pddl.reader import parse_task
 
     return parse_task(Source.read(domain_file), Source.read(problem_file))
 
@@ -41,7 +41,7 @@ class PddlDomain(Domain["Task"]):
         )
 
     def read(self, source: Source, **keywords: Any) -> "Task":
-        from .reader import parse_task
+        from ..pddl.reader import parse_task
 
         return parse_task(source.companion or self.companion(source), source)
 
@@ -54,8 +54,8 @@ class PddlDomain(Domain["Task"]):
         return "\n".join(result.plan or ["; the empty plan: the goal holds at the start"])
 
     def compile(self, problem: "Task", options: Options) -> Compiled:
-        from .compiled import compile_pddl
-        from .passes import Form
+        from ..pddl.compiled_task import compile_pddl
+        from ..pddl.passes.pipeline import Form
 
         return compile_pddl(problem, Form.ADL)
 

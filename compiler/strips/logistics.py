@@ -2,9 +2,9 @@
 
 import random
 
-from ..errors import InputError
+from ..files.rendering import render
 from ..planners.classical import PddlTask
-from ..rendering import render
+from ..planners.numbers import whole_number
 
 MAX_OF_EACH = 10_000
 
@@ -12,8 +12,7 @@ MAX_OF_EACH = 10_000
 def generate_logistics(cities: int, trucks: int, packages: int, seed: int) -> PddlTask:
     """Every package has to reach another city. Trucks drive between any two, so a plan always exists."""
     for what, count, least in (("cities", cities, 2), ("trucks", trucks, 1), ("packages", packages, 1)):
-        if not least <= count <= MAX_OF_EACH:
-            raise InputError(f"expected {least} to {MAX_OF_EACH:,} {what}, found {count}")
+        whole_number(count, f"a number of {what}", least, MAX_OF_EACH)
     chance = random.Random(seed)
     places = [f"city{number}" for number in range(1, cities + 1)]
     problem = render(

@@ -5,18 +5,18 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from math import ceil, floor
 
+from ..core.options import Options
+from ..core.result import Result, Status
 from ..errors import LimitError
-from ..options import Options
+from ..pddl.bridges import brought_back
+from ..pddl.compiled_task import as_number, plan_result
+from ..pddl.formulas import Words
+from ..pddl.passes.costs import all_costs, in_lowest_terms, recosted
+from ..pddl.passes.pipeline import Form, compile_task
+from ..pddl.planning import engine_name, find_plan
+from ..pddl.task import Task, TooLargeError
+from ..pddl.writer import write_task
 from ..planners.classical import MAX_PATH_COST, PlannerRun
-from ..planning import engine_name, find_plan
-from ..result import Result, Status
-from .bridges import brought_back
-from .compiled import as_number, plan_result
-from .costs import all_costs, in_lowest_terms, recosted
-from .formulas import Words
-from .passes import Form, compile_task
-from .task import Task, TooLargeError
-from .writer import write_task
 
 _FORM_FOR = {"lmcut": Form.FLAT, "hmax": Form.NO_AXIOMS}
 _SAFE_STEPS = 4096  # a first search may follow a path of this many of the dearest action

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from ..errors import InputError, expected_one_of, shown
+from ..planners.numbers import whole_number
 from .geometry import SIDE_NAMES, TILES, Cell, beside, in_words
 
 EMPTY, GOLD, SILVER, START, BLOCKED = SYMBOLS = (".", "G", "S", "O", "#")
@@ -131,8 +132,7 @@ def _grid_faults(rows: Sequence[str]) -> Iterator[Fault]:
 
 
 def _number_faults(section: str, key: object, what: str, number: object) -> Iterator[Fault]:
-    if type(number) is not int or not 0 <= number <= MAX_NUMBER:
-        found = "a huge one" if isinstance(number, int) and abs(number) > 10**50 else shown(number)
-        yield Fault(
-            section, key, f"expected a whole number from 0 to {MAX_NUMBER:,} as {what}, found {found}"
-        )
+    try:
+        whole_number(number, what, 0, MAX_NUMBER)
+    except InputError as error:
+        yield Fault(section, key, error.message)

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ..compiled import Compiled
+from ..core.result import Result
 from ..errors import InputError
+from ..pddl.compiled import CompiledPddl
 from ..planners.classical import MAX_PATH_COST, step_words
-from ..result import Result
 from . import compact, literal
 from .board import SILVER, Board
 from .replay import Replay
@@ -16,7 +16,7 @@ ENCODERS = {"compact": compact.encode, "literal": literal.encode}
 
 
 @dataclass(frozen=True, kw_only=True)
-class CompiledBoard(Compiled):
+class CompiledBoard(CompiledPddl):
     board: Board
     encoding: str
 

@@ -3,11 +3,11 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..compiled import Compiled
-from ..domain import Domain
-from ..options import Options
-from ..result import Result
-from ..source import Source
+from ..core.compiled import Compiled
+from ..core.domain import Domain
+from ..core.options import Options
+from ..core.result import Result
+from ..files.source import Source
 from .board import Board
 from .compiled import ENCODERS, compile_board
 from .pddl_reader import is_pddl_board, read_pddl_board

@@ -4,7 +4,7 @@ import random
 from collections import Counter
 
 from ..errors import InputError
-from ..rendering import render
+from ..files.rendering import render
 from .board import BLOCKED, DEFAULT_COSTS, EMPTY, GOLD, MAX_CELLS, SILVER, START
 from .geometry import OPPOSITE, SIDE_NAMES, TILES, Cell, beside
 from .toml_reader import FORMAT_VERSION

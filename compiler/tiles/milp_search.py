@@ -8,8 +8,8 @@ import math
 from contextlib import suppress
 from dataclasses import replace
 
+from ..core.result import Status
 from ..planners.budget import Budget
-from ..result import Status
 from .board import BLOCKED, EMPTY, Board
 from .bounds import Bounds
 from .geometry import Cell

@@ -3,9 +3,10 @@
 import re
 from collections import Counter, defaultdict
 
-from ..errors import InputError, expected_one_of
-from ..sexpressions import Expression, Group, Word, quoted, read_expressions
-from ..source import Source
+from ..errors import expected_one_of
+from ..files.source import Source
+from ..pddl.sexpressions import Expression, Group, Word
+from ..pddl.syntax import Syntax
 from .board import BLOCKED, DEFAULT_DEBT, EMPTY, GOLD, MAX_CELLS, MAX_NUMBER, SILVER, START, Board
 from .geometry import OPPOSITE, TILES, Cell, beside
 from .literal import GRID_PREDICATES, OPEN_PREDICATES
@@ -35,7 +36,7 @@ class _Reader:
     """Whatever a board cannot say, such as a wall between two cells, is refused."""
 
     def __init__(self, source: Source) -> None:
-        self.source = source
+        self.source, self.syntax = source, Syntax(source)
         self.sections = self._sections()
         self.types = self._objects()
         self.facts: dict[str, dict[tuple[Word, ...], Group]] = defaultdict(dict)
@@ -49,12 +50,12 @@ class _Reader:
 
     def board(self) -> Board:
         if self.sections[":metric"][1:] != ["minimize", ["total-cost"]]:
-            raise self._expected("(:metric minimize (total-cost))", self.sections[":metric"])
+            raise self.syntax.expected("(:metric minimize (total-cost))", self.sections[":metric"])
         gold = self._goal_cells()
         symbols = {cell: self._symbol(name, name in gold) for name, cell in self._positions().items()}
         if START not in symbols.values():
             for fact in self.facts["first_tile_positioned"].values():
-                raise self._expected("a starting tile to go with this fact", fact)
+                raise self.syntax.expected("a starting tile to go with this fact", fact)
         stock = Counter(
             _TILE_TYPES[kind]
             for name, kind in self.types.items()
@@ -65,53 +66,35 @@ class _Reader:
         return Board(name=self.source.name, grid=self._grid(symbols), stock=stock, costs=costs, debt=debt)
 
     def _sections(self) -> dict[str, Group]:
-        expressions = read_expressions(self.source)
-        if not expressions:
-            raise self.source.error("expected (define (problem ...) ...), found only comments")
-        define, *rest = expressions
-        if not isinstance(define, Group) or define.head != "define":
-            raise self._expected("(define (problem ...) ...)", define)
-        if rest:
-            raise self._expected("the end of the file", rest[0])
-        sections: dict[str, Group] = {}
-        for section in define[2:]:
-            if not isinstance(section, Group) or section.head not in _SECTIONS or section.head in sections:
-                raise self._expected(f"each of {', '.join(_SECTIONS)} at most once", section)
-            sections[section.head] = section
+        _, sections = self.syntax.definition("problem", _SECTIONS)
         for name in _SECTIONS[2:]:
-            if name not in sections:
-                raise self.source.error(f"expected a section ({name} ...), found none", define.line)
-        return sections
+            if not sections[name]:
+                line = self.source.line_of(r"(?i)^[^;\n]*\(\s*define")
+                raise self.source.error(f"expected a section ({name} ...), found none", line)
+        return {name: found[0] for name, found in sections.items() if found}
 
     def _objects(self) -> dict[Word, str]:
         types: dict[Word, str] = {}
-        untyped: dict[Word, None] = {}
-        words = iter(self.sections[":objects"][1:])
-        for word in words:
-            if not isinstance(word, Word) or word in types or word in untyped:
-                raise self._expected("the name of a new object", word)
-            if word != "-":
-                untyped[word] = None
-                continue
-            kind = next(words, word)
+        for word, kind in self.syntax.typed_list(self.sections[":objects"][1:]):
+            if not isinstance(word, Word) or word in types:
+                raise self.syntax.expected("the name of a new object", word)
+            if kind is None:
+                raise self.syntax.expected("a type for each object", word)
             if not isinstance(kind, Word) or kind not in ("cell", "debt", *_TILE_TYPES):
-                raise self._expected("cell, debt, or a tile type such as tile_3", kind)
-            types |= dict.fromkeys(untyped, kind)
-            untyped.clear()
-        for word in untyped:
-            raise self._expected("a type for each object", word)
+                raise self.syntax.expected("cell, debt, or a tile type such as tile_3", kind)
+            types[word] = kind
         return types
 
     def _atom(self, fact: Expression) -> tuple[Group, str, tuple[Word, ...]]:
         if not isinstance(fact, Group):
-            raise self._expected("a fact in brackets", fact)
+            raise self.syntax.expected("a fact in brackets", fact)
         if fact.head not in _PREDICATES:
             raise self.source.error(expected_one_of("a predicate", str(fact.head), _PREDICATES), fact.line)
         wanted = _PREDICATES[fact.head]
         arguments = tuple(word for word in fact[1:] if isinstance(word, Word))
         kinds = tuple(self.types.get(word, "").partition("_")[0] for word in arguments)
         if kinds != wanted or len(fact) != len(wanted) + 1:
-            raise self._expected(f"({' '.join((fact.head, *wanted))}) with declared objects", fact)
+            raise self.syntax.expected(f"({' '.join((fact.head, *wanted))}) with declared objects", fact)
         return fact, fact.head, arguments
 
     def _read_cost(self, fact: Group) -> None:
@@ -120,16 +103,18 @@ class _Reader:
                 return
             case [[Word() as function], Word() as number] if function in _COST_FUNCTIONS:
                 if not re.fullmatch("[0-9]{1,9}", number) or int(number) > MAX_NUMBER:
-                    raise self._expected(f"a whole number from 0 to {MAX_NUMBER:,} as {function}", number)
+                    raise self.syntax.expected(
+                        f"a whole number from 0 to {MAX_NUMBER:,} as {function}", number
+                    )
                 if self.costs.setdefault(_COST_FUNCTIONS[function], int(number)) != int(number):
-                    raise self._expected(f"one value of {function}", number)
+                    raise self.syntax.expected(f"one value of {function}", number)
             case _:
-                raise self._expected("(= (total-cost) 0), or a cost such as (= (cost_3) 6)", fact)
+                raise self.syntax.expected("(= (total-cost) 0), or a cost such as (= (cost_3) 6)", fact)
 
     def _goal_cells(self) -> set[Word]:
         section = self.sections[":goal"]
         if len(section) != 2 or not isinstance(goal := section[1], Group):
-            raise self._expected("one goal", section)
+            raise self.syntax.expected("one goal", section)
         cells, cleared = set[Word](), set[tuple[Word, ...]]()
         for part in goal[1:] if goal.head == "and" else [goal]:
             match part:
@@ -140,11 +125,11 @@ class _Reader:
                 case ["not", ["started_paying"]] if not self.facts["has_debt"]:
                     pass
                 case _:
-                    raise self._expected("(has_tile cell) or (not (has_debt debt)) in the goal", part)
+                    raise self.syntax.expected("(has_tile cell) or (not (has_debt debt)) in the goal", part)
         debts, silver = self.facts["has_debt"], self.facts["has_silver"]
         for arguments, fact in debts.items():
             if arguments not in cleared:
-                raise self._expected("the goal to clear every debt", fact)
+                raise self.syntax.expected("the goal to clear every debt", fact)
         if len(debts) != len(silver):
             message = f"expected one debt for each of the {len(silver)} silver cells, found {len(debts)}"
             raise self.source.error(message, self.sections[":init"].line)
@@ -154,9 +139,9 @@ class _Reader:
         has_tile, is_silver = self._holds("has_tile", name), self._holds("has_silver", name)
         open_sides = sum(self._holds(predicate, name) for predicate in OPEN_PREDICATES.values())
         if open_sides and not (has_tile and open_sides == 4):
-            raise self._expected("open sides only on a starting tile F, which has all four", name)
+            raise self.syntax.expected("open sides only on a starting tile F, which has all four", name)
         if is_silver and (is_gold or has_tile):
-            raise self._expected("silver only on a cell with no gold and no tile", name)
+            raise self.syntax.expected("silver only on a cell with no gold and no tile", name)
         if has_tile:
             return START if open_sides else BLOCKED
         return GOLD if is_gold else SILVER if is_silver else EMPTY
@@ -165,7 +150,7 @@ class _Reader:
         """Walks is_above and is_right from the first cell."""
         names = [name for name, kind in self.types.items() if kind == "cell"]
         if not names:
-            raise self._expected("objects of type cell", self.sections[":objects"])
+            raise self.syntax.expected("objects of type cell", self.sections[":objects"])
         links: dict[Word, list[tuple[int, Word, Group]]] = defaultdict(list)
         for side, predicate in GRID_PREDICATES.items():
             for (first, second), fact in self.facts[predicate].items():
@@ -178,10 +163,12 @@ class _Reader:
                 if other not in positions:
                     queue.append(other)
                 if positions.setdefault(other, cell) != cell or occupants.setdefault(cell, other) != other:
-                    raise self._expected("facts that fit one grid", fact)
+                    raise self.syntax.expected("facts that fit one grid", fact)
         for name in names:
             if name not in positions:
-                raise self._expected(f"every cell to be joined to {names[0]} by is_above or is_right", name)
+                raise self.syntax.expected(
+                    f"every cell to be joined to {names[0]} by is_above or is_right", name
+                )
         for name in names:
             for side, predicate in GRID_PREDICATES.items():
                 neighbour = occupants.get(beside(positions[name], side))
@@ -201,6 +188,3 @@ class _Reader:
 
     def _holds(self, predicate: str, *arguments: Word) -> bool:
         return arguments in self.facts[predicate]
-
-    def _expected(self, wanted: str, found: Expression) -> InputError:
-        return self.source.error(f"expected {wanted}, found {quoted(found)}", found.line)

@@ -5,7 +5,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from ..result import Result, Status
+from ..core.result import Result, Status
 from .board import BLOCKED, EMPTY, GOLD, SILVER, START, Board
 from .geometry import OPEN_SIDES, STEPS, Cell
 from .results import layout_of

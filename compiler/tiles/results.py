@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..result import Result, Status
+from ..core.result import Result, Status
 from .board import Board
 from .geometry import Placement
 from .rules import Layout, checked_layout

@@ -5,10 +5,10 @@ import time
 from dataclasses import replace
 from typing import Any
 
+from ..core.options import Options
+from ..core.result import Result, Status
 from ..errors import EngineError, InputError
-from ..options import Options
-from ..planning import engine_name, find_plan
-from ..result import Result, Status
+from ..pddl.planning import engine_name, find_plan
 from .board import GOLD, SILVER, Board
 from .bounds import Bounds, counting_bound
 from .compiled import compile_board

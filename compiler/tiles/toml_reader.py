@@ -3,31 +3,28 @@
 import re
 from typing import Any
 
-from ..errors import expected_one_of, shown
-from ..source import Source
+from ..errors import expected_one_of
+from ..files.source import Source
+from ..files.toml import VERSION_KEY, check_version, line_of_keys
 from .board import DEFAULT_DEBT, Board, Fault, faults, grid_rows
 
 FORMAT_VERSION = 1
-_KEYS = ("grid", "tiles", "costs", "debt", "format_version")
+_KEYS = ("grid", "tiles", "costs", "debt", VERSION_KEY)
 
 
 def is_toml_board(source: Source) -> bool:
-    return source.line_of(rf"{_key_pattern('grid')}|^[ \t]*\[tiles\]") is not None
+    return source.line_of(r"""^[ \t]*(?:["']?grid["']?[ \t]*=|\[tiles\])""") is not None
 
 
 def read_toml_board(source: Source) -> Board:
     document = source.toml
+    check_version(document, FORMAT_VERSION, source)
     for key in document:
         if key not in _KEYS:
-            raise source.error(expected_one_of("a key", key, _KEYS), _line_of_key(source, key))
+            raise source.error(expected_one_of("a key", key, _KEYS), line_of_keys(source, [key]))
     for key, wanted in (("grid", "a grid, above the first [table]"), ("tiles", "a [tiles] table")):
         if key not in document:
             raise source.error(f"expected {wanted}, found none")
-    version = document.get("format_version", FORMAT_VERSION)
-    if type(version) is not int or version != FORMAT_VERSION:
-        message = f"expected format_version {FORMAT_VERSION}, found {shown(version)}"
-        raise source.error(message, _line_of_key(source, "format_version"))
-
     rows, debt = grid_rows(document["grid"]), _debt(source)
     stock, costs = _by_tile(source, "tiles"), _by_tile(source, "costs")
     for fault in faults(rows, stock, costs, debt):
@@ -40,7 +37,7 @@ def _debt(source: Source) -> Any:
     tables = (source.toml, source.toml["tiles"], source.toml.get("costs"))
     debts = [table["debt"] for table in tables if isinstance(table, dict) and "debt" in table]
     if len(debts) > 1:
-        raise source.error(f"expected one debt, found {len(debts)}", _line_of_key(source, "debt"))
+        raise source.error(f"expected one debt, found {len(debts)}", line_of_keys(source, ["debt"]))
     return debts[0] if debts else DEFAULT_DEBT
 
 
@@ -53,18 +50,18 @@ def _by_tile(source: Source, section: str) -> Any:
         tile = key.upper() if re.fullmatch("[a-f]", key) else key
         if tile in numbers:
             message = f"expected tile {tile} once in [{section}], found it twice"
-            raise source.error(message, _line_of_key(source, key, _line_of_key(source, section)))
+            raise source.error(message, line_of_keys(source, [section, key]))
         if key != "debt":
             numbers[tile] = number
     return numbers
 
 
 def _line_of_fault(source: Source, fault: Fault) -> int | None:
-    section_line = _line_of_key(source, fault.section)
+    section_line = line_of_keys(source, [fault.section])
     if section_line is None or fault.key is None:
         return section_line
     if isinstance(fault.key, str):
-        return _line_of_key(source, fault.key, section_line) or section_line
+        return line_of_keys(source, [fault.section, fault.key])
     grid = source.toml["grid"]
     if not isinstance(grid, str) or grid not in source.text:  # a list, or text with escapes
         return section_line
@@ -72,15 +69,3 @@ def _line_of_fault(source: Source, fault: Fault) -> int | None:
     first_line = source.text.count("\n", 0, source.text.find(grid, above)) + 1
     row_lines = [number for number, line in enumerate(grid.split("\n"), first_line) if line.strip()]
     return dict[object, int](enumerate(row_lines, 1))[fault.key]
-
-
-def _line_of_key(source: Source, key: str, from_line: int | None = None) -> int | None:
-    pattern = re.compile(rf"{_key_pattern(key)}|[ \t]*\[[ \t]*{re.escape(key)}[ \t]*\]", re.IGNORECASE)
-    lines = enumerate(source.text.split("\n"), 1)
-    return next(
-        (number for number, line in lines if number >= (from_line or 1) and pattern.match(line)), None
-    )
-
-
-def _key_pattern(key: str) -> str:
-    return rf"""^[ \t]*["']?{re.escape(key)}["']?[ \t]*="""

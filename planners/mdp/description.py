@@ -11,8 +11,9 @@ from scipy.sparse import csr_array
 
 from ..budget import Budget
 from ..errors import InputError, LimitError, shown
+from ..numbers import real_number, whole_number
 from .arrays import Floats, Indices, compact_csr
-from .checks import MAX_PAYOFF, check_memory, check_sum, check_time, real_number, whole_number
+from .checks import MAX_PAYOFF, check_memory, check_sum, check_time
 
 Outcome = tuple[float, Hashable, float]  # probability, next state, payoff
 

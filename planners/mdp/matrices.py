@@ -7,8 +7,9 @@ from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
 from ..errors import InputError
+from ..numbers import real_number
 from .arrays import EPSILON, Floats, Indices, compact_csr, largest, starts
-from .checks import MAX_PAYOFF, check_sum, real_number
+from .checks import MAX_PAYOFF, check_sum
 from .description import Description
 
 MAX_ENTRIES = 2**31 - 1

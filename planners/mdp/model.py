@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from ..budget import Budget
 from ..errors import InputError, expected_one_of, shown
+from ..numbers import real_number, whole_number
 from .arrays import Arrays
-from .checks import real_number, whole_number
 from .description import Description, Outcome, explore
 from .matrices import describe_matrices
 

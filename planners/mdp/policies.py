@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from ..errors import InputError, shown
+from ..numbers import real_number
 from .arrays import Indices, compact_csr, starts
-from .checks import check_sum, real_number
+from .checks import check_sum
 from .model import MDP
 from .solution import Solution
 

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from ..errors import LimitError
+from ..numbers import whole_number
 from .arrays import Floats, Indices
-from .checks import whole_number
 from .model import MDP
 from .policies import Policy, row_chances
 from .reachability import stranded

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from ..numbers import whole_number
 from .arrays import Floats, Indices
-from .checks import whole_number
 from .model import MDP
 
 

@@ -4,9 +4,10 @@ import numpy as np
 
 from ..budget import Budget
 from ..errors import InputError, expected_one_of, shown
+from ..numbers import real_number, whole_number
 from .arrays import Arrays, Indices
 from .bounds import Enclosure
-from .checks import MAX_PAYOFF, check_memory, real_number, whole_number
+from .checks import MAX_PAYOFF, check_memory
 from .discounted import Discounted
 from .horizon import follow, induce
 from .model import MDP

@@ -40,7 +40,10 @@ class Ending:
 
 @dataclass(frozen=True, kw_only=True)
 class Automaton:
-    """Endless play gives every agent 0, and so does having no move in a state that `stuck` leaves out."""
+    """Endless play gives every agent 0, and so does having no move in a state that `stuck` leaves out.
+
+    The engines expect one that has passed `checks.check_automaton`.
+    """
 
     agents: Sequence[str]
     variables: Mapping[str, Sequence[Value]] = field(default_factory=dict)
@@ -51,11 +54,6 @@ class Automaton:
     transitions: Sequence[Transition]
     endings: Sequence[Ending] = ()
     stuck: Mapping[str, str] = field(default_factory=dict)  # the goal reached when a state has no move
-
-    def __post_init__(self) -> None:
-        from .checks import check_automaton
-
-        check_automaton(self)
 
     @property
     def opening(self) -> Position:

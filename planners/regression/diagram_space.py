@@ -1,7 +1,6 @@
 """Sets of positions as binary decision diagrams, and moves as relations between them."""
 
 import math
-import os
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import reduce
@@ -12,6 +11,7 @@ from oxidd.bcdd import BCDDFunction as Diagram
 from oxidd.bcdd import BCDDManager
 from oxidd.util import BooleanOperator
 
+from ..budget import usable_cores
 from .task import Effect, Masks, Point, Task, set_bits
 from .watch import Watch
 
@@ -36,7 +36,7 @@ class DiagramSpace:
         self._capacity = min(
             2**31 - 2**10, max(2**10, memory - 2 * cache * _BYTES_PER_CACHE_ENTRY) // _BYTES_PER_NODE
         )
-        threads = (os.cpu_count() or 1) if assignments >= _PARALLEL_FROM else 1
+        threads = usable_cores() if assignments >= _PARALLEL_FROM else 1
         self.manager = manager = BCDDManager(self._capacity, cache, threads)
         manager.add_vars(2 * self._bits)
         self._collect_at = min(_COLLECT_FROM, self._capacity // 2)

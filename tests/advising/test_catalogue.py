@@ -4,9 +4,9 @@ import planc
 from planc.advising.compiled import encode
 from planc.advising.milp import select_courses
 from planc.advising.valuation import prepare_bound
-from planc.options import Options
+from planc.core.options import Options
+from planc.pddl.planning import find_plan
 from planc.planners.budget import Budget
-from planc.planning import find_plan
 
 from .known import KNOWN
 

@@ -10,7 +10,7 @@ from planc.advising import Course, Curriculum
 from planc.advising.compiled import encode
 from planc.advising.milp import select_courses
 from planc.advising.valuation import prepare_bound
-from planc.options import Options
+from planc.core.options import Options
 from planc.planners.budget import Budget
 
 from .naive import cheapest_plan_cost, curricula, optimal_reward

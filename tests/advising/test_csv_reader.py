@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 import planc
 from planc.advising import Course
 from planc.advising.csv_reader import read_csv
-from planc.source import Source
+from planc.files.source import Source
 
 HEADER = "course,prerequisites,required,pass_probability,cost\n"
 CLEAN = HEADER + 'Álgebra 1,,no,0.8,1200.5\ntake,,no,,\nLogic,"Álgebra 1, take",yes,0.25,\n'

@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 import planc
 from planc.advising import Course
 from planc.advising.generator import generate_curriculum
+from planc.files.source import Source
 from planc.loading import load_source
-from planc.rddl import competition_folder
-from planc.source import Source
+from planc.rddl.instance import competition_folder
 
 OWN = """non-fluents nf {
   domain = academic_advising_mdp;

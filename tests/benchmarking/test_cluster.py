@@ -9,7 +9,7 @@ import psutil
 import pytest
 
 import planc
-from planc import cluster
+from planc.core import cluster
 
 from ..conftest import wait_for
 

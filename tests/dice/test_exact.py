@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings
 
 import planc
+from planc.core.options import Options
 from planc.dice import Bonus, DiceGame, Scores
 from planc.dice.exact import complete_table
 from planc.dice.lattice import Lattice
@@ -12,7 +13,6 @@ from planc.dice.space import Space
 from planc.dice.sweep import Sweep
 from planc.dice.symmetry import Reductions
 from planc.dice.table import Table
-from planc.options import Options
 
 from .naive import MOTLEY, naive_optimum, shares, small_games
 

@@ -12,7 +12,7 @@ from planc.dice import CATEGORIES, Bonus, DiceGame, Scores
 from planc.dice.official import instance_text
 from planc.dice.reader import read_game
 from planc.errors import InputError
-from planc.source import Source
+from planc.files.source import Source
 
 from .naive import small_games
 

@@ -3,7 +3,7 @@ import json
 
 import pytest
 
-from planc import catalogue
+from planc.core.suites import INSTANCES
 from planc.scoring.references import PUBLISHED_VALUES
 
 from ..advising.known import KNOWN
@@ -13,7 +13,7 @@ LINES = {line["instance"]: line for line in map(json.loads, PUBLISHED_VALUES.rea
 
 
 def test_every_competition_instance_has_a_line_and_its_command():
-    assert sorted(LINES) == sorted(name for name in catalogue.INSTANCES if not name.startswith("tiles"))
+    assert sorted(LINES) == sorted(name for name in INSTANCES if not name.startswith("tiles"))
     assert all(line["command"].startswith(f"planc solve {name} ") for name, line in LINES.items())
     assert all(line["lower"] <= line["value"] <= line["upper"] for line in LINES.values())
 

@@ -8,9 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import planc
+from planc.files.source import Source
 from planc.snakes import Board, Die, Lane, compare_strategies, paper_board
 from planc.snakes.toml_reader import read_board
-from planc.source import Source
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 ONE_STEP = "[dice]\nstep = {faces = [1]}\n"

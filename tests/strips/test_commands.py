@@ -5,15 +5,15 @@ import shutil
 import pytest
 
 import planc
-from planc.options import Options
+from planc.core.options import Options
+from planc.pddl.planning import find_plan
 from planc.planners.classical import PddlTask
 from planc.planners.validation import validated_cost
-from planc.planning import find_plan
 
 from ..advising.known import KNOWN
-from .strips_solver import pyperplan_task, strips_optimum
-from .tasks import BOARD, BOARD_COST, LAMPS, LAMPS_COST, LAMPS_PLAN, files, roads
-from .test_passes import assert_is_strips
+from ..pddl.strips_solver import pyperplan_task, strips_optimum
+from ..pddl.tasks import BOARD, BOARD_COST, LAMPS, LAMPS_COST, LAMPS_PLAN, files, roads
+from ..pddl.test_passes import assert_is_strips
 
 
 def written(folder):

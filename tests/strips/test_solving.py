@@ -3,12 +3,12 @@
 import pytest
 
 import planc
+from planc.pddl.reader import parse_text
 from planc.strips.logistics import generate_logistics
-from planc.strips.reader import parse_text
 
-from .random_tasks import random_task
-from .strips_solver import strips_optimum
-from .tasks import LAMPS, LAMPS_COST, LAMPS_PLAN, METRIC, files, pddl, roads
+from ..pddl.random_tasks import random_task
+from ..pddl.strips_solver import strips_optimum
+from ..pddl.tasks import LAMPS, LAMPS_COST, LAMPS_PLAN, METRIC, files, pddl, roads
 
 
 def solve(task, **settings):

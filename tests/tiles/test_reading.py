@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import planc
+from planc.files.source import Source
 from planc.loading import load_source
-from planc.source import Source
 from planc.tiles import Board
 from planc.tiles.generator import generate_board
 

@@ -1,1 +1,1 @@
-"""Academic Advising as an MDP: policies, exact optima and bounds. docs/advising-bounds.md has the proofs."""
+"""Academic Advising as an MDP: what the policies, the bounds and the exact solver share."""

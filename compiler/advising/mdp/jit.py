@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.extending import register_jitable
 
 from ...planners.jit import cached_kernel
 
@@ -24,3 +25,8 @@ def kernel(function: _Function) -> _Function:
 def inlined(function: _Function) -> _Function:
     """For a helper that only kernels call."""
     return cast(_Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def inline_in_kernels(function: Callable[..., Any]) -> None:
+    """Lets kernels call a plain function, which stays callable without numba."""
+    register_jitable(forceinline=True, **_OPTIONS)(function)

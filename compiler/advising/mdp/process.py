@@ -11,14 +11,13 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
 
-from ..graph import relevant_names
 from ..model import Curriculum
 
 Flags = NDArray[np.bool_]
 Floats = NDArray[np.floating[Any]]
 Integers = NDArray[np.integer[Any]]
+_DENSE_COURSES = 12  # so few are not worth loading scipy for
 
 
 class Process:
@@ -27,7 +26,7 @@ class Process:
     def __init__(self, curriculum: Curriculum, only: Collection[str] | None = None) -> None:
         self.curriculum = curriculum
         self.horizon, self.penalty = int(curriculum.horizon), float(curriculum.penalty)
-        allowed = relevant_names(curriculum) if only is None else set(only)
+        allowed = set(curriculum.pruned.by_name if only is None else only)
         wanted = {course.name for course in curriculum.courses if course.required}
         courses = []
         for course in reversed(curriculum.order):
@@ -47,18 +46,26 @@ class Process:
         self.base = np.array([c.pass_chance(k) for c, k in zip(courses, credits, strict=True)], dtype=float)
         self.step = np.array([(1 - c.prior) / (len(c.prerequisites) + 1) for c in courses], dtype=float)
         self.counts = np.array([len(before) for before in self.prerequisites], dtype=np.int64)
+        # All prerequisites in one array, and where each course's begin.
+        self.sources = np.array([index for before in self.prerequisites for index in before], dtype=np.int64)
+        self.starts = np.concatenate([[0], np.cumsum(self.counts)])
         self.best = self.base + self.step * self.counts  # the chance once no prerequisite is live
 
     @cached_property
     def needs(self) -> Any:
-        """Sparse, with a one where the row's course has the column's as a prerequisite."""
-        columns = np.array([index for before in self.prerequisites for index in before], dtype=np.int64)
-        starts = np.concatenate([[0], np.cumsum(self.counts)])
-        return csr_array((np.ones(len(columns), np.float32), columns, starts), shape=(self.size, self.size))
+        """A matrix with a one where the row's course has the column's as a prerequisite."""
+        shape = self.size, self.size
+        if self.size <= _DENSE_COURSES:
+            dense = np.zeros(shape, np.float32)
+            dense[np.repeat(np.arange(self.size), self.counts), self.sources] = 1
+            return dense
+        from scipy.sparse import csr_array
+
+        return csr_array((np.ones(len(self.sources), np.float32), self.sources, self.starts), shape=shape)
 
     @cached_property
     def helps(self) -> Any:
-        return self.needs.T.tocsr()
+        return self.needs.T if self.size <= _DENSE_COURSES else self.needs.T.tocsr()
 
     @cached_property
     def _optional_helps(self) -> Any:

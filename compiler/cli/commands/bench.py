@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 from typer import Option
 
-from ... import api
-from ...records import Record
+from ...benchmarking.bench import bench as run_benchmark
+from ...core.records import Record
 from .. import parameters as p
 from ..exit_codes import ANSWERED, BAD_INPUT, INTERNAL_ERROR
 from ..printing import say, say_json
@@ -50,7 +50,7 @@ def bench(
     Writes results.jsonl, results.csv and report.html to --out [default: pddl_out/bench].
     """
     folder = out or Path("pddl_out/bench")
-    rows = api.bench(
+    rows = run_benchmark(
         inputs,
         folder,
         engines=_listed(engines),

@@ -7,7 +7,7 @@ import typer
 from typer import Argument, Option
 
 from ... import api
-from ...output import picture_format
+from ...files.output import picture_format
 from .. import parameters as p
 from ..printing import say, say_json, warn
 

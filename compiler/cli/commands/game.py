@@ -9,9 +9,9 @@ import typer
 from typer import Argument, Option
 
 from ... import api
+from ...core.options import Options, start_budget
 from ...errors import InputError, expected_one_of, shown
 from ...loading import load
-from ...options import Options, start_budget
 from .. import parameters as p
 from ..exit_codes import exit_code
 from ..printing import progress_bar, say, show_result, warn

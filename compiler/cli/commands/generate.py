@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 from typer import Option
 
-from ...output import write_file
+from ...files.output import write_file
 from .. import parameters as p
 from ..printing import say
 

@@ -4,9 +4,10 @@ from typing import Annotated
 
 import typer
 
-from ... import strips
+from ... import interpreting
 from ...errors import InputError
 from ...loading import load
+from ...strips import read_task
 from .. import parameters as p
 from ..printing import show_result
 
@@ -35,7 +36,7 @@ def interpret(
     if domain and (per_semester, horizon, penalty) != (None, None, None):
         raise InputError("--per-semester, --horizon and --penalty do not apply to a PDDL task", name)
     if domain:
-        problem = strips.read_task(domain, name)
+        problem = read_task(domain, name)
     else:
         problem = load(name, per_semester=per_semester, horizon=horizon, penalty=penalty)
-    show_result(problem, strips.interpret(problem, plan_file, encoding=encoding), as_json)
+    show_result(problem, interpreting.interpret(problem, plan_file, encoding=encoding), as_json)

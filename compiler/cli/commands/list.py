@@ -3,6 +3,7 @@
 import typer
 
 from ... import catalogue
+from ...core.suites import SUITE_SIZES, SUITES
 from .. import parameters as p
 from ..printing import say, say_json
 
@@ -13,9 +14,9 @@ def register(app: typer.Typer) -> None:
 
 def list_instances(as_json: p.Json = False) -> None:
     """List the catalogue's suites and instances."""
-    for domain, suites in catalogue.DOMAINS.items():
+    for domain, suites in SUITE_SIZES.items():
         for suite in suites:
-            names = catalogue.SUITES[suite]
+            names = SUITES[suite]
             if as_json:
                 for name in names:
                     say_json({"instance": name, "suite": suite, "domain": domain})

@@ -7,7 +7,7 @@ import typer
 
 from ... import api
 from ...errors import InputError
-from ...output import write_file
+from ...files.output import write_file
 from ...planners.classical import plan_file_text
 from ...strips import read_task
 from .. import parameters as p

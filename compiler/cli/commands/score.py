@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from ... import api
-from ...text_table import text_table
+from ...files.text_table import text_table
+from ...scoring.scores import score as score_results
 from .. import parameters as p
 from ..printing import progress_bar, say, say_json
 
@@ -38,7 +38,7 @@ def score(
 ) -> None:
     """IPC scores from 0 (the floor) to 1 (the optimum); an interval where only bounds are known."""
     with progress_bar() as progress:
-        scores = api.score(
+        scores = score_results(
             results,
             references=reference or (),
             published=not solve,

@@ -8,8 +8,8 @@ import typer
 from typer import Argument, Option
 
 from ... import api
-from ...output import picture_format, save_figure
-from ...source import Source
+from ...files.output import picture_format, save_figure
+from ...files.source import Source
 from .. import parameters as p
 from ..exit_codes import exit_code
 from ..printing import say, show_result

@@ -6,13 +6,13 @@ from pathlib import Path
 import typer
 
 from ... import api
-from ...benchmark_folder import task_stem
 from ...catalogue import domain_of
-from ...compiled import Compiled
+from ...core.compiled import Compiled
+from ...core.result import Result
+from ...files.output import write_file
 from ...loading import load
-from ...output import write_file
+from ...pddl.benchmark_folder import task_stem
 from ...planners.classical import plan_file_text
-from ...result import Result
 from .. import parameters as p
 from ..exit_codes import exit_code, for_each_input
 from ..folders import output_folders

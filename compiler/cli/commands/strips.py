@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
-from ...benchmark_folder import is_foreign
 from ...errors import InputError
-from ...output import replacing
+from ...files.output import replacing
+from ...pddl.benchmark_folder import is_foreign
 from ...strips import read_task
 from .. import parameters as p
 from ..printing import say, say_json
@@ -33,8 +33,8 @@ def strips(
 
     The optimal cost stays the same. `planc interpret PROBLEM PLANFILE --domain DOMAIN` maps a plan back.
     """
-    from ...strips.compiled import as_number, compile_pddl
-    from ...strips.passes import Form
+    from ...pddl.compiled_task import as_number, compile_pddl
+    from ...pddl.passes.pipeline import Form
 
     domain_file, problem_file = out / "domain.pddl", out / "problem.pddl"
     for path in (domain_file, problem_file):

@@ -6,8 +6,8 @@ import numpy as np
 from hypothesis import strategies as st
 
 from planc.advising import Course, Curriculum
-from planc.advising.mdp.refine import refine
 from planc.advising.milp import select_courses
+from planc.advising.refine import refine
 from planc.advising.task import CourseTask, expected_cost
 from planc.planners.budget import Budget
 

@@ -7,11 +7,11 @@ from hypothesis import strategies as st
 
 import planc
 from planc.advising import Course, Curriculum
-from planc.advising.mdp import exact
-from planc.advising.mdp.flat_fees import bounding_fees
-from planc.advising.mdp.lattice import Lattice
+from planc.advising.bounds.flat_fees import bounding_fees
+from planc.advising.exact import solver as exact
+from planc.advising.mdp.live_sets import Lattice
 from planc.advising.mdp.process import Process
-from planc.advising.mdp.refine import refine
+from planc.advising.refine import refine
 from planc.planners.budget import Budget
 
 from ..known import KNOWN

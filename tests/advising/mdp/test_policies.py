@@ -6,12 +6,12 @@ from hypothesis import given, settings
 
 import planc
 from planc.advising import Course, Curriculum
-from planc.advising.mdp.evaluation import evaluate
-from planc.advising.mdp.improvement import improve
-from planc.advising.mdp.index_policy import IndexPolicy
-from planc.advising.mdp.plan_policy import PlanPolicy
 from planc.advising.mdp.process import Process
-from planc.advising.mdp.refine import refine
+from planc.advising.policies.index_policy import IndexPolicy
+from planc.advising.policies.local_search import improve
+from planc.advising.policies.plan_policy import PlanPolicy
+from planc.advising.policies.sampled_cost import evaluate
+from planc.advising.refine import refine
 from planc.errors import InputError
 from planc.planners.budget import Budget
 
@@ -106,7 +106,7 @@ def test_an_expired_budget_still_values_the_plan():
 
 
 def test_episodes_too_long_for_the_budget_leave_the_idle_policy(monkeypatch):
-    monkeypatch.setattr("planc.advising.mdp.episodes._GRACE_SECONDS", 0)
+    monkeypatch.setattr("planc.advising.policies.episodes._GRACE_SECONDS", 0)
     curriculum = Curriculum((Course("a", (), True, 0.001, 0, 0),), horizon=5000)
     refined = solved(curriculum, Budget(deadline=-100))
     assert (refined.value, refined.lower, refined.optimal) == (-25_000, -25_000, False)

@@ -5,12 +5,12 @@ from hypothesis import given, settings
 
 import planc
 from planc.advising import Course, Curriculum
-from planc.advising.mdp.rddl_text import instance_text, rddl_names
-from planc.advising.mdp.simulation import simulate
+from planc.advising.policies.simulation import simulate
 from planc.advising.rddl_reader import read_rddl
-from planc.official_simulator import make_environment, play_episodes
-from planc.rddl import competition_folder
-from planc.source import Source
+from planc.advising.rddl_writer import instance_text, rddl_names
+from planc.files.source import Source
+from planc.rddl.instance import competition_folder
+from planc.rddl.official_simulator import make_environment, play_episodes
 
 from ..naive import curricula
 from .support import solved

@@ -1,0 +1,41 @@
+"""Fees that do not depend on whether a course was tried, and bound the true fees from one side.
+
+They leave the live set as the whole state. docs/advising-bounds.md has the argument.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..mdp.process import Flags, Floats, Process
+
+
+@dataclass(frozen=True)
+class FlatFees:
+    """The true cost is bounded by the flat cost, less `on_pass` for each live course and `credit` for each
+    untried one."""
+
+    attempt: Floats
+    on_pass: Floats
+    credit: Floats
+
+
+def capped_fees(process: Process) -> tuple[Floats, Floats]:
+    """First and retake fees. One above the cost of doing nothing is never paid, and would cost digits."""
+    cap = 2 * process.idle_cost
+    return np.minimum(process.first_fee, cap), np.minimum(process.retake_fee, cap)
+
+
+def bounding_fees(process: Process, planned: Flags) -> list[FlatFees]:
+    """Some that bound from below, then one from above. A single one is exact."""
+    first, retake = capped_fees(process)
+    rise, none = retake - first, np.zeros(process.size)
+    cheapest = FlatFees(np.minimum(first, retake), none, none)
+    if not rise.any():
+        return [cheapest]
+
+    def mixed(settled_on_pass: Flags, expected: Flags) -> FlatFees:
+        credit = rise * (settled_on_pass | expected)
+        return FlatFees(first + credit, -rise * settled_on_pass, credit)
+
+    return [cheapest, mixed(rise < 0, process.required), mixed(rise < 0, planned), mixed(rise > 0, planned)]

@@ -1,0 +1,201 @@
+"""The exact solver: backward induction under flat fees, then a search that closes the gap that they leave."""
+
+import math
+import time
+from typing import Any
+
+import numpy as np
+
+from ...core.options import Progress
+from ...planners.budget import Budget
+from ..bounds.flat_fees import FlatFees, capped_fees
+from ..mdp.live_sets import MAX_COURSES, Lattice
+from ..mdp.process import Flags, Floats, Integers, Process
+from ..policies.policy import Policy
+from . import kernels
+from .kernels import NODE, Graph, Rules
+
+TOLERANCE = 1e-9  # bounds this close, relative to the value, prove it optimal
+_SECONDS_PER_CELL = 4.5e-10  # of a table's row, for one outcome of one action
+_CELLS_PER_OUTCOME = 24  # what finding an outcome takes besides
+_MAX_SETS = 2**28
+_MAX_OUTCOMES = 2**26  # of all actions in one state
+_SLICE_OUTCOMES = 2**23  # between two looks at the clock
+_INTERPRETED_WORK = 60_000  # Python does this much in less time than numba takes to load
+_MEMORY_SHARE = 0.8
+
+
+def affordable_lattice(process: Process, tables: int, seconds: float, memory: int) -> Lattice | None:
+    """The live sets, if their tables should fit into this time and memory."""
+    if process.size > MAX_COURSES or _outcomes(process.size, process.slots) > _MAX_OUTCOMES:
+        return None
+    row = _row_length(process, tables)
+    room = _MEMORY_SHARE * memory - 8 * (row + tables + 1) * _actions(process)
+    outcomes = _outcomes(math.ceil(0.55 * process.size), process.slots)
+    seconds_per_set = outcomes * (row + _CELLS_PER_OUTCOME) * _SECONDS_PER_CELL
+    limit = min(_MAX_SETS, room / (8 * row + 4 * process.size + 32), seconds / seconds_per_set)
+    return Lattice.within(limit, process.prerequisites, process.required)
+
+
+class ExactSolver:
+    """No policy costs less than `lower`, and `ExactPolicy` no more than `upper`."""
+
+    def __init__(self, process: Process, lattice: Lattice, fees: list[FlatFees]) -> None:
+        self.process, self.lower, self.upper = process, 0.0, process.idle_cost
+        self._lattice, self._fees = lattice, fees
+        self._bits = 1 << np.arange(process.size, dtype=np.int64)
+        self._slice = 1 + _SLICE_OUTCOMES // _outcomes(process.size, process.slots)
+        self._rules = Rules(
+            lattice.children(),
+            lattice.masks,
+            lattice.before,
+            process.base,
+            process.step,
+            process.slots,
+            process.horizon,
+            process.penalty,
+            chances=np.empty(process.size),
+            successors=np.empty(2**process.slots, dtype=np.int64),
+            odds=np.empty(2**process.slots),
+        )
+        first, retake = capped_fees(process)
+        differs = int(self._bits @ (first != retake))
+        self._is_tiny = _interpreted_work(process, lattice, bool(differs)) <= _INTERPRETED_WORK
+        tables = np.zeros((len(lattice.masks), _row_length(process, len(fees))))
+        self._graph = Graph(
+            first,
+            retake,
+            differs,
+            tables,
+            credits=np.stack([_by_byte(flat.credit) for flat in fees], axis=-1),
+            buckets=np.zeros(2 ** min(23, tables.size.bit_length()) if differs else 1, dtype=np.int32),
+            nodes=np.empty(1, NODE).view(np.recarray if self._is_tiny else np.ndarray),
+            used=np.ones(1, dtype=np.int64),
+            seed=np.zeros(1, dtype=np.int64),
+        )
+
+    @property
+    def states(self) -> int:
+        return len(self._lattice.masks) + int(self._graph.used[0]) - 1
+
+    @property
+    def solved(self) -> bool:
+        return self.upper - self.lower <= TOLERANCE * self.upper
+
+    def fill_tables(self, budget: Budget, progress: Progress) -> bool:
+        """False, and early, if they would not be finished in time."""
+        process, tables = self.process, self._graph.tables
+        fees = np.array([np.column_stack([flat.attempt, flat.on_pass]) for flat in self._fees])
+        scratch = np.empty((_actions(process), tables.shape[1])), np.empty((len(fees) + 1, _actions(process)))
+        size, started = 1 + 100 * self._slice // (tables.shape[1] + _CELLS_PER_OUTCOME), None
+        for start in range(1, len(tables), size):
+            if started and (time.monotonic() - started) * (len(tables) / start - 1) / 2 > budget.remaining():
+                return False
+            progress("backward induction", start, len(tables))
+            self._run("fill_tables", fees, tables, start, min(len(tables), start + size), *scratch)
+            started = started or time.monotonic()  # the first call may have had to compile
+        for index, flat in enumerate(self._fees):
+            if flat.on_pass.any():
+                owed = sum(fee * self._lattice.holds(course) for course, fee in enumerate(flat.on_pass))
+                tables[:, index :: len(fees)] -= np.reshape(owed, (-1, 1))
+        return True
+
+    def search(self, budget: Budget, progress: Progress) -> None:
+        """Until the start is solved, or time or memory ends."""
+        start = len(self._lattice.masks) - 1, self._graph.differs, self.process.horizon
+        while True:
+            has_room = self._make_room(budget)
+            self.lower, self.upper = self._narrow(*start, TOLERANCE * self.lower)
+            progress("search", self.states, None)
+            if self.solved or budget.expired() or not has_room:
+                return
+
+    def study(self, live: Flags, tried: Flags, left: int) -> None:
+        """Searches a little from one state, which may lie off the paths that the start has needed."""
+        [[state], [fresh]] = self._encode(live, tried).tolist()
+        if self._graph.differs and self._make_room(Budget()):
+            self._narrow(state, fresh, min(left, self.process.horizon), 100 * TOLERANCE * self.upper)
+
+    def best_actions(self, live: Flags, tried: Flags, left: int) -> Flags:
+        keys, inverse = np.unique(self._encode(live, tried), axis=1, return_inverse=True)
+        states, fresh = np.ascontiguousarray(keys)
+        actions = np.empty_like(states)
+        self._run("decide", self._graph, states, fresh, min(left, self.process.horizon), actions)
+        return np.asarray(self._bits[:, None] & actions[inverse.ravel()] != 0)
+
+    def _narrow(self, state: int, fresh: int, left: int, tolerance: float) -> tuple[float, float]:
+        tolerance, path = max(tolerance, TOLERANCE * self.process.penalty), np.empty(left + 1, np.int64)
+        bounds: tuple[float, float] = self._run(
+            "narrow", self._graph, state, fresh, left, tolerance, self._slice, path
+        )
+        return bounds
+
+    def _run(self, kernel: str, *arguments: Any) -> Any:
+        if self._is_tiny:
+            with np.errstate(over="ignore"):  # hashes wrap around
+                return getattr(kernels, kernel)(self._rules, *arguments)
+        from . import compiled_kernels
+
+        return getattr(compiled_kernels, kernel)(self._rules, *arguments)
+
+    def _make_room(self, budget: Budget) -> bool:
+        nodes, used = self._graph.nodes, int(self._graph.used[0])
+        if self._graph.differs and used + self._slice > len(nodes):
+            affordable = int(_MEMORY_SHARE * budget.free_memory()) // nodes.itemsize
+            size = min(2 * (used + self._slice), affordable, 2**31)
+            if size <= len(nodes):
+                return used < len(nodes)
+            self._graph = self._graph._replace(nodes=np.empty(size, nodes.dtype).view(type(nodes)))
+            self._graph.nodes[:used] = nodes[:used]
+        return True
+
+    def _encode(self, live: Flags, tried: Flags) -> Integers:
+        """A row of states, and a row of their untried courses."""
+        states = np.full(live.shape[1], len(self._lattice.masks) - 1, dtype=np.int64)
+        for course, row in enumerate(live):
+            states[~row] = self._rules.children[states[~row], course]
+        return np.array([states, self._bits @ (live & ~tried) & self._graph.differs])
+
+
+class ExactPolicy(Policy):
+    def __init__(self, solver: ExactSolver) -> None:
+        super().__init__(solver.process)
+        self._solver = solver
+
+    def choose(self, live: Flags, tried: Flags, left: int) -> Flags:
+        process, chosen = self.process, self._solver.best_actions(live, tried, left)
+        # Where giving up is as good as anything, a free attempt may still bring a degree at the very end.
+        free = live & (process.fees(tried) == 0) & process.required[:, None] & ~chosen.any(axis=0)
+        return np.asarray(chosen | (free & (np.cumsum(free, axis=0) <= process.slots)))
+
+    def _advise(self, live: Flags, tried: Flags, left: int) -> Flags:
+        if self._solver.solved:
+            self._solver.study(live, tried, left)
+        return self.choose(live, tried, left)
+
+
+def _interpreted_work(process: Process, lattice: Lattice, searches: bool) -> int:
+    """Outcomes weighed over all states and semesters, roughly."""
+    return (
+        len(lattice.masks) * _outcomes(process.size, process.slots) * process.horizon * (4 if searches else 1)
+    )
+
+
+def _actions(process: Process) -> int:
+    return sum(math.comb(process.size, size) for size in range(process.slots + 1))
+
+
+def _outcomes(courses: int, slots: int) -> int:
+    """Of all actions together, with this many live courses."""
+    return sum(math.comb(courses, size) * 2**size for size in range(slots + 1))
+
+
+def _row_length(process: Process, tables: int) -> int:
+    """Padded, so that vector instructions cover it."""
+    return 16 * math.ceil(tables * (process.horizon + 1) / 16)
+
+
+def _by_byte(credit: Floats) -> Floats:
+    """The summed credit for each value of each byte of a mask."""
+    bits = np.arange(256) >> np.arange(8)[:, None] & 1
+    return np.asarray(np.pad(credit, (0, 64 - len(credit))).reshape(8, 8) @ bits)

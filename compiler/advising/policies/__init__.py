@@ -1,0 +1,1 @@
+"""Policies for Academic Advising, and their expected cost."""

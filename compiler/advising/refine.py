@@ -1,0 +1,160 @@
+"""From a plan and a first bound to the best policy and bounds that a budget allows."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.options import Options, Progress
+from ..planners.budget import Budget
+from .bounds.flat_fees import bounding_fees
+from .exact.solver import TOLERANCE, ExactPolicy, ExactSolver, affordable_lattice
+from .mdp.process import Flags, Process
+from .model import Curriculum
+from .policies.exact_cost import unfold
+from .policies.plan_policy import PlanPolicy
+from .policies.policy import Policy
+from .policies.sampled_cost import Evaluation, evaluate, idle
+
+_PLAN_EPISODES = 16_000
+_PLAN_WORK = 4e7  # courses times semesters times episodes
+_SECONDS_PER_WORK = 4e-8  # the same, under the index policy
+_FEWEST_TRIALS = 5_000  # episodes, for a search for a better policy to be worth starting
+_MOST_EPISODES = 200_000
+_SECONDS_TO_LOAD = 0.5  # numba and its kernels
+
+
+@dataclass(frozen=True)
+class Refined:
+    """In rewards. `lower` and `upper` enclose the optimum, and `value` is that of `policy`."""
+
+    policy: Policy
+    value: float
+    stderr: float | None  # None when `lower` is proven, not simulated
+    lower: float
+    upper: float
+    optimal: bool
+    graduation_chance: float
+    states: int  # that the exact solver stored
+
+
+@dataclass(frozen=True)
+class _Known:
+    best: Evaluation
+    bound: float  # no policy costs less
+    states: int = 0
+
+    @property
+    def is_optimal(self) -> bool:
+        return self.best.stderr is None and self.best.worst - self.bound <= TOLERANCE * self.best.worst
+
+
+class _Job(NamedTuple):
+    process: Process
+    planned: Flags
+    random: np.random.Generator
+    budget: Budget
+    progress: Progress
+
+
+def refine(
+    curriculum: Curriculum,
+    planned: Sequence[str],
+    cost_bound: float,
+    budget: Budget | None,
+    seed: int,
+    progress: Progress = Options.progress,
+) -> Refined:
+    """`cost_bound` is a proven lower bound on the cost. With no budget, the plan is only simulated."""
+    process, random = Process(curriculum), np.random.default_rng(seed)
+    fewest_semesters = math.ceil(process.required.sum() / process.slots)
+    is_hopeless = fewest_semesters > process.horizon or not process.best[process.required].all()
+    if is_hopeless or not process.idle_cost:
+        return _refined(_Known(idle(process), process.idle_cost))
+    followed = _follow_plan(Process(curriculum, planned), random, budget or Budget())
+    known = _Known(followed, max(cost_bound, process.penalty * fewest_semesters))
+    if budget is not None and budget.remaining() > _SECONDS_TO_LOAD:
+        in_plan = np.isin(process.names, followed.policy.process.names)
+        job = _Job(process, in_plan, random, budget, progress)
+        known = _solve_exactly(known, job) or _approximate(known, job)
+    return _refined(known)
+
+
+def _follow_plan(process: Process, random: np.random.Generator, budget: Budget) -> Evaluation:
+    semesters = 10 + _semesters(process, np.ones(process.size, dtype=bool))
+    episodes = int(np.clip(_PLAN_WORK / (process.size * semesters), 32, _PLAN_EPISODES))
+    policies = [PlanPolicy(process, fills) for fills in (False, True)[: process.slots]]
+    if len(policies) > 1:
+        seed, trial = random.integers(2**63), max(8, episodes // 8)
+        policies.sort(key=lambda policy: evaluate(policy, trial, np.random.default_rng(seed), budget).cost)
+    return _cheaper(evaluate(policies[0], episodes, random, budget), idle(process))
+
+
+def _solve_exactly(known: _Known, job: _Job) -> _Known | None:
+    """None if the tables are out of reach."""
+    process, planned, random, budget, progress = job
+    fees = bounding_fees(process, planned)
+    lattice = affordable_lattice(process, len(fees), 0.75 * budget.remaining(), budget.free_memory())
+    if lattice is None:
+        return None
+    solver = ExactSolver(process, lattice, fees)
+    if not solver.fill_tables(budget, progress):
+        return None
+    solver.search(budget.capped(budget.remaining() - min(1, budget.remaining() / 5)), progress)
+    policy = ExactPolicy(solver)
+    cost, graduation_chance = unfold(policy, random, budget)
+    cost = solver.upper if solver.solved else min(cost, solver.upper)
+    best = Evaluation(policy, cost, None, solver.upper, graduation_chance)
+    if not solver.solved and known.best.worst < best.worst:
+        best = known.best
+    return _Known(best, max(known.bound, solver.lower), solver.states)
+
+
+def _approximate(known: _Known, job: _Job) -> _Known:
+    if known.is_optimal:
+        return known
+    from .bounds.split_bound import relaxed_cost
+    from .policies.index_policy import IndexPolicy
+    from .policies.local_search import awaited, improve
+
+    process, planned, random, budget, progress = job
+    best, semesters = known.best, _semesters(process, planned)
+    # Rounded, so that a seed and a time limit give the same policy unless the machine is too slow for it.
+    seconds = 2 ** round(math.log2(np.clip(budget.remaining(), 0.1, 256)))
+    episodes = seconds / (_SECONDS_PER_WORK * process.size * semesters)
+    if episodes / 4 >= _FEWEST_TRIALS and not budget.expired():
+        policy = IndexPolicy.following(process, planned)
+        policy = improve(policy, episodes / 4, random, budget.capped(0.35 * budget.remaining()), progress)
+        count, share = int(min(_MOST_EPISODES, episodes / 8)), budget.capped(0.25 * budget.remaining())
+        best, planned = _cheaper(best, evaluate(policy, count, random, share)), awaited(policy)
+    bound = relaxed_cost(process, planned, semesters, budget.capped(0.98 * budget.remaining()), progress)
+    return _Known(best, max(known.bound, bound))
+
+
+def _semesters(process: Process, planned: Flags) -> float:
+    """Roughly how long an episode runs."""
+    attempts = planned @ process.planned_attempts(planned, process.horizon)
+    return min(process.horizon, float(attempts) / process.slots + 3)
+
+
+def _cheaper(*evaluations: Evaluation) -> Evaluation:
+    return min(evaluations, key=lambda evaluation: evaluation.cost)
+
+
+def _refined(known: _Known) -> Refined:
+    best = known.best
+    bound = best.worst if known.is_optimal else known.bound
+    # Noise can carry an estimate past a proven bound.
+    cost, worst = max(best.cost, bound), max(min(best.worst, best.policy.process.idle_cost), bound)
+    return Refined(
+        best.policy,
+        0 - cost,
+        best.stderr,
+        0 - worst,
+        0 - bound,
+        known.is_optimal,
+        best.graduation_chance,
+        known.states,
+    )

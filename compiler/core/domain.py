@@ -1,0 +1,98 @@
+"""What a domain gives the API and the command line. Each folder's domain.py exports one as DOMAIN."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
+
+from ..errors import InputError
+from ..files.source import Source
+from .options import Options
+from .result import Result
+from .simulation import Simulation
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from .compiled import Compiled
+
+
+class Problem(Protocol):
+    """A frozen dataclass, defined in its domain's folder."""
+
+    @property
+    def name(self) -> str: ...
+
+
+P = TypeVar("P", bound=Problem)
+
+
+@dataclass(frozen=True)
+class Advice:
+    """The best move from a situation: JSON keys, and the same for people."""
+
+    keys: Mapping[str, Any]
+    text: str
+
+
+class Domain(Generic[P]):
+    """Importing a domain.py must stay cheap, since every one may be asked about a file.
+
+    The API checks engines, encodings and keywords against the tuples below before it calls a method.
+    """
+
+    name: str
+    engines: tuple[str, ...] = ()  # besides "auto"
+    encodings: tuple[str, ...] = ()  # the default first
+    picture_engine: str | None = None  # what `auto` means for a picture; None where there is none
+    simulators: tuple[str, ...] = ()
+    read_keywords: tuple[str, ...] = ()
+    situation_keywords: tuple[str, ...] = ()
+
+    def instance_file(self, suite: str, number: int) -> Path:
+        """The file behind a catalogue name."""
+        raise NotImplementedError
+
+    def recognises(self, source: Source) -> bool:
+        """Whether the file is meant for this domain, even if it has mistakes."""
+        return False
+
+    def companion(self, source: Source) -> Source | None:
+        """The other file that `read` needs, if any. A benchmark sends it to its workers."""
+        return None
+
+    def read(self, source: Source, **keywords: Any) -> P:
+        """The problem, named `source.name`."""
+        raise NotImplementedError
+
+    def solve(self, problem: P, options: Options) -> Result:
+        """A limit or an unsolvable problem is a Result too. The API fills in `seconds`."""
+        raise NotImplementedError
+
+    def describe(self, problem: P, result: Result) -> str:
+        """The answer as plain text for people; the command line adds status, value and bounds below it."""
+        raise NotImplementedError
+
+    def compile(self, problem: P, options: Options) -> "Compiled":
+        raise self._cannot(problem, "do not compile to PDDL: solve them directly")
+
+    def simulate(self, problem: P, result: Result, episodes: int, seed: int, simulator: str) -> Simulation:
+        raise NotImplementedError
+
+    def describe_simulation(self, simulation: Simulation) -> str:
+        """The simulation's `extras` for people."""
+        return ""
+
+    def advise(self, problem: P, options: Options, **situation: Any) -> Advice:
+        raise self._cannot(problem, "have no next move to ask for")
+
+    def draw(self, problem: P, result: Result) -> "Figure":
+        """Called only where there is a `picture_engine`. The result may hold no answer."""
+        raise NotImplementedError
+
+    def floor(self, problem: P) -> float:
+        """The value of doing nothing, which scores 0."""
+        raise self._cannot(problem, "have no value for doing nothing: give a floor column")
+
+    def _cannot(self, problem: P, reason: str) -> InputError:
+        return InputError(f"{self.name} problems {reason}", problem.name)

@@ -1,0 +1,73 @@
+"""What a solve returns, for every domain."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from ..planners.status import Status
+
+__all__ = ["FORMAT_VERSION", "Objective", "Result", "Status", "json_ready"]
+
+FORMAT_VERSION = 1
+Objective = Literal["reward", "cost"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """`value` is that of the returned plan or policy; `lower` and `upper` enclose the optimum.
+
+    A domain's own keys are in `extras`, and can be read as attributes too.
+    """
+
+    instance: str
+    domain: str
+    engine: str
+    status: Status
+    objective: Objective
+    value: float | None = None
+    stderr: float | None = None
+    lower: float | None = None
+    upper: float | None = None
+    simulated_bound: Literal["lower", "upper"] | None = None  # that side ends a 99.9 % interval
+    plan: tuple[str, ...] | None = None
+    pddl_cost: int | None = None  # of the plan, in the PDDL's own integer units
+    expanded: int | None = None
+    seconds: float = 0.0
+    extras: Mapping[str, Any] = field(default_factory=dict)
+    policy: Any = field(default=None, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        if self.status.answered != (self.value is not None):
+            raise ValueError(f"a result that is {self.status} cannot have the value {self.value}")
+        if self.status is Status.OPTIMAL and not self.lower == self.value == self.upper:
+            raise ValueError("an optimal result has lower == value == upper")
+        if self.status is Status.BOUNDED and (self.lower is None or self.upper is None):
+            raise ValueError("a bounded result has both bounds")
+        if self.lower is not None and self.upper is not None and self.lower > self.upper:
+            raise ValueError(f"the lower bound {self.lower} is above the upper bound {self.upper}")
+
+    def __getattr__(self, name: str) -> Any:
+        try:
+            return self.__dict__["extras"][name]
+        except KeyError:
+            raise AttributeError(f"this result has no key {name!r}") from None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON object of `--json`."""
+        common = {key: value for key, value in vars(self).items() if key not in ("extras", "policy")}
+        record: dict[str, Any] = json_ready({**common, **self.extras, "format_version": FORMAT_VERSION})
+        return record
+
+
+def json_ready(value: Any) -> Any:
+    """Plain lists, dicts and numbers. JSON has no infinity, so that becomes null."""
+    if isinstance(value, Mapping):
+        return {str(key): json_ready(item) for key, item in value.items()}
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, list | tuple):
+        return [json_ready(item) for item in value]
+    if isinstance(value, float):
+        return value + 0.0 if math.isfinite(value) else None  # adding zero turns -0.0 into 0.0
+    return str(value) if isinstance(value, Status) else value

@@ -1,0 +1,1 @@
+"""Files in and out: decoding, tables, TOML, numbers, templates and atomic output."""

@@ -1,0 +1,60 @@
+"""Output files, which are replaced whole or not at all."""
+
+import io
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..errors import InputError, expected_one_of
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@contextmanager
+def replacing(path: str | Path) -> Iterator[Path]:
+    """Yields a scratch path, which takes the place of `path` if the block ends well."""
+    target = Path(path).resolve()
+    scratch = target.parent / f".{target.name[:100]}.{secrets.token_hex(4)}.part"
+    try:
+        if target.exists() and not target.is_file():
+            raise InputError("expected a file to write, found a folder or a device", str(path))
+        target.parent.mkdir(parents=True, exist_ok=True)
+        yield scratch
+        scratch.replace(target)
+    except OSError as error:
+        raise InputError(f"cannot write it: {error.strerror or error}", str(path)) from None
+    finally:
+        with suppress(OSError):
+            scratch.unlink()
+
+
+def write_file(path: str | Path, content: str | bytes) -> Path:
+    with replacing(path) as scratch:
+        scratch.write_bytes(content.encode() if isinstance(content, str) else content)
+    return Path(path)
+
+
+def picture_format(path: str | Path) -> str:
+    """Call this before the work that the picture shows, so that a wrong name is refused at once."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in (".svg", ".png"):
+        raise InputError(expected_one_of("a picture's ending", suffix, [".svg", ".png"]), str(path))
+    return suffix[1:]
+
+
+def picture_bytes(figure: "Figure", file_format: str) -> bytes:
+    """The same figure gives the same bytes, and text stays text in SVG."""
+    import matplotlib
+
+    buffer = io.BytesIO()
+    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "planc"}):
+        metadata = {"Date": None} if file_format == "svg" else None
+        figure.savefig(buffer, format=file_format, dpi=110, bbox_inches="tight", metadata=metadata)
+    return buffer.getvalue()
+
+
+def save_figure(figure: "Figure", path: str | Path) -> Path:
+    return write_file(path, picture_bytes(figure, picture_format(path)))

@@ -1,0 +1,16 @@
+"""How large a compiled task may grow, and the clock that the passes watch."""
+
+from ...errors import LimitError
+from ...planners.budget import Budget
+
+MAX_VARIANTS = 32  # of a lifted action, before parameters are fixed or auxiliary actions take over
+MAX_INSTANCES = 2_000  # of an action whose parameters are fixed only to spare it auxiliary actions
+MAX_CASES = 4_096  # of one action's conditional effects: 12 independent conditions
+MAX_ACTIONS = 100_000
+MAX_LITERALS = 1_000_000  # in an action or goal with its quantifiers written out, and in the compiled domain
+MAX_FACTS = 1_000_000  # that one pass adds to the initial state
+
+
+def check_clock(budget: Budget) -> None:
+    if budget.expired():
+        raise LimitError("the time limit ended the compilation")

@@ -1,0 +1,122 @@
+"""From a PDDL domain and problem to a Task."""
+
+from fractions import Fraction
+
+from ..files.source import Source
+from ..planners.classical import PddlTask
+from .formula_reader import FormulaReader
+from .formulas import EQUALS, TRUE, Literal, Words, all_of, names_of
+from .sexpressions import Expression, Group
+from .syntax import Syntax
+from .task import Action, Task, members_by_type
+from .vocabulary import TOTAL_COST, Vocabulary
+
+# A task is judged by what it uses, so :requirements is allowed and not read.
+_DOMAIN_KEYS = (":requirements", ":types", ":constants", ":predicates", ":functions", ":action")
+_PROBLEM_KEYS = (":domain", ":requirements", ":objects", ":init", ":goal", ":metric")
+_ACTION_KEYS = (":parameters", ":precondition", ":effect")
+
+
+def parse_text(task: PddlTask, name: str = "problem.pddl") -> Task:
+    return parse_task(Source("domain.pddl", task.domain), Source(name, task.problem))
+
+
+def parse_task(domain_source: Source, problem_source: Source) -> Task:
+    in_domain, in_problem = Syntax(domain_source), Syntax(problem_source)
+    domain_name, domain = in_domain.definition("domain", _DOMAIN_KEYS)
+    problem_name, problem = in_problem.definition("problem", _PROBLEM_KEYS)
+    if (named := _only_item(in_problem, problem, ":domain", "NAME")) != domain_name:
+        raise in_problem.expected(f"the domain {domain_name}, which {domain_source.name} defines", named)
+
+    vocabulary = Vocabulary()
+    vocabulary.declare_types(in_domain, _items(domain[":types"]))
+    vocabulary.declare_objects(in_domain, _items(domain[":constants"]))
+    constants = frozenset(vocabulary.objects)
+    vocabulary.declare_predicates(in_domain, _items(domain[":predicates"]))
+    vocabulary.declare_functions(in_domain, _items(domain[":functions"]))
+    vocabulary.declare_objects(in_problem, _items(problem[":objects"]))
+    members = members_by_type(vocabulary.types, vocabulary.objects)
+
+    actions: dict[str, Action] = {}
+    for section in domain[":action"]:
+        action = _action(in_domain, FormulaReader(in_domain, vocabulary, members), section)
+        if actions.setdefault(action.name, action) is not action:
+            raise in_domain.expected("a new action (PDDL ignores case)", section[1])
+    reader = FormulaReader(in_problem, vocabulary, members)
+    facts, values = _initial_state(in_problem, reader, _items(problem[":init"]))
+    goal = reader.condition(_only_item(in_problem, problem, ":goal", "CONDITION"), {})
+    has_metric = _has_metric(in_problem, problem[":metric"])
+    return Task(
+        name=problem_source.name,
+        domain_file=domain_source.name,
+        domain_name=domain_name,
+        problem_name=problem_name,
+        types=vocabulary.types,
+        objects=vocabulary.objects,
+        constants=constants,
+        predicates=vocabulary.predicates,
+        functions=vocabulary.functions if has_metric else {},
+        actions=tuple(action if has_metric else action.costing(Fraction(1)) for action in actions.values()),
+        init=(*facts, *vocabulary.either_facts),
+        values=values if has_metric else {},
+        goal=goal,
+        has_metric=has_metric,
+    )
+
+
+def _items(sections: list[Group]) -> list[Expression]:
+    return sections[0][1:] if sections else []
+
+
+def _only_item(syntax: Syntax, sections: dict[str, list[Group]], key: str, content: str) -> Expression:
+    if not sections[key]:
+        raise syntax.source.error(f"expected a section ({key} {content}), found none")
+    return syntax.group(sections[key][0], f"({key} {content})", 2)[1]
+
+
+def _action(syntax: Syntax, reader: FormulaReader, section: Group) -> Action:
+    if len(section) % 2:
+        raise syntax.expected("(:action NAME :parameters (...) :precondition (...) :effect (...))", section)
+    name = syntax.name(section[1], "the action's name")
+    parts: dict[str, Expression] = {}
+    for found, value in zip(section[2::2], section[3::2], strict=True):
+        key = syntax.word(found, "a keyword such as :effect")
+        if key not in _ACTION_KEYS:
+            raise syntax.unknown("a part of an action", key, _ACTION_KEYS, key)
+        if parts.setdefault(key, value) is not value:
+            raise syntax.expected("each part of an action once", key)
+    parameters, scope, guard = reader.declare(parts.get(":parameters", Group()), {})
+    precondition = reader.condition(parts[":precondition"], scope) if ":precondition" in parts else TRUE
+    effects = tuple(reader.effects(parts.get(":effect", Group()), scope))
+    origin = (name, *names_of(parameters))
+    return Action(name, parameters, all_of(guard, precondition), effects, origin, section.line)
+
+
+def _initial_state(
+    syntax: Syntax, reader: FormulaReader, items: list[Expression]
+) -> tuple[list[Literal], dict[Words, Fraction]]:
+    stated: dict[Literal, None] = {}
+    values: dict[Words, Fraction] = {}
+    for item in items:
+        head, rest = syntax.headed(item, "a fact in brackets")
+        if head == "at" and len(rest) == 2 and isinstance(rest[1], Group):
+            raise syntax.unsupported("timed initial literals", item)
+        if head != EQUALS:
+            if (literal := reader.literal(item, {})).opposite in stated:
+                raise syntax.expected("a fact that is not both true and false", item)
+            stated[literal] = None
+            continue
+        _, term, number = syntax.group(item, "(= (FUNCTION ...) NUMBER)", 3)
+        value = syntax.number(number)
+        if term in ([TOTAL_COST], TOTAL_COST):
+            if value:
+                raise syntax.expected("total-cost to start at 0", number)
+        elif values.setdefault(reader.function_term(term, {}), value) != value:
+            raise syntax.expected("one value for each function term", term)
+    return [literal for literal in stated if literal.positive], values
+
+
+def _has_metric(syntax: Syntax, sections: list[Group]) -> bool:
+    if sections and _items(sections) not in (["minimize", [TOTAL_COST]], ["minimize", TOTAL_COST]):
+        raise syntax.unsupported("metrics other than (:metric minimize (total-cost))", sections[0])
+    return bool(sections)

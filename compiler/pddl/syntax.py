@@ -1,0 +1,116 @@
+"""The shapes that PDDL files are made of, and the features that are refused by name."""
+
+import re
+from collections.abc import Collection, Iterator, Sequence
+from fractions import Fraction
+
+from ..errors import InputError, expected_one_of
+from ..files.source import Source
+from .sexpressions import Expression, Group, Word, quoted, read_expressions
+
+_UNSUPPORTED = {
+    "numeric fluents": "< <= > >= + - * / assign decrease scale-up scale-down",
+    "durative actions": ":durative-action",
+    "derived predicates": ":derived :axiom",
+    "processes and events": ":process :event",
+    "trajectory constraints": ":constraints",
+    "preferences": "preference",
+    "probabilistic effects": "probabilistic",
+    "non-deterministic effects and unknown facts": "oneof unknown",
+    "sensing actions": ":observe",
+    "hierarchical tasks": ":task :method :htn",
+}
+_FEATURE_OF = {word: feature for feature, words in _UNSUPPORTED.items() for word in words.split()}
+_NUMBER = re.compile(r"\+?(\d{1,30}\.?\d{0,30}|\.\d{1,30})(e[+-]?\d{1,2})?", re.ASCII)
+
+
+class Syntax:
+    """Checks the expressions of one file, and words the complaints."""
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+
+    def expected(self, what: str, found: Expression) -> InputError:
+        return self.source.error(f"expected {what}, found {quoted(found)}", found.line)
+
+    def unsupported(self, feature: str, found: Expression) -> InputError:
+        return self.source.error(f"{feature} are not supported: found {quoted(found)}", found.line)
+
+    def unknown(self, what: str, found: Word, choices: Collection[str], within: Expression) -> InputError:
+        if found in _FEATURE_OF:
+            return self.unsupported(_FEATURE_OF[found], within)
+        return self.source.error(expected_one_of(what, str(found), choices), found.line)
+
+    def word(self, found: Expression, what: str) -> Word:
+        if not isinstance(found, Word):
+            raise self.expected(what, found)
+        return found
+
+    def name(self, found: Expression, what: str) -> str:
+        if self.word(found, what)[0] in "?:" or not str(found).isprintable():
+            raise self.expected(what, found)
+        return str(found)
+
+    def group(self, found: Expression, what: str, length: int | None = None) -> Group:
+        if not isinstance(found, Group) or length not in (None, len(found)):
+            raise self.expected(what, found)
+        return found
+
+    def headed(self, found: Expression, what: str) -> tuple[Word, list[Expression]]:
+        """The first word in the brackets, and the rest."""
+        if not isinstance(found, Group) or not found or not isinstance(found[0], Word):
+            raise self.expected(what, found)
+        return found[0], found[1:]
+
+    def number(self, found: Expression) -> Fraction:
+        if not isinstance(found, Word) or not _NUMBER.fullmatch(found):
+            raise self.expected("a cost of 0 or more", found)
+        return Fraction(found)
+
+    def definition(self, kind: str, keys: Collection[str]) -> tuple[str, dict[str, list[Group]]]:
+        """The name in (define (KIND NAME) ...), and the sections under each key."""
+        shape = f"(define ({kind} NAME) ...)"
+        found = [
+            e for e in read_expressions(self.source) if not (isinstance(e, Group) and e.head == "in-package")
+        ]
+        if not found:
+            raise self.source.error(f"expected {shape}, found an empty file")
+        head, rest = self.headed(found[0], shape)
+        if head != "define" or not rest:
+            raise self.expected(shape, found[0])
+        if len(found) > 1:
+            raise self.expected("the end of the file", found[1])
+        title = self.group(rest[0], f"({kind} NAME)", 2)
+        if title.head != kind:
+            raise self.expected(f"({kind} NAME)", title)
+        sections: dict[str, list[Group]] = {key: [] for key in keys}
+        for section in rest[1:]:
+            key, _ = self.headed(section, "a section in brackets")
+            if key not in sections:
+                raise self.unknown("a section", key, keys, section)
+            if sections[key] and key != ":action":
+                raise self.source.error(f"expected one {key} section, found a second", section.line)
+            sections[key].append(self.group(section, "a section"))
+        return self.name(title[1], f"the {kind}'s name"), sections
+
+    def typed_list(self, items: Sequence[Expression]) -> Iterator[tuple[Expression, Expression | None]]:
+        """Each item of `a b - t c`, with its type if it has one."""
+        waiting: list[Expression] = []
+        stream = iter(items)
+        for item in stream:
+            if not isinstance(item, Word) or item[0] != "-":
+                waiting.append(item)
+                continue
+            kind = next(stream, None) if item == "-" else _without_dash(item)
+            if kind is None:
+                raise self.source.error("expected a type after '-', found none", item.line)
+            yield from ((name, kind) for name in waiting)
+            waiting = []
+        yield from ((name, None) for name in waiting)
+
+
+def _without_dash(word: Word) -> Word:
+    """Files often have `?x -block`."""
+    kind = Word(word[1:])
+    kind.line = word.line
+    return kind

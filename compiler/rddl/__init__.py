@@ -1,0 +1,1 @@
+"""The RDDL language, and the competition's simulator."""

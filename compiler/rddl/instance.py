@@ -1,0 +1,224 @@
+"""RDDL instance files, of the 2014 and 2018 dialects. Domains give the facts their meaning."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..errors import InputError, expected_one_of, shown
+from ..files.source import Source
+
+if TYPE_CHECKING:
+    import lark
+
+Value = bool | float | str
+
+MAX_ITEMS = 500_000
+
+_GRAMMAR = r"""
+start: block+
+block: (INSTANCE | NON_FLUENTS) NAME "{" _entry* "}" ";"?
+_entry: setting | objects | facts
+setting: (NAME | NON_FLUENTS) "=" (NAME | NUMBER) ";"
+objects: "objects" "{" members* "}" ";"?
+members: NAME ":" "{" _names? "}" ";"
+facts: (NON_FLUENTS | INIT_STATE) "{" fact* "}" ";"?
+fact: [NOT] NAME arguments ["=" (NAME | NUMBER)] ";"
+arguments: ("(" _names? ")")?
+_names: (NAME | NUMBER) ("," (NAME | NUMBER))*
+INSTANCE: "instance"
+NON_FLUENTS: "non-fluents"
+INIT_STATE: "init-state"
+NOT: "~"
+NAME: /(@|\$?[^\W\d])[\w-]*/
+NUMBER: /[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?/
+%ignore /\s+/
+%ignore /\/\/[^\n]*/
+"""
+_SETTINGS = ("domain", "non-fluents", "horizon", "discount", "max-nondef-actions")
+
+
+@dataclass(frozen=True)
+class Fact:
+    name: str
+    arguments: tuple[str, ...]  # enum values keep their @
+    value: Value
+    line: int
+
+
+@dataclass(frozen=True)
+class Instance:
+    source: Source
+    domain: str
+    objects: Mapping[str, tuple[str, ...]]
+    non_fluents: tuple[Fact, ...]  # each once, in the file's order
+    init_state: tuple[Fact, ...]
+    horizon: int
+    max_nondef_actions: int | None  # None is no limit
+
+    def number(self, fact: Fact, what: str, low: float = -math.inf, high: float = math.inf) -> float:
+        if (
+            not isinstance(fact.value, float)
+            or not math.isfinite(fact.value)
+            or not low <= fact.value <= high
+        ):
+            raise self.source.error(
+                f"expected {what} for {fact.name}, found {_written(fact.value)}", fact.line
+            )
+        return fact.value
+
+    def truth(self, fact: Fact) -> bool:
+        if not isinstance(fact.value, bool):
+            message = f"expected true or false for {fact.name}, found {_written(fact.value)}"
+            raise self.source.error(message, fact.line)
+        return fact.value
+
+
+def competition_folder(relative: str) -> Path:
+    """A folder of rddlrepository, found without importing it: its manager writes into site-packages."""
+    spec = find_spec("rddlrepository")
+    if spec is None or spec.origin is None:
+        raise InputError("the competition instances need the package rddlrepository")
+    return Path(spec.origin).parent / "archive" / "competitions" / relative
+
+
+def declared_domain(source: Source) -> str | None:
+    """The domain that an RDDL file belongs to, in lower case with underscores; None for other files."""
+    if source.suffix in (".csv", ".toml", ".pddl"):
+        return None
+    match = re.search(r"\bdomain\s*(?:=\s*([\w-]+)|\s([\w-]+)\s*\{)", re.sub(r"//.*", "", source.text))
+    return (match[1] or match[2]).lower().replace("-", "_") if match else None
+
+
+def read_instance(source: Source) -> Instance:
+    """Also refuses what no domain here models: a domain file, a POMDP, a discount other than 1."""
+    if line := source.line_of(r"^[ \t]*domain[ \t]+[\w-]+\s*\{"):
+        raise source.error("expected an RDDL instance, found a domain file: give an instance of it", line)
+    settings: list[Fact] = []
+    facts: dict[str, list[Fact]] = {"non-fluents": [], "init-state": []}
+    objects: dict[str, tuple[str, ...]] = {}
+    for entry in _entries(source):
+        if entry.data == "setting":
+            key, value = entry.children
+            if key not in _SETTINGS:
+                raise source.error(expected_one_of("a setting", str(key), _SETTINGS), key.line)
+            settings.append(Fact(str(key), (), _value(value), key.line))
+        elif entry.data == "facts":
+            facts[entry.children[0]] += [_fact(source, *fact.children) for fact in entry.children[1:]]
+        else:
+            for kind, *members in (listing.children for listing in entry.children):
+                listed = (*objects.get(kind, ()), *(member.lstrip("$") for member in members))
+                objects[str(kind)] = tuple(dict.fromkeys(listed))
+    setting = {fact.name: fact for fact in _once_each(source, settings)}
+    _refuse_unmodelled(source, setting)
+    limit = setting.get("max-nondef-actions")
+    return Instance(
+        source,
+        str(setting["domain"].value),
+        objects,
+        _once_each(source, facts["non-fluents"]),
+        _once_each(source, facts["init-state"]),
+        _whole_number(source, setting["horizon"]),
+        None if limit is None or limit.value == "pos-inf" else _whole_number(source, limit),
+    )
+
+
+def _entries(source: Source) -> list[Any]:
+    """The entries of the one instance block, and of the non-fluents block that it names."""
+    blocks = [block.children for block in _parse(source).children]
+    instances = [block for block in blocks if block[0] == "instance"]
+    if len(instances) != 1:
+        raise source.error(f"expected one instance block, found {len(instances)}")
+    entries = instances[0][2:]
+    links = [e.children[1] for e in entries if e.data == "setting" and e.children[0] == "non-fluents"]
+    shared = [block for block in blocks if block[0] == "non-fluents"]
+    if not links and not shared:
+        return list(entries)
+    if not links:
+        raise source.error(f"expected 'non-fluents = {shared[0][1]};' in the instance", instances[0][0].line)
+    linked = [block for block in shared if block[1] == links[0]]
+    if len(linked) != 1:
+        message = f"expected one non-fluents block named {links[0]} in this file, found {len(linked)}"
+        raise source.error(message, links[0].line)
+    return [*linked[0][2:], *entries]
+
+
+def _refuse_unmodelled(source: Source, setting: Mapping[str, Fact]) -> None:
+    for name in ("domain", "horizon"):
+        if name not in setting:
+            raise source.error(f"expected '{name} = ...;' in the instance, found none")
+    domain = setting["domain"]
+    if "pomdp" in str(domain.value).lower():
+        raise source.error(f"expected an MDP instance, found the POMDP {domain.value}", domain.line)
+    discount = setting.get("discount")
+    if discount and discount.value != 1.0:
+        raise source.error(f"expected discount 1, found {_written(discount.value)}", discount.line)
+
+
+def _whole_number(source: Source, fact: Fact) -> int:
+    if not isinstance(fact.value, float) or not fact.value.is_integer() or fact.value < 0:
+        raise source.error(
+            f"expected a whole number for {fact.name}, found {_written(fact.value)}", fact.line
+        )
+    return int(fact.value)
+
+
+def _once_each(source: Source, facts: list[Fact]) -> tuple[Fact, ...]:
+    """The competition files repeat facts, which is harmless unless they disagree."""
+    first: dict[tuple[str, tuple[str, ...]], Fact] = {}
+    for fact in facts:
+        earlier = first.setdefault((fact.name, fact.arguments), fact)
+        if earlier.value != fact.value:
+            message = f"expected one value for {fact.name}, found another on line {earlier.line}"
+            raise source.error(message, fact.line)
+    return tuple(first.values())
+
+
+def _fact(source: Source, negation: Any, name: Any, arguments: Any, value: Any) -> Fact:
+    if negation and value:
+        raise source.error(f"expected either ~ or a value for {name}, found both", name.line)
+    names = tuple(argument.lstrip("$") for argument in arguments.children)
+    return Fact(str(name), names, _value(value) if value else not negation, name.line)
+
+
+def _value(token: "lark.Token") -> Value:
+    if token.type == "NUMBER":
+        return float(token)
+    return {"true": True, "false": False}.get(token.lower(), str(token))
+
+
+def _written(value: Value) -> str:
+    return f"{value:.12g}" if isinstance(value, float) else shown(str(value))
+
+
+def _parse(source: Source) -> Any:
+    import lark
+
+    if source.text.count(";") + source.text.count(",") > MAX_ITEMS:
+        raise source.error(f"expected at most {MAX_ITEMS:,} statements and list items, found more")
+    try:
+        return _parser().parse(source.text)
+    except lark.UnexpectedToken as error:
+        found = "the end of the file" if error.token.type == "$END" else shown(str(error.token))
+        raise source.error(f"expected {_terminals(error.expected)}, found {found}", error.line) from None
+    except lark.UnexpectedCharacters as error:
+        raise source.error(
+            f"expected {_terminals(error.allowed)}, found {error.char!r}", error.line
+        ) from None
+
+
+def _terminals(names: set[str]) -> str:
+    words = {"NAME": "a name", "NUMBER": "a number"}
+    words |= {t.name: f"'{t.pattern.value}'" for t in _parser().terminals if t.pattern.type == "str"}
+    return " or ".join(sorted(words[name] for name in names if name in words)) or "the end of the file"
+
+
+@cache
+def _parser() -> "lark.Lark":
+    import lark
+
+    return lark.Lark(_GRAMMAR, parser="lalr")

@@ -1,0 +1,143 @@
+"""Planners other than Fast Downward."""
+
+import shlex
+import sys
+
+import psutil
+import pytest
+
+import planc
+from planc import EngineError, InputError
+from planc.core.options import Options
+from planc.pddl import planning
+from planc.pddl.planning import find_plan
+from planc.planners.budget import Budget
+from planc.planners.classical import PddlTask
+from planc.planners.validation import validated_cost
+
+from .tasks import BOARD, LAMPS, LAMPS_COST, LAMPS_PLAN, pddl, roads
+
+ROADS = roads({"ab": 1, "bz": 1, "az": 5})
+LAMPS_TASK = PddlTask(*(path.read_text() for path in LAMPS))
+# Each action undoes the other, which no relaxation sees.
+SEESAW = pddl(
+    """(:predicates (p) (q)) (:action a :parameters () :effect (and (p) (not (q))))
+    (:action b :parameters () :effect (and (q) (not (p))))""",
+    "(:init) (:goal (and (p) (q)))",
+)
+
+
+@pytest.fixture
+def run_script(tmp_path, monkeypatch):
+    """Runs Python code as a planner, given by a relative path with a space in it."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(code, task=ROADS, **limits):
+        (tmp_path / "my planner.py").write_text(f"import sys\ndomain, problem, plan = sys.argv[1:]\n{code}")
+        command = f"{shlex.quote(sys.executable)} 'my planner.py' {{domain}} {{problem}} {{plan}}"
+        return find_plan(task, Options(planner_command=command, budget=Budget.start(**limits)))
+
+    return run
+
+
+def test_lmcut_gets_a_compiled_task_when_it_refuses_the_first():
+    run = find_plan(LAMPS_TASK, Options())
+    assert (run.status, run.cost, list(run.plan)) == ("optimal", LAMPS_COST, LAMPS_PLAN)
+
+
+def test_lama_ends_when_the_goal_holds_at_the_start():
+    run = find_plan(roads({"ab": 1}, goal="a"), Options(planner="lama", budget=Budget.start(10)))
+    assert (run.status, run.plan, run.cost) == ("optimal", (), 0)
+
+
+@pytest.fixture(params=["advising", "tiles"])
+def own_task(request, tmp_path):
+    (tmp_path / "board.toml").write_text(BOARD)
+    return planc.compile("advising-2018/02" if request.param == "advising" else tmp_path / "board.toml").task
+
+
+def test_other_planners_solve_our_own_pddl(own_task):
+    best = find_plan(own_task, Options()).cost
+    symk, pyperplan = (find_plan(own_task, Options(planner=name)) for name in ("symk", "pyperplan"))
+    assert (symk.status, symk.cost) == ("optimal", best)
+    assert (pyperplan.status, pyperplan.lower_bound) == ("feasible", None)
+    assert pyperplan.cost == validated_cost(own_task, pyperplan.plan) >= best
+
+
+@pytest.mark.parametrize("planner", ["symk", "pyperplan"])
+def test_complete_planners_prove_unsolvability(planner):
+    assert find_plan(SEESAW, Options(planner=planner)).status == "unsolvable"
+
+
+@pytest.mark.parametrize("planner", ["symk", "pyperplan"])
+@pytest.mark.parametrize(
+    ("limits", "status"), [({"seconds": 0.02}, "timeout"), ({"memory": 100 << 20}, "memout")]
+)
+def test_limits_hold_for_every_planner(planner, limits, status):
+    assert find_plan(ROADS, Options(planner=planner, budget=Budget.start(**limits))).status == status
+
+
+@pytest.mark.parametrize("planner", ["symk", "pyperplan"])
+def test_a_missing_extra_is_named(cli, monkeypatch, planner):
+    monkeypatch.setitem(planning._EXTRAS, planner, "not_installed")
+    assert f'pip install ".[{planner}]"' in cli("plan", *LAMPS, "--planner", planner).complaint
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "open(plan, 'w').write('0: (GO A B)\\n1: (GO B Z)\\n; cost = 0')",
+        "open(problem + '.soln', 'w').write('(go a b)\\n(go b z)')",
+        "print('searching\\nstep 0: GO A B\\n 1: GO B Z\\ngo well')",
+        "for n, t in enumerate(['(go a z)', '(go a b)(go b z)', '(go']): open(f'{plan}.{n}', 'w').write(t)",
+    ],
+    ids=["plan file", "own file", "printed", "anytime"],
+)
+def test_an_unknown_planner_is_checked_and_never_called_optimal(run_script, code):
+    run = run_script(code)
+    assert (run.status, run.plan, run.cost, run.lower_bound) == (
+        "feasible",
+        ("(go a b)", "(go b z)"),
+        2,
+        None,
+    )
+
+
+@pytest.mark.parametrize(
+    ("code", "message"),
+    [
+        ("open(plan, 'w').write('(go b z)')", r"not valid: step 1, \(go b z\): it needs \(at b\)"),
+        ("print('no solution')", r"gave no plan \(exit code 0\): no solution"),
+        ("sys.exit('broken')", r"gave no plan, nor for the STRIPS form \(exit code 1\): broken"),
+    ],
+)
+def test_a_wrong_plan_or_none_is_an_error(run_script, code, message):
+    with pytest.raises(EngineError, match=message):
+        run_script(code)
+
+
+def test_a_planner_that_reads_only_strips_gets_strips():
+    command = f"{shlex.quote(sys.executable)} -m pyperplan {{domain}} {{problem}}"
+    run = find_plan(LAMPS_TASK, Options(planner_command=command))
+    assert run.cost == validated_cost(LAMPS_TASK, run.plan)
+
+
+def test_the_time_limit_ends_the_planner_and_keeps_its_plan(run_script, tmp_path):
+    note = f"import os, time\nopen({str(tmp_path / 'pid')!r}, 'w').write(str(os.getpid()))"
+    run = run_script(f"{note}\nwith open(plan, 'w') as f: f.write('(go a z)')\ntime.sleep(60)", seconds=2)
+    assert (run.status, run.cost) == ("feasible", 5)
+    assert not psutil.pid_exists(int((tmp_path / "pid").read_text()))
+
+
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("no-such-planner {domain} {problem}", "no such program: 'no-such-planner'"),
+        ("env {domain}", r"expected \{problem\}"),
+        ("env {domain} {problem} > {plan}", "without a shell"),
+        ("env '{domain} {problem}", "No closing quotation"),
+    ],
+)
+def test_a_bad_command_is_refused(command, message):
+    with pytest.raises(InputError, match=message):
+        find_plan(ROADS, Options(planner_command=command))
