@@ -18,7 +18,7 @@ def test_pruning_plan_cost_and_bound(name):
     assert (len(curriculum.courses), len(task.curriculum.courses)) == (known.courses, known.relevant)
     selection = select_courses(task, Budget())
     assert task.cost_of(selection.courses) == pytest.approx(known.plan_cost, abs=0.005)
-    upper = -prepare_bound(task, Budget()).cost_bound
+    upper = -prepare_bound(task.curriculum.pruned, Budget()).cost_bound
     assert -0.2 < upper - known.tangent_upper < 0.01  # a finer search for the tangent gains a little
     assert known.optimum is None or known.optimum <= upper
 

@@ -28,7 +28,7 @@ def capstone(count):
 @settings(max_examples=300)
 @given(curricula())
 def test_the_tangent_bound_is_sound(curriculum):
-    bound = prepare_bound(encode(curriculum, Options()).task, Budget()).cost_bound
+    bound = prepare_bound(curriculum.pruned, Budget()).cost_bound
     assert optimal_reward(curriculum) <= -bound + 1e-9
 
 

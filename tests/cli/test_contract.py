@@ -48,7 +48,7 @@ def test_a_limit_without_an_answer_exits_with_4(cli):
         (("simulate", "advising-2018"), "expected one instance"),
         (("draw", "advising-2018/01", "-o", "dag.gif"), "ending"),
         (("compile", "dice-2018/01"), "do not compile to PDDL"),
-        (("generate", "advising", "--courses", "0"), "expected 1 to"),
+        (("generate", "advising", "--courses", "0"), "a number of courses from 1 to"),
     ],
 )
 def test_bad_usage_gets_one_line(cli, arguments, complaint):
@@ -123,6 +123,15 @@ def test_help_loads_no_heavy_library():
     }
     assert f"{commands.__name__}.solve" in output.split()
     assert not heavy & set(output.split())
+
+
+def test_a_tiny_problem_waits_for_no_compiler():
+    script = (
+        "import sys, planc; assert planc.solve('advising-2018/01').status == 'optimal'; print(*sys.modules)"
+    )
+    output = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
+    assert "unified_planning" in output.split()
+    assert not {"numba", "scipy", "matplotlib"} & set(output.split())
 
 
 def test_the_shell_completes_instance_names(monkeypatch):

@@ -92,12 +92,12 @@ def test_advice_from_the_partition_is_not_called_optimal():
         ("--dice 1r,2r,3r,4r,7r", "found '7r'"),
         ("--dice 1r,2r,3r,4r,5g", "a colour (r, b), found '5g'"),
         ("--dice 1,2,3,4,5", "found '1'"),
-        ("--dice 1r,2r,3r,4r,5r --rolls-left 3", "from 0 to 2 for --rolls-left, found 3"),
+        ("--dice 1r,2r,3r,4r,5r --rolls-left 3", "--rolls-left from 0 to 2, found 3"),
         ("--rolls-left 1", "expected --dice"),
         ("--taken one", "did you mean 'ones'"),
         ("--taken ones,twos,threes,fours,fives,sixes,reds,blues", "found all taken"),
-        ("--value-level 0", "from 1 to 6 for --value-level"),
-        ("--color-level 7", "from 1 to 6 for --color-level"),
+        ("--value-level 0", "--value-level from 1 to 6"),
+        ("--color-level 7", "--color-level from 1 to 6"),
     ],
 )
 def test_an_impossible_situation_is_refused(cli, arguments, message):

@@ -46,8 +46,8 @@ def test_a_game_needs_no_variables(cli, tmp_path):
 @pytest.mark.parametrize(
     ("text", "old", "new", "complaint"),
     [
-        (TEXT, "format_version = 1", "format_version = 2", "expected 1, found 2"),
-        (TEXT, "format_version = 1", "format_version = true", "expected 1, found True"),
+        (TEXT, "format_version = 1", "format_version = 2", "expected format_version 1, found 2"),
+        (TEXT, "format_version = 1", "format_version = true", "expected format_version 1, found True"),
         (TEXT, "endings =", "ending =", "found 'ending'"),
         (TEXT, '"mouse", "cat"]', '"mouse", "cat", "dog"]', "expected 1 to 2 agents"),
         (TEXT, '"mouse", "cat"]', '"cat", "cat"]', "'cat' twice"),

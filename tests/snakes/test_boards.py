@@ -90,7 +90,7 @@ def test_a_time_limit_is_a_result():
     ("text", "complaint"),
     [
         ("[traps]\nprison = [2]", "b.toml: expected a board with the key length, found none"),
-        ("length = true", "b.toml:1: expected a length from 2 to 10000, found True"),
+        ("length = true", "b.toml:1: expected a length from 2 to 10,000, found True"),
         ("length = 9\ncircle = true", "b.toml:2: expected a key of a board"),
         ("length = 9\nformat_version = 2", "b.toml:2: expected format_version 1, found 2"),
         ("length = 9\novershoot = 'bounce'", "b.toml:2: expected an overshoot (win, circle, stay)"),

@@ -51,7 +51,7 @@ def test_an_unsolvable_board_with_an_awkward_name(cli, tmp_path):
         ([CUSTOM1[:-1] + "1"], "expected the code 0 on square 15"),
         (["custom3"], "a layout's name (ordinary, restart"),
         (["missing.toml"], "missing.toml: cannot read it"),
-        (["custom1", "--simulate", 0], "expected 1 to 10,000,000 episodes"),
+        (["custom1", "--simulate", 0], "expected a number of episodes from 1 to 10,000,000"),
         (["restart", "--simulate", 10**7], "ask for fewer games"),
         (["custom1", "--draw", "board.gif"], "a picture's ending"),
     ],

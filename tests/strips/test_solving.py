@@ -131,4 +131,7 @@ def test_logistics_depends_on_the_seed_alone():
 
 
 def test_logistics_needs_somewhere_to_go(cli):
-    assert "expected 2 to 10,000 cities, found 1" in cli("generate", "logistics", "--cities", 1).complaint
+    assert (
+        "expected a number of cities from 2 to 10,000, found 1"
+        in cli("generate", "logistics", "--cities", 1).complaint
+    )

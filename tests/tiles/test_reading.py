@@ -59,13 +59,13 @@ def test_toml(text):
         ("O . S", "." * 10_001, 2, "at most 10,000 cells"),
         ("a = 1", "4 = 1", 9, "expected a tile (3, 5, 6, 7, 9, A, B, C, D, E, F), found '4'"),
         ("a = 1", "a = 1\nA = 1", 9, "tile A once"),
-        ("a = 1", "a = -1", 9, "the stock of tile A, found -1"),
+        ("a = 1", "a = -1", 9, "the stock of tile A from 0 to 1,000,000, found -1"),
         ("3 = 2", "3 = true", 8, "found True"),
-        ("3 = 5", "3 = -5", 11, "the cost of tile 3, found -5"),
+        ("3 = 5", "3 = -5", 11, "the cost of tile 3 from 0 to 1,000,000, found -5"),
         ("3 = 5", "3 = 2.5", 11, "found 2.5"),
-        ("3 = 5", "3 = 0x" + "f" * 5000, 11, "found a huge one"),
+        ("3 = 5", "3 = 0x" + "f" * 5000, 11, "found a huge number"),
         ("3 = 5", "debt = 5", 1, "expected one debt, found 2"),
-        ("debt = 9", "debt = nan", 1, "as the debt, found nan"),
+        ("debt = 9", "debt = nan", 1, "the debt from 0 to 1,000,000 (a whole number), found nan"),
         ("debt = 9", "debt = 1000001", 1, "from 0 to 1,000,000"),
         ("debt = 9", "debts = 9", 1, "expected a key"),
         ("debt = 9", "format_version = 2", 1, "expected format_version 1"),
@@ -82,7 +82,7 @@ def test_bad_toml_names_the_place(old, new, line, message):
 
 
 def test_a_board_built_in_python_is_checked_too():
-    with pytest.raises(planc.InputError, match="stock of tile 3, found -1"):
+    with pytest.raises(planc.InputError, match="stock of tile 3 from 0 to 1,000,000, found -1"):
         Board(grid="O G", stock={"3": -1})
 
 
