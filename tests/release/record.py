@@ -42,6 +42,7 @@ DOCUMENTED = {
     "planc": "__version__",
     "planc.Status": "OPTIMAL BOUNDED FEASIBLE UNSOLVABLE TIMEOUT MEMOUT",
     "planc.planners.mdp.MDP": "explore from_table from_arrays",
+    "planc.planners.budget.Budget": "start",
 }
 # Users only receive these, so their constructors and fields are no promise.
 NEVER_CONSTRUCTED = ("Compiled", "MDP", "Solution", "Status", "Values")
@@ -210,12 +211,13 @@ def public_names(objects):
 def describe(name, objects):
     """What callers rely on: a constant's value, an error's bases, or the parameters."""
     item = look_up(name, objects)
-    if name.rpartition(".")[2].isupper() and not inspect.isclass(item):
+    short_name = name.rpartition(".")[2]
+    if short_name.isupper() and not inspect.isclass(item):
         return {"value": json.loads(json.dumps(item))}
     if inspect.isclass(item) and issubclass(item, Exception):
         public = [base for base in item.__mro__ if base.__name__ in planc.__all__ or base is Exception]
         return {"bases": [base.__name__ for base in public]}
-    if inspect.isroutine(item) or (inspect.isclass(item) and item.__name__ not in NEVER_CONSTRUCTED):
+    if inspect.isroutine(item) or (inspect.isclass(item) and short_name not in NEVER_CONSTRUCTED):
         return {"parameters": [_parameter(each) for each in inspect.signature(item).parameters.values()]}
     return {}
 
