@@ -7,7 +7,7 @@ from .core.domain import Advice
 from .core.result import Result, Status
 from .core.simulation import Simulation
 from .core.version import __version__ as __version__
-from .errors import EngineError, InputError, LimitError, PlancError
+from .errors import EngineError, InputError, InputWarning, LimitError, PlancError
 from .interpreting import interpret
 from .loading import load
 from .pddl.compiled import CompiledPddl as Compiled
@@ -21,6 +21,7 @@ __all__ = [
     "Compiled",
     "EngineError",
     "InputError",
+    "InputWarning",
     "LimitError",
     "PlancError",
     "Result",

@@ -3,6 +3,7 @@
 from .planners.errors import (
     EngineError,
     InputError,
+    InputWarning,
     LimitError,
     PlancError,
     expected_one_of,
@@ -13,6 +14,7 @@ from .planners.errors import (
 __all__ = [
     "EngineError",
     "InputError",
+    "InputWarning",
     "LimitError",
     "PlancError",
     "expected_one_of",

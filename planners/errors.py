@@ -20,6 +20,10 @@ class InputError(PlancError, ValueError):
         return " ".join((f"{place}: {self.message}" if place else self.message).splitlines())
 
 
+class InputWarning(UserWarning):
+    """Part of the input was ignored, or something was assumed. The command line prints it as one line."""
+
+
 class LimitError(PlancError):
     """A time or memory limit left no answer, where there is no Result to say so."""
 

@@ -15,11 +15,12 @@ from ..core.version import __version__
 from ..planners.regression.watch import abandoned_work_is_running
 from . import commands
 from .exit_codes import BAD_INPUT, INTERRUPTED, report_failure
-from .printing import say, warn
+from .printing import input_warnings_as_lines, say, warn
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    code = _run(sys.argv[1:] if arguments is None else arguments)
+    with input_warnings_as_lines():
+        code = _run(sys.argv[1:] if arguments is None else arguments)
     if arguments is None and abandoned_work_is_running():
         os._exit(code)  # one diagram operation can take minutes, and all output is flushed by now
     return code

@@ -3,6 +3,7 @@
 import json
 import re
 import sys
+import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
@@ -11,6 +12,7 @@ from ..catalogue import domain_of
 from ..core.domain import Problem
 from ..core.options import Progress
 from ..core.result import Result, Status, json_ready
+from ..errors import InputWarning
 
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _NO_ANSWER = {
@@ -26,6 +28,24 @@ def say(text: str) -> None:
 
 def warn(line: str) -> None:
     print(_CONTROL_CHARACTERS.sub("?", line), file=sys.stderr, flush=True)
+
+
+@contextmanager
+def input_warnings_as_lines() -> Iterator[None]:
+    """Each once, and without Python's file and line, which mean nothing to a user."""
+    said: set[str] = set()
+    show_other = warnings.showwarning
+
+    def show(message: Warning | str, category: type[Warning], *place: Any, **keywords: Any) -> None:
+        if not issubclass(category, InputWarning):
+            show_other(message, category, *place, **keywords)
+        elif str(message) not in said:
+            said.add(str(message))
+            warn(str(message))
+
+    with warnings.catch_warnings(action="always", category=InputWarning):
+        warnings.showwarning = show
+        yield
 
 
 def say_json(record: Mapping[str, Any]) -> None:

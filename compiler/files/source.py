@@ -4,12 +4,13 @@ import codecs
 import re
 import tomllib
 import unicodedata
+import warnings
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
+from ..errors import InputError, InputWarning
 
 MAX_BYTES = 16 * 2**20
 MAX_KEY_PARTS = 200
@@ -54,6 +55,10 @@ class Source:
 
     def error(self, message: str, line: int | None = None) -> InputError:
         return InputError(message, self.name, line)
+
+    def warn(self, message: str, line: int | None = None) -> None:
+        """Says what a reader ignored or assumed."""
+        warnings.warn(str(self.error(message, line)), InputWarning, stacklevel=2)
 
     def line_of(self, pattern: str) -> int | None:
         """The first line on which the regular expression matches, for formats that keep no positions."""
