@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, Literal, Protocol, TypeVar
 
 from ..errors import InputError
 from ..files.source import Source
@@ -42,6 +42,7 @@ class Domain(Generic[P]):
     """
 
     name: str
+    objective: Literal["reward", "cost"] = "reward"
     engines: tuple[str, ...] = ()  # besides "auto"
     encodings: tuple[str, ...] = ()  # the default first
     picture_engine: str | None = None  # what `auto` means for a picture; None where there is none

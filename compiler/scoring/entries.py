@@ -17,7 +17,7 @@ _ALIASES = dict.fromkeys(
 class Entry:
     planner: str
     instance: str
-    mean_reward: float
+    mean_reward: float | None  # None where the planner gave no result
     floor: float | None
     line: int
 
@@ -28,8 +28,6 @@ def read_entries(source: Source) -> list[Entry]:
     entries: dict[tuple[str, str], Entry] = {}
     for row in table.rows:
         mean, floor = (row.number(column, "a number", -_LARGEST, _LARGEST) for column in numeric)
-        if mean is None:
-            raise row.error("expected a number under mean_reward, found an empty cell")
         entry = Entry(row.name("planner"), canonical_name(row.name("instance")), mean, floor, row.line)
         if (first := entries.setdefault((entry.planner, entry.instance), entry)) is not entry:
             pair = f"{shown(entry.planner)} on {shown(entry.instance)}"

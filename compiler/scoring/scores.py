@@ -1,8 +1,9 @@
-"""Scores between a floor and the optimum. Each depends on its own row alone."""
+"""Scores between a floor and the optimum, or by the competition's rule, the best planner."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from ..catalogue import domain_of, find_instance
 from ..core.result import FORMAT_VERSION, Result, json_ready
 from ..errors import InputError, LimitError
 from ..files.source import Source
+from ..files.table import has_column
 from ..loading import load
 from .entries import Entry, read_entries
 from .references import Reference, published_references, saved_references
@@ -21,9 +23,9 @@ from .references import Reference, published_references, saved_references
 class Score:
     planner: str
     instance: str
-    mean_reward: float
+    mean_reward: float | None
     floor: float
-    lower: float  # with `upper`, the bounds on the optimum
+    lower: float  # with `upper`, the bounds on what scores 1
     upper: float
     reference: str  # where those came from
     score: float | None  # None where the bounds leave an interval
@@ -52,11 +54,17 @@ class Scores:
 
 
 def score(
-    results: str | Path, *, references: Iterable[str | Path] = (), published: bool = True, **settings: Any
+    results: str | Path,
+    *,
+    references: Iterable[str | Path] = (),
+    published: bool = True,
+    relative: bool = False,
+    **settings: Any,
 ) -> Scores:
     """IPC scores for a CSV of planner, instance and mean_reward.
 
     Optima come from `references` (saved results), else the published values, else a solve with `settings`.
+    With `relative`, the best mean in the file takes the optimum's place, and nothing is solved.
     """
     source = Source.read(results)
     entries = read_entries(source)
@@ -71,16 +79,34 @@ def score(
     def idle_value(name: str) -> float:
         return domain_of(problem(name)).floor(problem(name))
 
+    @cache
+    def objective(name: str) -> str:
+        if name in known:
+            return known[name].objective
+        try:
+            return domain_of(problem(name)).objective
+        except InputError:  # with a floor in its row, a relative score needs no problem
+            return "cost" if has_column(source, "mean_cost") else "reward"
+
+    means = defaultdict(list)
+    for entry in entries:
+        if entry.mean_reward is not None:
+            means[entry.instance].append(entry.mean_reward)
+
     scores = []
     for entry in entries:
+        name, floor = entry.instance, entry.floor
         try:
-            if entry.instance not in known:
-                known[entry.instance] = _solved(solve(problem(entry.instance), **settings))
-            reference = known[entry.instance]
-            floor = reference.floor if entry.floor is None else entry.floor
+            if name not in known and not relative:
+                known[name] = _solved(solve(problem(name), **settings))
+            if floor is None and name in known:
+                floor = known[name].floor
             if floor is None:
-                floor = idle_value(entry.instance)
-            scores.append(_score(entry, floor, reference))
+                floor = idle_value(name)
+            if relative:
+                scores.append(_relative_score(entry, floor, means[name], objective(name)))
+            else:
+                scores.append(_score(entry, floor, known[name]))
         except InputError as error:
             raise source.error(str(error), entry.line) from None
     return Scores(tuple(scores), _totals(scores))
@@ -92,9 +118,17 @@ def _solved(result: Result) -> Reference:
     return Reference.of(result.to_dict(), "solved")
 
 
+def _relative_score(entry: Entry, floor: float, means: list[float], objective: str) -> Score:
+    best = min(map(abs, [floor, *means])) if objective == "cost" else max([floor, *means])
+    found = _score(entry, floor, Reference(objective, best, best, None, "best planner"))
+    nobody_beats_the_floor = abs(best) == abs(floor) if objective == "cost" else best == floor
+    return replace(found, score=0.0, score_lower=0.0, score_upper=0.0) if nobody_beats_the_floor else found
+
+
 def _score(entry: Entry, floor: float, reference: Reference) -> Score:
     # Everything as a reward. Costs are never negative here, so a cost may be written with either sign.
-    mean, base, least, most = entry.mean_reward, floor, reference.lower, reference.upper
+    mean = -math.inf if entry.mean_reward is None else entry.mean_reward
+    base, least, most = floor, reference.lower, reference.upper
     if reference.objective == "cost":
         mean, base, least, most = -abs(mean), -abs(base), -most, -least
     if base > most and not math.isclose(base, most):

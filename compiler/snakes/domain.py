@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 class Snakes(Domain[Board]):
     name = "snakes"
+    objective = "cost"
     engines = ("exact",)
     simulators = ("builtin",)
     picture_engine = "auto"

@@ -23,6 +23,7 @@ def read_task(domain_file: str | Path, problem_file: str | Path) -> "Task":
 
 class PddlDomain(Domain["Task"]):
     name = "strips"
+    objective = "cost"
     engines = ("fast-downward",)
 
     def recognises(self, source: Source) -> bool:

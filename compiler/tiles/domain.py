@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 class TilePaths(Domain[Board]):
     name = "tiles"
+    objective = "cost"
     engines = ("fast-downward", "milp")
     encodings = tuple(ENCODERS)
     picture_engine = "auto"

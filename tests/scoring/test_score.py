@@ -2,6 +2,10 @@ import json
 
 import pytest
 
+import planc
+
+from ..project import ROOT
+
 HEADER = "planner,instance,mean_reward,floor\n"
 
 
@@ -67,6 +71,35 @@ def test_adding_a_planner_changes_no_other_score(score):
     assert alone["totals"][0]["score"] == pytest.approx(sum(row["score"] for row in alone["scores"]))
 
 
+@pytest.mark.parametrize("options", [(), ("--relative",)])
+@pytest.mark.parametrize("reference", [saved(-50, -40), saved(None, -40), saved(40, 50, "cost")])
+def test_a_blank_cell_scores_nothing(score, reference, options):
+    [row] = score("a,x,,-100\n", reference, options=options).json["scores"]
+    assert (row["mean_reward"], row["score"]) == (None, 0)
+
+
+@pytest.mark.parametrize(
+    ("header", "rows", "scores"),
+    [
+        (HEADER, "a,x,-60,-100\nb,x,-80,-100\nc,x,-120,-100\nc,y,5,0\n", [1, 0.5, 0, 1]),
+        (HEADER, "a,x,-100,-100\nb,x,-130,-100\n", [0, 0]),  # nobody beats the floor
+        (HEADER, "a,advising-2018/01,-60,\nb,advising-2018/01,-90,\n", [1, 0.25]),
+        (HEADER, "a,tiles/01,60,100\nb,tiles/01,90,100\n", [1, 0.25]),
+        ("planner,instance,mean_cost,floor\n", "a,x,60,100\nb,x,90,100\n", [1, 0.25]),
+    ],
+)
+def test_the_competitions_rule_measures_against_the_best_planner(score, header, rows, scores):
+    run = score(rows, header=header, options=("--relative",))
+    assert [row["score"] for row in run.json["scores"]] == pytest.approx(scores)
+
+
+def test_the_example_has_nine_planners_on_forty_instances():
+    scores = planc.score(ROOT / "examples" / "ipc-2018.csv", relative=True)
+    assert [total.instances for total in scores.totals] == [40] * 9
+    # Table 3.5 of Çelaj's thesis: on instance 1, the best is -46.33 and doing nothing gets -100.
+    assert scores.scores[0].score == pytest.approx((100 - 82.4) / (100 - 46.33))
+
+
 def test_results_saved_by_solve_serve_as_references(cli, score, tmp_path):
     cli("solve", "advising-2018/01", "--horizon", 10, "--engine", "milp", "--out", tmp_path / "out")
     [row] = score("a,advising-2018/01,-48\n", options=("--reference", tmp_path / "out")).json["scores"]
@@ -78,7 +111,6 @@ def test_results_saved_by_solve_serve_as_references(cli, score, tmp_path):
     [
         ("a,x,-1,-9\na,x,-2,-9\n", saved(0, 0), "results.csv:3: expected one row"),
         ("a,x,good,-9\n", saved(0, 0), "results.csv:2: expected a number"),
-        ("a,x,,-9\n", saved(0, 0), "results.csv:2: expected a number"),
         ("a,x,-1,5\n", saved(0, 0), "results.csv:2: expected a floor no better"),
         ("a,y,-1,-9\n", saved(0, 0), "results.csv:2: expected a file or a name"),
         ("a,x,-1,-9\n", saved("low", 0), "expected a number for lower"),

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
+from ...errors import InputError
 from ...files.text_table import text_table
 from ...scoring.scores import score as score_results
 from .. import parameters as p
@@ -30,6 +31,9 @@ def score(
     solve: Annotated[
         bool, Option("--solve", help="Solve anew, in place of planc's published values.")
     ] = False,
+    relative: Annotated[
+        bool, Option("--relative", help="The competition's rule: the best planner in the file scores 1.")
+    ] = False,
     engine: p.Engine = "auto",
     time_limit: p.TimeLimit = None,
     memory_limit: p.MemoryLimit = None,
@@ -37,11 +41,14 @@ def score(
     as_json: p.Json = False,
 ) -> None:
     """IPC scores from 0 (the floor) to 1 (the optimum); an interval where only bounds are known."""
+    if relative and solve:
+        raise InputError("expected --relative or --solve, found both: a relative score needs no optimum")
     with progress_bar() as progress:
         scores = score_results(
             results,
             references=reference or (),
             published=not solve,
+            relative=relative,
             engine=engine,
             time_limit=time_limit,
             memory_limit=memory_limit,
@@ -55,7 +62,7 @@ def score(
         (
             row.planner,
             row.instance,
-            f"{row.mean_reward:.2f}",
+            "none" if row.mean_reward is None else f"{row.mean_reward:.2f}",
             f"{row.floor + 0.0:.2f}",
             _interval(row.lower, row.upper, 2),
             _interval(row.score_lower, row.score_upper, 3),
@@ -63,7 +70,8 @@ def score(
         )
         for row in scores.scores
     ]
-    say(text_table(("planner", "instance", "mean", "floor", "optimum", "score", ""), rows, "<<>>>><") + "\n")
+    top = "best" if relative else "optimum"
+    say(text_table(("planner", "instance", "mean", "floor", top, "score", ""), rows, "<<>>>><") + "\n")
     totals = [(t.planner, t.instances, _interval(t.score_lower, t.score_upper, 3)) for t in scores.totals]
     say(text_table(("planner", "instances", "total"), totals, "<>>"))
 
