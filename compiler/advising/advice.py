@@ -6,6 +6,7 @@ from dataclasses import replace
 from ..core.domain import Advice
 from ..core.options import Options
 from ..errors import InputError, LimitError, shown
+from .caveats import assumptions, warn_of_surprises
 from .description import listing, percentage
 from .model import Curriculum
 from .names import CourseNames
@@ -22,6 +23,7 @@ def advise_student(
     result = solve_curriculum(rest, options)
     if result.value is None or result.lower is None or result.upper is None:
         raise LimitError(f"{curriculum.name}: no advice: {result.status}")
+    warn_of_surprises(rest, result)
     keys = {
         "take": result.first_semester,
         "semester": semester,
@@ -38,6 +40,7 @@ def advise_student(
         f"Semester {semester} of {curriculum.horizon}: take {listing(result.first_semester)}.{why}",
         f"Expected remaining cost: {0 - result.value:,.2f} ({proof}).",
         f"Chance of graduating in time: {percentage(result.graduation_chance)}.",
+        *assumptions(rest),
     )
     return Advice(keys, "\n".join(lines))
 

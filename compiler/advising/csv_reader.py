@@ -1,5 +1,7 @@
 """A curriculum as an adviser saves it from a spreadsheet."""
 
+from collections.abc import Iterator
+
 from ..errors import InputError, shown
 from ..files.source import Source
 from ..files.table import Row, Table
@@ -8,6 +10,7 @@ from .names import CourseNames
 
 _REQUIRED = ("course", "prerequisites", "required", "pass_probability")
 _FEES = ("cost", "retake_cost")
+_MOST_NAMED = 20
 
 
 def read_csv(source: Source) -> Curriculum:
@@ -20,7 +23,45 @@ def read_csv(source: Source) -> Curriculum:
         if rows.setdefault(name, row) is not row:
             raise row.error(f"expected each course once, found {shown(name)} on line {rows[name].line} too")
     names = CourseNames(rows)
-    return Curriculum(tuple(_course(name, row, names) for name, row in rows.items()), name=source.name)
+    courses = tuple(_course(name, row, names) for name, row in rows.items())
+    curriculum = Curriculum(courses, name=source.name, from_table=True)
+    for message, line in _doubts(table, rows, curriculum):
+        source.warn(message, line)
+    return curriculum
+
+
+def _doubts(table: Table, rows: dict[str, Row], curriculum: Curriculum) -> Iterator[tuple[str, int | None]]:
+    """What the table's author may have meant otherwise: one message for each kind, at its first line."""
+    if ignored := table.ignored_columns:
+        listed = ", ".join(map(shown, ignored[:_MOST_NAMED])) + ", ..." * (len(ignored) > _MOST_NAMED)
+        yield (
+            f"ignored the column{'s' * (len(ignored) > 1)} {listed}: "
+            "for credits, seasons, corequisites and electives, use `planc degree`",
+            None,
+        )
+    barred = (
+        row
+        for name, row in rows.items()
+        if "|" in row.cells["prerequisites"] and len(curriculum.by_name[name].prerequisites) > 1
+    )
+    if row := next(barred, None):
+        cell = shown(row.cells["prerequisites"])
+        yield f'read the bar in {cell} as "and": `planc degree` reads "||" as "or"', row.line
+    for given, blank in (_FEES, _FEES[::-1]):
+        if row := next(
+            (row for row in table.rows if row.cells.get(given) and not row.cells.get(blank)), None
+        ):
+            fee = f"a {given} of {row.cells[given]} has no {blank} beside it"
+            yield f"{fee}, so that is taken as {getattr(Course, blank):g}", row.line
+    needed = {name for course in curriculum.courses for name in course.prerequisites}
+    bare = (
+        row for name, row in rows.items() if name not in needed and sum(map(bool, row.cells.values())) == 1
+    )
+    if row := next(bare, None):
+        yield (
+            f"read {shown(row.name('course'))} as a course, though it may be a heading",
+            row.line,
+        )
 
 
 def _course(name: str, row: Row, names: CourseNames) -> Course:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from ..core.result import Result
 from ..core.simulation import Simulation
 from ..files.text_table import text_table
+from .caveats import assumptions
 from .model import Curriculum
 
 _BAR_WIDTH = 40
@@ -19,7 +20,9 @@ def describe_result(curriculum: Curriculum, result: Result) -> str:
         return f"{heading}\nNo required course is left, so there is nothing to take."
     if result.plan_cost is None:
         return f"{heading}\nA required course can never be passed, so the best is to take nothing."
-    return "\n".join([heading, "", _course_table(result), "", *_explanations(result)])
+    return "\n".join(
+        [heading, "", _course_table(result), "", *_explanations(result), "", *assumptions(curriculum)]
+    )
 
 
 def _course_table(result: Result) -> str:

@@ -12,6 +12,7 @@ from ..core.simulation import Simulation
 from ..files.source import Source
 from ..files.table import has_column
 from ..rddl.instance import competition_folder, declared_domain
+from .caveats import warn_of_surprises
 from .csv_reader import read_csv
 from .description import describe_graduation, describe_result
 from .encoding import ENCODINGS
@@ -50,7 +51,9 @@ class Advising(Domain[Curriculum]):
     def solve(self, problem: Curriculum, options: Options) -> Result:
         from .solving import solve_curriculum
 
-        return solve_curriculum(problem, options)
+        result = solve_curriculum(problem, options)
+        warn_of_surprises(problem, result)
+        return result
 
     def describe(self, problem: Curriculum, result: Result) -> str:
         return describe_result(problem, result)

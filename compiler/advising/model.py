@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
@@ -62,6 +62,7 @@ class Curriculum:
     penalty: float = 5.0
     name: str = "curriculum"
     edition: Literal[2014, 2018] = 2014  # whose RDDL names the official simulator uses
+    from_table: bool = field(default=False, compare=False)  # so its author may expect a university's rules
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "courses", tuple(self.courses))

@@ -4,10 +4,11 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 
-from ..errors import InputError, expected_one_of
+from ..errors import InputError, expected_one_of, shown
 
 # The strongest first, so that a name may hold a weaker one: "Logic, part 1; Algebra 1".
-_SEPARATORS = (r"[\n;|]", ",", r"[+&]|\sand\s", r"\s")
+_SEPARATORS = (r"[\n;|]", ",", r"(?i)[+&]|\sand\s", r"\s")
+_CHOICE = re.compile(r"(?i)(?:^|\s)or\s|/")
 _NOTHING = ("", "-", "–", "—", "none", "n/a")
 
 
@@ -33,6 +34,12 @@ class CourseNames:
         except InputError:
             if level < 2:  # deeper down, the piece that failed may be half a name
                 raise
+        sides = (_folded(side.strip("() ")) for side in _CHOICE.split(name))
+        if (choice := _CHOICE.search(name)) and any(side in self._alike for side in sides):
+            raise InputError(
+                f"expected a list of known courses, found {shown(choice[0].strip())} in {shown(name)}: "
+                "the competition's rules have no choice between courses, but `planc degree` reads one"
+            )
         raise InputError(expected_one_of("a known course", name, self._names))
 
 

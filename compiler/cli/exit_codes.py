@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from ..core.result import Result, Status
 from ..core.suites import expand_suites
 from ..errors import InputError, LimitError, PlancError
-from .printing import warn
+from .printing import drop_warnings, warn
 
 ANSWERED, INTERNAL_ERROR, BAD_INPUT, UNSOLVABLE, LIMIT_HIT, INTERRUPTED = 0, 1, 2, 3, 4, 130
 
@@ -27,6 +27,7 @@ def report_failure(error: Exception) -> int:
     else:
         warn(f"internal error (PLANC_DEBUG=1 shows where): {error!r}")
     if isinstance(error, InputError):
+        drop_warnings()
         return BAD_INPUT
     return LIMIT_HIT if isinstance(error, LimitError) else INTERNAL_ERROR
 

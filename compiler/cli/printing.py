@@ -22,7 +22,11 @@ _NO_ANSWER = {
 }
 
 
+_held_warnings: list[str] = []
+
+
 def say(text: str) -> None:
+    _release_warnings()
     print(_CONTROL_CHARACTERS.sub("?", text), flush=True)
 
 
@@ -32,7 +36,7 @@ def warn(line: str) -> None:
 
 @contextmanager
 def input_warnings_as_lines() -> Iterator[None]:
-    """Each once, and without Python's file and line, which mean nothing to a user."""
+    """Each once, just before the answer, and without Python's file and line, which mean nothing to a user."""
     said: set[str] = set()
     show_other = warnings.showwarning
 
@@ -41,14 +45,28 @@ def input_warnings_as_lines() -> Iterator[None]:
             show_other(message, category, *place, **keywords)
         elif str(message) not in said:
             said.add(str(message))
-            warn(str(message))
+            _held_warnings.append(str(message))
 
     with warnings.catch_warnings(action="always", category=InputWarning):
         warnings.showwarning = show
-        yield
+        try:
+            yield
+        finally:
+            _release_warnings()
+
+
+def drop_warnings() -> None:
+    """Bad input gets one line, and what was assumed about it no longer matters."""
+    _held_warnings.clear()
+
+
+def _release_warnings() -> None:
+    while _held_warnings:
+        warn(_held_warnings.pop(0))
 
 
 def say_json(record: Mapping[str, Any]) -> None:
+    _release_warnings()
     print(json.dumps(json_ready(record)), flush=True)
 
 

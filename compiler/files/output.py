@@ -1,16 +1,20 @@
 """Output files, which are replaced whole or not at all."""
 
 import io
+import re
 import secrets
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..errors import InputError, expected_one_of
+from ..errors import InputError, InputWarning, expected_one_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+_NOT_IN_XML = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
 @contextmanager
@@ -48,11 +52,21 @@ def picture_format(path: str | Path) -> str:
 def picture_bytes(figure: "Figure", file_format: str) -> bytes:
     """The same figure gives the same bytes, and text stays text in SVG."""
     import matplotlib
+    from matplotlib.text import Text
 
+    for text in figure.findobj(Text):
+        text.set_text(_NOT_IN_XML.sub("?", text.get_text()))
     buffer = io.BytesIO()
-    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "planc"}):
+    with (
+        matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "planc"}),
+        warnings.catch_warnings(record=True, action="always") as caught,
+    ):
         metadata = {"Date": None} if file_format == "svg" else None
         figure.savefig(buffer, format=file_format, dpi=110, bbox_inches="tight", metadata=metadata)
+    # An SVG's viewer brings its own fonts.
+    if file_format == "png" and any("missing from" in str(warning.message) for warning in caught):
+        line = "the picture's font lacks some characters, which show as boxes: write an .svg file instead"
+        warnings.warn(line, InputWarning, stacklevel=2)
     return buffer.getvalue()
 
 

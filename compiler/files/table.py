@@ -79,6 +79,9 @@ class Table:
         _check_header(source, header_line, names, required, optional)
         places = {name: place for place, name in enumerate(names) if name in (*required, *optional)}
         self.percent_columns = {name for name, place in places.items() if "%" in header[place]}
+        self.ignored_columns = [
+            cell for cell, name in zip(header, names, strict=True) if cell and name not in places
+        ]
         width = max(place for place, cell in enumerate(header) if cell) + 1
         self.rows: list[Row] = []
         for line, cells in _records(source, delimiter):
