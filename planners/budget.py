@@ -1,9 +1,15 @@
 """The time, memory and cores that one solve may still use."""
 
 import math
-import os
 import time
 from dataclasses import dataclass, replace
+
+from .machine import free_address_space, free_resident_memory, resident_memory, usable_cores
+
+__all__ = ["Budget", "usable_cores"]
+
+# A new thread reserves a stack and a heap of its own, and a library aborts if it cannot.
+_ADDRESS_RESERVE = 160 * 2**20
 
 
 @dataclass(frozen=True)
@@ -31,15 +37,13 @@ class Budget:
         return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
 
     def free_memory(self) -> int:
-        """Bytes that this process may still allocate, under the limit and on this machine."""
-        import psutil
+        """Bytes that this process may still allocate: under the limit, on this machine, in its control
+        group and in its address space.
 
-        free = int(psutil.virtual_memory().available)
+        It varies with the machine's load. So let it refuse or shrink a job that would not fit, and give every
+        job a fixed size of its own that it keeps whenever it does fit.
+        """
+        free = min(free_resident_memory(), free_address_space() - _ADDRESS_RESERVE)
         if self.memory is not None:
-            free = min(free, self.memory - int(psutil.Process().memory_info().rss))
-        return max(0, free)
-
-
-def usable_cores() -> int:
-    """The cores that this process may run on, which a batch system may set below the machine's."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+            free = min(free, self.memory - resident_memory())
+        return int(max(0, free))
