@@ -1,18 +1,27 @@
 """Mixed-integer linear programs, minimised by HiGHS."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from .budget import Budget
 from .errors import EngineError
+from .highs import OUT_OF_MEMORY, STOPPED, Job, Outcome, Refused, set_options
+from .highs_runs import in_thread, run_job
 from .status import Status
 
 Terms = Iterable[tuple[int, float]]  # variable and coefficient; each variable once
 
 # Finding the analytic centre can take longer than the relaxation, and runs past time limits.
-_OPTIONS = {"mip_rel_gap": 0.0, "mip_find_analytic_centre": False}
+# With one thread, the search is the same on any number of cores.
+_OPTIONS = {"mip_rel_gap": 0.0, "mip_find_analytic_centre": False, "threads": 1}
+_ABSOLUTE_GAP = 1e-6  # HiGHS's own
+_MOST_WORK = 2**31 - 1
+_LIMITS = {
+    **dict.fromkeys(("kTimeLimit", "kSolutionLimit", "kIterationLimit", STOPPED), Status.TIMEOUT),
+    OUT_OF_MEMORY: Status.MEMOUT,
+}
 
 
 @dataclass(frozen=True)
@@ -21,6 +30,7 @@ class MilpSolution:
     values: Sequence[float] | None = None
     cost: float | None = None
     lower_bound: float | None = None
+    limit: Status | None = None  # TIMEOUT or MEMOUT, if a limit ended the search
 
 
 class Milp:
@@ -50,55 +60,96 @@ class Milp:
             self._columns.append(column)
             self._coefficients.append(coefficient)
 
-    def minimise(self, budget: Budget, **highs_options: Any) -> MilpSolution:
-        """Branch and bound to a gap of zero, within HiGHS's tolerances; at a limit, the best so far."""
+    def minimise(
+        self,
+        budget: Budget,
+        *,
+        nodes: int | None = None,
+        checks: int | None = None,
+        iterations: int | None = None,
+        **highs_options: Any,
+    ) -> MilpSolution:
+        """Branch and bound to a gap of zero, within HiGHS's tolerances; at a limit, the best so far.
+
+        Three limits on work stop at the same point on every run, and count as a time limit in the status:
+        - `nodes` of branch and bound. The first node, with its cuts and heuristics, is always finished.
+        - `checks`: how often branch and bound may look at its limits, which it also does within the first
+          node, after each round of cuts.
+        - `iterations` of the simplex method, for a program without integers.
+
+        With the option `objective_bound`, UNSOLVABLE means that nothing costs less than that.
+        Any number of threads may call this at once.
+        """
         if not self._costs:
             feasible = all(low <= 0 <= high for low, high in zip(self._row_low, self._row_high, strict=True))
             return MilpSolution(Status.OPTIMAL, (), 0.0, 0.0) if feasible else MilpSolution(Status.UNSOLVABLE)
-        highs = self._model()
-        for name, value in {**_OPTIONS, "time_limit": budget.remaining(), **highs_options}.items():
-            highs.setOptionValue(name, value)
-        return self._solution(highs, _run(highs, budget))
+        work = {"mip_max_nodes": nodes, "simplex_iteration_limit": None if self._integers else iterations}
+        options = {name: min(int(limit), _MOST_WORK) for name, limit in work.items() if limit is not None}
+        job = Job(
+            self._costs,
+            self._highest,
+            self._integers,
+            self._row_low,
+            self._row_high,
+            self._row_starts,
+            self._columns,
+            self._coefficients,
+            {**_OPTIONS, "time_limit": budget.remaining(), **options, **highs_options},
+            math.inf if checks is None else checks,
+        )
+        try:
+            return self._solution(run_job(job, budget), job.options)
+        except Refused as refusal:
+            raise EngineError(str(refusal)) from None
+        except MemoryError:
+            return MilpSolution(Status.MEMOUT, limit=Status.MEMOUT)
 
-    def _model(self) -> Any:
-        import highspy
-
-        highs = highspy.Highs()
-        highs.silent()
-        count = len(self._costs)
-        highs.addCols(count, self._costs, [0.0] * count, self._highest, 0, [], [], [])
-        highs.changeColsIntegrality(len(self._integers), self._integers, [1] * len(self._integers))
-        rows = (self._row_low, self._row_high, len(self._columns), self._row_starts)
-        if highs.addRows(len(self._row_low), *rows, self._columns, self._coefficients).name == "kError":
-            raise EngineError("HiGHS refused the constraints")
-        return highs
-
-    def _solution(self, highs: Any, limit: Status) -> MilpSolution:
-        ending, info = highs.getModelStatus().name, highs.getInfo()
-        if ending in ("kInfeasible", "kUnboundedOrInfeasible"):
+    def _solution(self, outcome: Outcome, options: Mapping[str, Any]) -> MilpSolution:
+        ending, values, cost, bound = outcome
+        if ending in ("kInfeasible", "kObjectiveBound") or (
+            ending == "kUnboundedOrInfeasible" and not self._may_be_unbounded()
+        ):
             return MilpSolution(Status.UNSOLVABLE)
-        if ending not in ("kOptimal", "kTimeLimit", "kInterrupt", "kMemoryLimit"):
-            raise EngineError(f"HiGHS failed: {highs.modelStatusToString(highs.getModelStatus())}")
-        values, cost = highs.getSolution().col_value, info.objective_function_value
-        if ending == "kOptimal":
-            return MilpSolution(Status.OPTIMAL, values, cost, cost)
-        bound = info.mip_dual_bound if self._integers and math.isfinite(info.mip_dual_bound) else None
-        if info.primal_solution_status == 2:  # feasible
-            return MilpSolution(Status.FEASIBLE, values, cost, bound)
-        return MilpSolution(Status.MEMOUT if ending == "kMemoryLimit" else limit, lower_bound=bound)
+        if ending != "kOptimal" and ending not in _LIMITS:
+            raise EngineError(f"HiGHS failed: {ending.removeprefix('k')}")
+        # HiGHS also says "optimal" within a gap that it was allowed, and of a solution above its cutoff.
+        cutoff = options.get("objective_bound", math.inf) if self._integers else math.inf
+        gap_allowed = options["mip_rel_gap"] or "mip_abs_gap" in options
+        if ending == "kOptimal" and cost is not None and cost <= cutoff:
+            gap_left = self._integers and gap_allowed and cost - bound > _ABSOLUTE_GAP
+            if not gap_left:
+                return MilpSolution(Status.OPTIMAL, values, cost, cost)
+        lower, limit = min(bound, cutoff) if math.isfinite(bound) else None, _LIMITS.get(ending)
+        if values is None:
+            return MilpSolution(limit or Status.TIMEOUT, lower_bound=lower, limit=limit)
+        return MilpSolution(Status.FEASIBLE, values, cost, lower, limit)
+
+    def _may_be_unbounded(self) -> bool:
+        return any(
+            cost < 0 and high == math.inf for cost, high in zip(self._costs, self._highest, strict=True)
+        )
 
 
-def _run(highs: Any, budget: Budget) -> Status:
-    """Solves in a thread, so that this one can watch memory and hear Ctrl-C. Returns the limit to blame."""
-    limit = Status.TIMEOUT
-    highs.HandleUserInterrupt = True
-    thread = highs.startSolve()
+def new_highs(**options: Any) -> Any:
+    """A silent `highspy.Highs`, for a linear program that is changed and solved again with `run_highs`."""
+    import highspy
+
+    highs = highspy.Highs()
+    _set_options(highs, {"output_flag": False, **_OPTIONS, **options})
+    return highs
+
+
+def run_highs(highs: Any, budget: Budget, iterations: int | None = None) -> bool:
+    """Solves a program from `new_highs`, from its last basis. Returns whether it reached the optimum."""
+    most = _MOST_WORK if iterations is None else min(iterations, _MOST_WORK)
+    seconds = highs.getRunTime() + budget.remaining()  # its clock runs on from solve to solve
+    _set_options(highs, {"time_limit": seconds, "simplex_iteration_limit": most})
+    in_thread(highs, budget)
+    return bool(highs.getModelStatus().name == "kOptimal")
+
+
+def _set_options(highs: Any, options: Mapping[str, Any]) -> None:
     try:
-        while not highs.wait(0.05)[0]:
-            if budget.memory is not None and not budget.free_memory():
-                limit = Status.MEMOUT
-                highs.cancelSolve()
-    finally:
-        highs.cancelSolve()
-        thread.join()
-    return limit
+        set_options(highs, options)
+    except Refused as refusal:
+        raise EngineError(str(refusal)) from None
