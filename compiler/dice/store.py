@@ -8,10 +8,8 @@ import hashlib
 import json
 import os
 import struct
-import time
 import zlib
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 
@@ -28,7 +26,6 @@ FORMAT_VERSION = 1  # also stands for the rules of scoring and the order of stat
 _MAGIC = b"plancdie"
 _HEADER = struct.Struct("<8sII32s")
 _CHECKSUM = struct.Struct("<I")
-_ABANDONED_AFTER = 600  # seconds
 
 
 def cache_folder() -> Path:
@@ -65,20 +62,12 @@ class Store:
         if not self._writable:
             return
         header, values = self._header(layer), values.astype("<f4", copy=False)
-        self._remove_abandoned(layer)
         try:
             with replacing(self._path(layer)) as scratch, scratch.open("wb") as file:
                 file.writelines((header, values.data, _checksum(header, values)))
         except InputError as error:
             self._writable = False
             self._notify(f"{error}; going on without saving the table")
-
-    def _remove_abandoned(self, layer: int) -> None:
-        """A process that was killed while it wrote has left its scratch file."""
-        with suppress(OSError):
-            for scratch in self.folder.glob(f".{self._path(layer).name}.*.part"):
-                if time.time() - scratch.stat().st_mtime > _ABANDONED_AFTER:
-                    scratch.unlink()
 
     def _path(self, layer: int) -> Path:
         return self.folder / f"layer-{layer:02}.bin"

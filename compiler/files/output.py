@@ -2,37 +2,39 @@
 
 import io
 import re
-import secrets
+import threading
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..errors import InputError, InputWarning, expected_one_of
+from .scratch import scratch_file
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_DRAWING_TURN = threading.Lock()  # matplotlib's settings are shared by all threads
 _NOT_IN_XML = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
 @contextmanager
 def replacing(path: str | Path) -> Iterator[Path]:
-    """Yields a scratch path, which takes the place of `path` if the block ends well."""
+    """Yields a scratch path, which takes the place of `path` if the block ends well.
+
+    Only open it: its name, its ending and its folder mean nothing.
+    """
     target = Path(path).resolve()
-    scratch = target.parent / f".{target.name[:100]}.{secrets.token_hex(4)}.part"
     try:
         if target.exists() and not target.is_file():
             raise InputError("expected a file to write, found a folder or a device", str(path))
         target.parent.mkdir(parents=True, exist_ok=True)
-        yield scratch
-        scratch.replace(target)
+        with scratch_file(target) as scratch:
+            yield scratch.path
+            scratch.move_to(target)
     except OSError as error:
         raise InputError(f"cannot write it: {error.strerror or error}", str(path)) from None
-    finally:
-        with suppress(OSError):
-            scratch.unlink()
 
 
 def write_file(path: str | Path, content: str | bytes) -> Path:
@@ -58,6 +60,7 @@ def picture_bytes(figure: "Figure", file_format: str) -> bytes:
         text.set_text(_NOT_IN_XML.sub("?", text.get_text()))
     buffer = io.BytesIO()
     with (
+        _DRAWING_TURN,
         matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "planc"}),
         warnings.catch_warnings(record=True, action="always") as caught,
     ):

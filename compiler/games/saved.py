@@ -1,5 +1,6 @@
 """Solutions in files: a zip archive of a JSON header, which holds the game, and the engine's classes."""
 
+import errno
 import json
 import shutil
 import time
@@ -10,14 +11,14 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import gettempdir
 
 from ..core.options import Options
 from ..core.result import Result
 from ..errors import InputError, LimitError, shown
 from ..files.output import replacing
+from ..files.scratch import scratch_file
 from ..planners.budget import Budget
-from ..planners.process import scratch_folder
 from ..planners.regression.solution import Solution
 from ..planners.regression.task import Task
 from ..planners.regression.watch import Stopped, Watch
@@ -44,13 +45,13 @@ def save_solution(solution: Solution, path: str | Path) -> None:
         "digest": solution.task.digest(),
         "game": to_table(game),
     }
-    with replacing(path) as scratch, TemporaryDirectory(prefix="planc-", dir=scratch.parent) as folder:
-        solution.write(Path(folder, _CLASSES))
+    with replacing(path) as scratch, scratch_file(Path(path).resolve()) as classes:
+        solution.write(classes.path)
         with zipfile.ZipFile(
             scratch, "w", zipfile.ZIP_DEFLATED, compresslevel=1, strict_timestamps=False
         ) as archive:
             archive.writestr(_HEADER, json.dumps(header))
-            archive.write(Path(folder, _CLASSES), _CLASSES)
+            archive.write(classes.path, _CLASSES)
 
 
 def load_solution(path: str | Path) -> tuple[Game, Solution]:
@@ -97,28 +98,26 @@ class SavedSolution:
                 f"expected a solution of {game.name}, found other rules: {self.game.name}", self._path
             )
         started = time.monotonic()
-        with scratch_folder() as folder:
-            result = answer(game, self.engine, options, partial(self._read, folder))
+        result = answer(game, self.engine, options, self._read)
         return replace(result, seconds=time.monotonic() - started)
 
     def load(self) -> Solution:
         watch = Watch(Budget(), lambda *_: None)
         try:
-            with scratch_folder() as folder:
-                return watch.run(partial(self._read, folder, watch))
+            return watch.run(partial(self._read, watch))
         except Stopped:
             raise LimitError(f"{self._path}: out of memory") from None
 
-    def _read(self, folder: Path, watch: Watch) -> Solution:
-        """oxidd reads only from files. The caller removes the folder, even if it abandons this."""
+    def _read(self, watch: Watch) -> Solution:
+        """oxidd reads only from files."""
         watch.report("loading the solution")
         task = Task(self.game, self.game.position)
-        with self._opened() as archive:
+        with scratch_file(Path(gettempdir(), "planc-classes")) as classes, self._opened() as archive:
             if task.digest() != self._digest:
                 raise ValueError
-            with archive.open(_CLASSES) as packed, (folder / _CLASSES).open("wb") as file:
+            with archive.open(_CLASSES) as packed, classes.path.open("wb") as file:
                 shutil.copyfileobj(packed, file)  # checks the archive's checksum too
-            return engine_named(self.engine).read(task, self._positions, folder / _CLASSES, watch)
+            return engine_named(self.engine).read(task, self._positions, classes.path, watch)
 
     @contextmanager
     def _opened(self) -> Iterator[zipfile.ZipFile]:
@@ -128,7 +127,9 @@ class SavedSolution:
         except InputError:
             raise
         except OSError as error:
-            raise InputError(f"cannot read it: {error.strerror or error}", self._path) from None
+            full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+            action = f"unpack it in {gettempdir()}" if full else "read it"
+            raise InputError(f"cannot {action}: {error.strerror or error}", self._path) from None
         except _DAMAGE:
             raise InputError(
                 "expected a saved solution, found another file or a damaged one", self._path

@@ -1,5 +1,7 @@
 """The bdd engine: a decision diagram for each class of reachable positions."""
 
+import errno
+import os
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from pathlib import Path
@@ -16,6 +18,7 @@ from .verdict import Verdict
 from .watch import Watch
 
 Classes = dict[str, dict[Verdict, Diagram]]  # by state
+_LAST_LINE = b".end\n"
 
 
 class DiagramSolution(Solution):
@@ -56,6 +59,10 @@ class DiagramSolution(Solution):
             for verdict, diagram in classes
         ]
         self._space.manager.export_dddmp_with_names(path, roots)
+        with path.open("rb") as file:  # oxidd ignores a failure of its last write
+            file.seek(max(0, path.stat().st_size - len(_LAST_LINE)))
+            if file.read() != _LAST_LINE:
+                raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
     def rules(self) -> Iterator[Rule]:
         space = self._space
