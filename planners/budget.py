@@ -4,9 +4,9 @@ import math
 import time
 from dataclasses import dataclass, replace
 
-from .machine import free_address_space, free_resident_memory, resident_memory, usable_cores
+from .machine import free_address_space, free_resident_memory, resident_memory, usable_cores, usable_threads
 
-__all__ = ["Budget", "usable_cores"]
+__all__ = ["Budget", "usable_cores", "usable_threads"]
 
 # A new thread reserves a stack and a heap of its own, and a library aborts if it cannot.
 _ADDRESS_RESERVE = 160 * 2**20

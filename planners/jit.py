@@ -12,7 +12,7 @@ from numba.core.caching import FunctionCache
 from numba.core.registry import CPUDispatcher
 from numba.core.serialize import dumps
 
-from .budget import usable_cores
+from .budget import usable_threads
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _PARALLEL_TURN = threading.RLock()
@@ -38,8 +38,8 @@ class _ParallelKernel(CPUDispatcher):
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
         with _PARALLEL_TURN:
-            if numba.get_num_threads() > (cores := usable_cores()):
-                numba.set_num_threads(cores)
+            if numba.get_num_threads() > (threads := usable_threads()):
+                numba.set_num_threads(threads)
             return super().__call__(*arguments, **keywords)
 
 

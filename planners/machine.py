@@ -9,6 +9,7 @@ from functools import cache
 from pathlib import Path
 
 _OWN_PROCESS = Path("/proc/self")
+ADDRESS_SPACE_A_THREAD = 96 * 2**20  # its stack, and the heap that the C library reserves for it
 _NO_LIMIT = 2**62  # version 1 of control groups writes "none" as a huge number
 # For each version of control groups: the files of its limits, of its usage, and the keys of its file cache.
 _MEMORY_FILES = (
@@ -48,6 +49,21 @@ def usable_cores() -> int:
     """The cores that this process may keep busy. It may size a pool of threads, but never the work."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return min([cores, *_quotas_in_groups()])
+
+
+def usable_threads() -> int:
+    """One for each core, but no more than a quarter of the free address space can hold."""
+    return max(1, int(min(usable_cores(), free_address_space() / 4 / ADDRESS_SPACE_A_THREAD)))
+
+
+def use_one_blas_thread() -> None:
+    """For a process of planc's own, before it loads numpy.
+
+    numpy's and scipy's linear algebra would each reserve memory for every core of the machine, and round
+    their sums differently for each number of cores.
+    """
+    for name in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
+        os.environ.setdefault(name, "1")
 
 
 def _room_in_groups() -> Iterator[int]:

@@ -1,6 +1,7 @@
 """Sets of positions as binary decision diagrams, and moves as relations between them."""
 
 import math
+import os
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import reduce
@@ -11,7 +12,8 @@ from oxidd.bcdd import BCDDFunction as Diagram
 from oxidd.bcdd import BCDDManager
 from oxidd.util import BooleanOperator
 
-from ..budget import usable_cores
+from ..budget import Budget, usable_threads
+from ..machine import ADDRESS_SPACE_A_THREAD, free_address_space
 from .task import Effect, Masks, Point, Task, set_bits
 from .watch import Watch
 
@@ -19,8 +21,30 @@ __all__ = ["Diagram", "DiagramSpace"]
 
 _BYTES_PER_NODE = 44  # 16 for the node; the rest for hash tables as they grow, and for counting
 _BYTES_PER_CACHE_ENTRY = 20
+_LEAST_BYTES = 2**25
+_COPIES = 8  # of the positions of a state, in its layers, its classes and work in progress
 _PARALLEL_FROM = 2**23  # assignments; below that, waking a second thread costs more than it saves
 _COLLECT_FROM = 2**22  # nodes
+_STACK_BYTES = 2**25  # of each of oxidd's threads; it would reserve 1 GB, but recurses only once for each bit
+
+
+def _new_manager(task: Task, bits: int, budget: Budget) -> tuple[BCDDManager, int]:
+    """A manager, and the nodes that it can hold. It reserves the room for all of them at once, and aborts the
+    process if it cannot, so it asks for no more than the game can need and the process may have."""
+    assignments = math.prod(len(group.values) for group in task.groups)
+    threads = usable_threads() if assignments >= _PARALLEL_FROM else 1
+    os.environ.setdefault("OXIDD_STACK_SIZE", str(_STACK_BYTES))
+    for_threads = (threads + 1) * ADDRESS_SPACE_A_THREAD  # one more collects garbage
+    if (room := free_address_space() - for_threads) < _LEAST_BYTES:
+        raise MemoryError
+    memory = int(min(budget.free_memory(), room * 3 / 4))
+    cache = max(2**12, min(assignments >> 7, 2**23, memory // (16 * _BYTES_PER_CACHE_ENTRY)))
+    affordable = max(2**10, memory - 2 * cache * _BYTES_PER_CACHE_ENTRY) // _BYTES_PER_NODE
+    # A state's sets are disjoint, an effect is a function, and each member adds at most one path of nodes.
+    sets = sum(_COPIES + len(state.effects) for state in task.states.values())
+    needed = 2 * _COLLECT_FROM + 2 * bits * assignments * sets
+    capacity = min(2**31 - 2**10, affordable, needed)
+    return BCDDManager(capacity, cache, threads), capacity
 
 
 class DiagramSpace:
@@ -31,13 +55,8 @@ class DiagramSpace:
         self._sizes = [len(group.values) for group in task.groups]
         self._starts = [0, *accumulate((size - 1).bit_length() for size in self._sizes)]
         self._bits = self._starts[-1]
-        assignments, memory = math.prod(self._sizes), watch.budget.free_memory()
-        cache = max(2**12, min(assignments >> 7, 2**23, memory // (16 * _BYTES_PER_CACHE_ENTRY)))
-        self._capacity = min(
-            2**31 - 2**10, max(2**10, memory - 2 * cache * _BYTES_PER_CACHE_ENTRY) // _BYTES_PER_NODE
-        )
-        threads = usable_cores() if assignments >= _PARALLEL_FROM else 1
-        self.manager = manager = BCDDManager(self._capacity, cache, threads)
+        self.manager, self._capacity = _new_manager(task, self._bits, watch.budget)
+        manager = self.manager
         manager.add_vars(2 * self._bits)
         self._collect_at = min(_COLLECT_FROM, self._capacity // 2)
         self.nothing, self.everything = manager.false(), manager.true()

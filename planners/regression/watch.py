@@ -6,6 +6,7 @@ from concurrent.futures import Future, wait
 from typing import TypeVar
 
 from ..budget import Budget
+from ..machine import free_resident_memory
 from ..status import Status
 
 T = TypeVar("T")
@@ -28,6 +29,7 @@ class Watch:
         self.stage = "reading the rules"
         self.positions_found, self.found_all = 0, False
         self._progress = progress
+        self._reserve = 0 if budget.memory else min(_MACHINE_RESERVE, free_resident_memory() // 8)
 
     def check(self) -> None:
         """Ends the work if nobody waits for it any longer."""
@@ -60,7 +62,7 @@ class Watch:
             while not wait([outcome], _POLL_SECONDS).done:
                 if self.budget.expired():
                     raise Stopped(Status.TIMEOUT)
-                if self.budget.free_memory() <= (0 if self.budget.memory else _MACHINE_RESERVE):
+                if not self.budget.free_memory() or free_resident_memory() < self._reserve:
                     raise Stopped(Status.MEMOUT)
         except BaseException:
             self.abandoned[0], thread.name = 1, _ABANDONED
