@@ -14,7 +14,7 @@ from ..core.cluster import cluster_client
 from ..core.options import Options
 from ..core.version import __version__
 from ..errors import EngineError, shown
-from ..planners.budget import Budget
+from ..planners.budget import Budget, usable_threads
 from .limits import check_time
 from .model import DiceGame
 from .scoring import Floats
@@ -23,6 +23,7 @@ from .sweep import Piece, Sweep
 from .symmetry import Reductions
 
 _POLL_SECONDS = 0.2
+_MOST_LOSSES = 5  # in a row, with no piece finished between them
 
 
 class Workers:
@@ -78,13 +79,30 @@ class _Cluster(Workers):
         self._job = (__version__, space.game, space.reductions)
         self._client, self._notify = client, options.notify
 
+    def compute(
+        self, pieces: Iterable[Piece], below: Floats, budget: Budget
+    ) -> Iterator[tuple[Piece, Floats]]:
+        """Dask gives a lost worker's pieces to another, but cannot bring back the layer that it held."""
+        left, losses = deque(pieces), 0
+        while left:
+            try:
+                for finished in super().compute(tuple(left), below, budget):
+                    left.popleft()
+                    losses = 0
+                    yield finished
+            except (CancelledError, OSError):
+                losses += 1
+                if losses > _MOST_LOSSES or self._client.status != "running":
+                    raise
+                self._notify("the cluster lost a worker: sending its work again")
+
     def _share(self, below: Floats, budget: Budget) -> tuple[Any, int]:
         if not self._client.nthreads():
             self._notify("the cluster has no workers yet: waiting for one")
         while not (threads := sum(self._client.nthreads().values())):
             check_time(budget)
             time.sleep(_POLL_SECONDS)
-        return self._client.scatter(below, broadcast=True, hash=False), threads
+        return self._client.scatter(below, hash=False), threads
 
     def _submit(self, piece: Piece, below: Any) -> Any:
         return self._client.submit(_remote_values, *self._job, piece._asdict(), below, pure=False)
@@ -112,9 +130,11 @@ def workers_for(sweep: Sweep, options: Options) -> Iterator[Workers]:
             try:
                 yield _Cluster(sweep.space, client, options)
             except (OSError, ImportError, RuntimeError, CancelledError, KilledWorker) as error:
-                raise EngineError(f"the cluster at {options.scheduler} failed: {shown(error)}") from None
+                cause = shown(error) if client.status == "running" else "its scheduler is gone"
+                saved = "; finished layers are saved" if options.cache else ""
+                raise EngineError(f"the cluster at {options.scheduler} failed: {cause}{saved}") from None
         return
-    count = numba.config.NUMBA_NUM_THREADS
+    count = min(numba.config.NUMBA_NUM_THREADS, usable_threads())
     pool = ThreadPoolExecutor(count)
     try:
         yield _Threads(sweep, pool, count)

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 
 import planc
-from planc.dice import engines, exact, partition
+from planc.dice import engines, exact, partition, workers
 from planc.dice.bound import upper_bound
 from planc.dice.limits import OutOfTime
 from planc.dice.space import Space
@@ -86,6 +86,27 @@ def test_a_cluster_gives_the_same_table():
     with distributed.LocalCluster(protocol="tcp", host="127.0.0.1", **local) as cluster:
         result = planc.solve(game, scheduler=cluster.scheduler_address, cache=False)
         assert sum(worker.state.executed_count for worker in cluster.workers.values()) >= len(game.categories)
+    assert result.value == planc.solve(game, cache=False).value
+
+
+def test_a_solve_goes_on_after_losing_the_worker_that_held_its_layer(monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    monkeypatch.setattr(workers._Cluster, "piece_work", 1)
+    game = replace(planc.load("dice-2018/05"), categories=("ones", "twos", "reds", "blues", "flush"))
+    local = {"n_workers": 1, "threads_per_worker": 1, "processes": False, "dashboard_address": None}
+    share, news, victims = workers._Cluster._share, [], [0]
+
+    def share_and_lose(*arguments):
+        shared = share(*arguments)
+        if victims:
+            cluster.sync(cluster.workers[victims.pop()].close)
+            cluster.scale(2)
+        return shared
+
+    monkeypatch.setattr(workers._Cluster, "_share", share_and_lose)
+    with distributed.LocalCluster(protocol="tcp", host="127.0.0.1", **local) as cluster:
+        result = planc.solve(game, scheduler=cluster.scheduler_address, cache=False, notify=news.append)
+    assert "the cluster lost a worker: sending its work again" in news
     assert result.value == planc.solve(game, cache=False).value
 
 
