@@ -6,9 +6,11 @@ from collections.abc import Callable, Iterable
 from ..core.result import Result, Status
 from ..core.suites import expand_suites
 from ..errors import InputError, LimitError, PlancError
+from .endings import as_ordinary
 from .printing import drop_warnings, warn
 
 ANSWERED, INTERNAL_ERROR, BAD_INPUT, UNSOLVABLE, LIMIT_HIT, INTERRUPTED = 0, 1, 2, 3, 4, 130
+PIPE_CLOSED = 141  # as the shell reports any program whose reader has left
 
 
 def exit_code(result: Result) -> int:
@@ -18,8 +20,7 @@ def exit_code(result: Result) -> int:
 
 
 def report_failure(error: Exception) -> int:
-    if isinstance(error, MemoryError):
-        error = LimitError("out of memory")
+    error = as_ordinary(error)
     if isinstance(error, PlancError):
         warn(str(error))
     elif os.environ.get("PLANC_DEBUG"):

@@ -5,23 +5,34 @@ import os
 import pkgutil
 import signal
 import sys
-from collections.abc import Sequence
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from importlib import import_module
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from ..core.version import __version__
+from ..planners.machine import use_one_blas_thread
 from ..planners.regression.watch import abandoned_work_is_running
 from . import commands
-from .exit_codes import BAD_INPUT, INTERRUPTED, report_failure
+from .exit_codes import BAD_INPUT, INTERRUPTED, PIPE_CLOSED, report_failure
 from .printing import input_warnings_as_lines, say, warn
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    with input_warnings_as_lines():
-        code = _run(sys.argv[1:] if arguments is None else arguments)
-    if arguments is None and abandoned_work_is_running():
+    """Without arguments this is the program itself, which owns the process."""
+    if arguments is not None:
+        return _run(arguments)
+    use_one_blas_thread()
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:  # closed by the shell
+            setattr(sys, name, Path(os.devnull).open("w"))  # noqa: SIM115
+    code = _run(sys.argv[1:])
+    _drop_unwritable_output()
+    if abandoned_work_is_running():
         os._exit(code)  # one diagram operation can take minutes, and all output is flushed by now
     return code
 
@@ -30,19 +41,41 @@ def _run(arguments: Sequence[str]) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a name that the terminal cannot show is no reason to fail
-    # SIGTERM unwinds like Ctrl-C, so that scratch files are removed.
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        return int(build_app()(list(arguments) or ["--help"], prog_name="planc", standalone_mode=False) or 0)
-    except typer.TyperException as error:
-        warn(" ".join(error.format_message().split()) + " (see --help)")
-        return BAD_INPUT
-    except (KeyboardInterrupt, typer.Abort):
-        return INTERRUPTED
-    except Exception as error:
-        return report_failure(error)
-    finally:
-        signal.signal(signal.SIGTERM, previous)
+    with input_warnings_as_lines(), _signals_as_ctrl_c():
+        try:
+            app = build_app()
+            return int(app(list(arguments) or ["--help"], prog_name="planc", standalone_mode=False) or 0)
+        except typer.TyperException as error:
+            warn(" ".join(error.format_message().split()) + " (see --help)")
+            return BAD_INPUT
+        except (KeyboardInterrupt, typer.Abort):
+            return INTERRUPTED
+        except SystemExit as ending:
+            if isinstance(ending.__context__, BrokenPipeError):  # typer's answer to it
+                return PIPE_CLOSED
+            raise
+        except Exception as error:
+            return report_failure(error)
+
+
+@contextmanager
+def _signals_as_ctrl_c() -> Iterator[None]:
+    """A kill or a lost terminal unwinds like Ctrl-C, so that scratch files are removed."""
+    with ExitStack() as stack:
+        for number in (signal.SIGTERM, signal.SIGHUP):
+            ignored = signal.getsignal(number) == signal.SIG_IGN  # as under nohup
+            if not ignored and threading.current_thread() is threading.main_thread():
+                stack.callback(signal.signal, number, signal.signal(number, signal.default_int_handler))
+        yield
+
+
+def _drop_unwritable_output() -> None:
+    """Python would try it again at exit, complain, and change the exit code."""
+    for stream in filter(None, (sys.__stdout__, sys.__stderr__)):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def build_app() -> typer.Typer:

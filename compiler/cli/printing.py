@@ -5,7 +5,7 @@ import re
 import sys
 import warnings
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from ..catalogue import domain_of
@@ -31,7 +31,8 @@ def say(text: str) -> None:
 
 
 def warn(line: str) -> None:
-    print(_CONTROL_CHARACTERS.sub("?", line), file=sys.stderr, flush=True)
+    with suppress(OSError):  # a log that is full or closed is no reason to lose the answer
+        print(_CONTROL_CHARACTERS.sub("?", line), file=sys.stderr, flush=True)
 
 
 @contextmanager

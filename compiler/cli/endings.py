@@ -1,0 +1,42 @@
+"""Failures that are the machine's, not planc's: a full disk, no memory, too many open files."""
+
+import errno
+import os
+import re
+
+from ..errors import EngineError, InputError, LimitError
+
+_NO_SPACE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS)
+_NO_RESOURCE = (errno.EMFILE, errno.ENFILE, errno.EAGAIN)
+# How libraries say that they, or a thread, found no room.
+_NO_MEMORY = re.compile(r"failed to map segment|[Cc]annot allocate memory|can't start new thread|bad_alloc")
+
+
+def as_ordinary(error: Exception) -> Exception:
+    """The error of planc's family that says what the machine lacked, or else the error itself."""
+    if isinstance(error, InputError | LimitError):
+        return error
+    cause: BaseException | None = error
+    while cause is not None:
+        if (ordinary := _translated(cause)) is not None:
+            return ordinary
+        cause = cause.__cause__ or cause.__context__
+    return error
+
+
+def _translated(error: BaseException) -> Exception | None:
+    if isinstance(error, MemoryError) or _NO_MEMORY.search(str(error)):
+        return LimitError("out of memory")
+    if isinstance(error, EngineError) and os.strerror(errno.ENOSPC) in str(error):
+        return InputError(f"cannot write the planner's files: {os.strerror(errno.ENOSPC)} (see TMPDIR)")
+    if not isinstance(error, OSError):
+        return None
+    if error.errno in _NO_SPACE:
+        if error.filename is None:
+            return InputError(f"cannot write: {error.strerror}")
+        return InputError(f"cannot write it: {error.strerror}", str(error.filename))
+    if error.errno in _NO_RESOURCE:
+        return LimitError(f"a limit of the system was hit: {error.strerror} (see ulimit -a)")
+    if "No usable temporary directory" in str(error):
+        return InputError("found no folder for temporary files that can be written: set TMPDIR")
+    return None
