@@ -2,7 +2,6 @@
 
 import io
 import re
-import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,11 +10,11 @@ from typing import TYPE_CHECKING
 
 from ..errors import InputError, InputWarning, expected_one_of
 from .scratch import scratch_file
+from .shared_settings import SETTINGS_TURN
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_DRAWING_TURN = threading.Lock()  # matplotlib's settings are shared by all threads
 _NOT_IN_XML = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -60,7 +59,7 @@ def picture_bytes(figure: "Figure", file_format: str) -> bytes:
         text.set_text(_NOT_IN_XML.sub("?", text.get_text()))
     buffer = io.BytesIO()
     with (
-        _DRAWING_TURN,
+        SETTINGS_TURN,
         matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "planc"}),
         warnings.catch_warnings(record=True, action="always") as caught,
     ):

@@ -1,14 +1,12 @@
 """Episodes in pyRDDLGym, the competition's simulator, with action preconditions enforced."""
 
-import io
-import warnings
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 from ..errors import missing_extra
+from ..files.shared_settings import silenced
 
 # From the simulator's state and the steps taken so far, to its action.
 Decide = Callable[[Mapping[str, Any], int], dict[str, Any]]
@@ -16,12 +14,10 @@ Decide = Callable[[Mapping[str, Any], int], dict[str, Any]]
 
 def make_environment(domain_file: Path, instance_text: str) -> Any:
     pyrddlgym = _import_pyrddlgym()
-    with TemporaryDirectory(prefix="planc-") as folder, warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with TemporaryDirectory(prefix="planc-") as folder, silenced():  # its parser generator chatters
         instance_file = Path(folder, "instance.rddl")
         instance_file.write_text(instance_text, encoding="utf-8")
-        with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):  # its parser generator chatters
-            return pyrddlgym.make(str(domain_file), str(instance_file), enforce_action_constraints=True)
+        return pyrddlgym.make(str(domain_file), str(instance_file), enforce_action_constraints=True)
 
 
 def make_agent(decide: Decide) -> Any:
@@ -60,7 +56,7 @@ def play_episodes(
 
 def _import_pyrddlgym() -> Any:
     try:
-        with redirect_stdout(io.StringIO()):  # pygame greets on import
+        with silenced():  # pygame greets on import
             import pyRDDLGym
     except ImportError:
         raise missing_extra("pyRDDLGym", "simulator") from None
