@@ -14,6 +14,7 @@ from .core.simulation import Simulation, check_episodes
 from .errors import InputError, LimitError, expected_one_of
 from .files.output import picture_format, save_figure
 from .loading import given_keywords, load
+from .planners.blas import one_blas_thread
 from .planners.presets import PLANNERS
 
 ProblemOrName = Problem | str | Path
@@ -32,6 +33,7 @@ def compile(
     return compiled
 
 
+@one_blas_thread()
 def solve(problem: ProblemOrName, **settings: Any) -> Result:
     """The best answer within the limits, with proven bounds on the optimum.
 
@@ -43,6 +45,7 @@ def solve(problem: ProblemOrName, **settings: Any) -> Result:
     return replace(domain.solve(model, options), seconds=time.monotonic() - started)
 
 
+@one_blas_thread()
 def simulate(
     problem: ProblemOrName,
     result: Result | None = None,
@@ -66,6 +69,7 @@ def simulate(
     return replace(simulation, extras={"value": result.value, **simulation.extras})
 
 
+@one_blas_thread()
 def advise(problem: ProblemOrName, situation: dict[str, Any], **settings: Any) -> Advice:
     """The best move from a situation, whose keys are the state options of `planc next`."""
     domain, model, options = _prepare(problem, **settings)
@@ -73,6 +77,7 @@ def advise(problem: ProblemOrName, situation: dict[str, Any], **settings: Any) -
     return domain.advise(model, options, **given_keywords(situation, known, domain, model.name))
 
 
+@one_blas_thread()
 def draw(problem: ProblemOrName, path: str | Path, result: Result | None = None, **settings: Any) -> Path:
     """Draws the problem with `result`, or with a solve's, as SVG or PNG by the path's ending."""
     picture_format(path)

@@ -56,16 +56,6 @@ def usable_threads() -> int:
     return max(1, int(min(usable_cores(), free_address_space() / 4 / ADDRESS_SPACE_A_THREAD)))
 
 
-def use_one_blas_thread() -> None:
-    """For a process of planc's own, before it loads numpy.
-
-    numpy's and scipy's linear algebra would each reserve memory for every core of the machine, and round
-    their sums differently for each number of cores.
-    """
-    for name in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
-        os.environ.setdefault(name, "1")
-
-
 def _room_in_groups() -> Iterator[int]:
     for group in _groups(_OWN_PROCESS, "memory"):
         for limit_files, usage_file, cache_keys in _MEMORY_FILES:

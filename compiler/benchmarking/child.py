@@ -12,14 +12,14 @@ from ..catalogue import domain_of
 from ..errors import InputError, LimitError, PlancError
 from ..files.output import write_file
 from ..loading import load_source
-from ..planners.machine import use_one_blas_thread
+from ..planners.blas import start_with_one_blas_thread
 from .runs import Run, Settings
 
 RUN_FILE, ROW_FILE, PICTURE_FILE = "run.json", "row.json", "picture.svg"
 
 
 def main() -> None:
-    use_one_blas_thread()
+    start_with_one_blas_thread()
     fields = json.loads(Path(RUN_FILE).read_text(encoding="utf-8"))
     run = Run(**fields | {"settings": Settings(**fields["settings"])})
     try:

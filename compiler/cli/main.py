@@ -15,7 +15,7 @@ from typing import Annotated
 import typer
 
 from ..core.version import __version__
-from ..planners.machine import use_one_blas_thread
+from ..planners.blas import start_with_one_blas_thread
 from ..planners.regression.watch import abandoned_work_is_running
 from . import commands
 from .exit_codes import BAD_INPUT, INTERRUPTED, PIPE_CLOSED, report_failure
@@ -26,7 +26,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Without arguments this is the program itself, which owns the process."""
     if arguments is not None:
         return _run(arguments)
-    use_one_blas_thread()
+    start_with_one_blas_thread()
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:  # closed by the shell
             setattr(sys, name, Path(os.devnull).open("w"))  # noqa: SIM115

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..blas import one_blas_thread
 from ..budget import Budget
 from ..errors import InputError, expected_one_of, shown
 from ..numbers import real_number, whole_number
@@ -22,6 +23,7 @@ MAX_ITERATIONS = 10**6
 WORKING_BYTES = 40  # for each outcome and each row
 
 
+@one_blas_thread()
 def solve(
     mdp: MDP,
     *,

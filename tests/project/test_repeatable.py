@@ -1,0 +1,82 @@
+"""Without a time limit, a result depends on neither the clock, nor the cores, nor other threads."""
+
+import os
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
+
+import planc
+from planc.blackjack import Blackjack
+from planc.dice import partition
+from planc.games import connect_four
+from planc.planners import mdp
+
+from ..planners.mdp.test_large import ACTIONS, scattered
+from . import ROOT
+
+
+def example(name):
+    return planc.load(ROOT / "examples" / name)
+
+
+def small_dice():
+    return replace(planc.load("dice-2018/05"), categories=("ones", "twos", "reds", "flush"))
+
+
+CASES = {
+    "blackjack": (lambda: Blackjack(), {}),
+    "dice exact": (small_dice, {}),
+    "dice partition": (small_dice, {"engine": "partition"}),
+    "games": (lambda: connect_four(3, 3, 3), {}),
+    "snakes": (lambda: example("snakes-lanes.toml"), {}),
+    "tiles milp": (lambda: example("tiles-6x6.toml"), {"engine": "milp"}),
+}
+
+
+@pytest.fixture(autouse=True)
+def _few_episodes(monkeypatch):
+    monkeypatch.setattr(partition, "_BATCHES", (16, 16))
+
+
+def numbers(case):
+    make, settings = CASES[case]
+    record = planc.solve(make(), cache=False, **settings).to_dict()
+    assert record["value"] is not None
+    return {key: value for key, value in record.items() if not key.endswith("seconds")}
+
+
+usual_numbers = cache(numbers)
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_a_slow_machine_with_one_core_gives_the_same_numbers(case, monkeypatch):
+    expected = usual_numbers(case)
+    for name in ("monotonic", "perf_counter", "process_time"):
+        monkeypatch.setattr(time, name, lambda clock=getattr(time, name): clock() * 1e6)  # noqa: B008
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: {0}, raising=False)
+    assert numbers(case) == expected
+
+
+def test_threads_give_the_same_numbers():
+    twice = [case for case in CASES for _ in range(2)]
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(numbers, twice)) == list(map(usual_numbers, twice))
+
+
+def test_long_sums_do_not_round_by_the_threads_of_blas():
+    states, random = 12_000, np.random.default_rng(1)
+    owners = np.repeat(np.arange(states - 1), ACTIONS)
+    costs = random.uniform(1, 2, len(owners))
+    model = mdp.MDP.from_arrays(scattered(states, random), costs, owners, objective="cost")
+    values = []
+    for threads in (1, 2):
+        with threadpool_limits(threads, "blas"):
+            before = threadpool_info()
+            values.append(mdp.solve(model, method="policy").values)
+            assert threadpool_info() == before
+    assert np.array_equal(*values)
