@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from planc import EngineError, Status
-from planc.planners import highs_runs
+from planc.planners import highs, highs_runs, milp
 from planc.planners.budget import Budget
 from planc.planners.milp import Milp, new_highs, run_highs
 
@@ -85,6 +85,31 @@ def test_a_cutoff_below_the_optimum_proves_only_the_cutoff(seed):
     assert (solution.lower_bound or 0) <= cutoff
 
 
+def test_what_lies_above_a_cutoff_is_not_proven(monkeypatch):
+    """HiGHS answers so when a heuristic found a solution, and the cutoff pruned all else."""
+    monkeypatch.setattr(milp, "run_job", lambda *_: highs.Outcome("kOptimal", [1.0] * 14, 90.0, 90.0))
+    solution = Knapsack(0).milp.minimise(Budget(), objective_bound=50)
+    assert (solution.status, solution.cost, solution.lower_bound) == (Status.FEASIBLE, 90, 50)
+
+
+def test_what_a_process_reports_on_the_way_is_true(monkeypatch):
+    """Any of its reports may be the last, when memory runs out."""
+    problem, reports = Knapsack(1), []
+
+    def run_here(job, _):
+        with ThreadPoolExecutor(1) as pool:
+            pool.submit(highs._run_capped, job, 0, reports.append).result()
+        return reports.pop()
+
+    monkeypatch.setattr(highs, "_cap_memory", lambda _: None)
+    monkeypatch.setattr(milp, "run_job", run_here)
+    optimum = problem.milp.minimise(Budget()).cost
+    solutions = [report for report in reports if report.values is not None]
+    assert 0 < max(report.bound for report in reports) <= optimum + 1e-6
+    assert solutions
+    assert all(problem.cost_of(list(map(round, found.values))) == round(found.cost) for found in solutions)
+
+
 def test_unsolvable_is_told_from_unbounded():
     impossible, endless = Milp(), Milp()
     impossible.constrain([(impossible.variable(), 2)], 1, 1)
@@ -121,13 +146,13 @@ def test_a_search_in_a_thread_stops_when_memory_runs_low(monkeypatch):
 
 
 def test_a_linear_program_can_be_changed_and_solved_again():
-    highs = new_highs()
-    highs.addCols(2, [1, 2], [0, 0], [4, 4], 0, [], [], [])
+    program = new_highs()
+    program.addCols(2, [1, 2], [0, 0], [4, 4], 0, [], [], [])
     for demand, cost in ((3, 3), (6, 8)):
-        highs.addRow(demand, math.inf, 2, [0, 1], [1, 1])
-        assert run_highs(highs, Budget())
-        assert highs.getInfo().objective_function_value == cost
-    highs.addRow(9, math.inf, 2, [0, 1], [1, 1])
-    assert not run_highs(highs, Budget())
+        program.addRow(demand, math.inf, 2, [0, 1], [1, 1])
+        assert run_highs(program, Budget())
+        assert program.getInfo().objective_function_value == cost
+    program.addRow(9, math.inf, 2, [0, 1], [1, 1])
+    assert not run_highs(program, Budget())
     with pytest.raises(EngineError, match="refused the option threads"):
         new_highs(threads=-1)
