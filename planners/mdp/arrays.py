@@ -19,7 +19,7 @@ EPSILON = float(np.finfo(float).eps)
 class Arrays:
     """A row is a state with one of its actions, and a policy is one row for each state.
 
-    State s owns the rows `first[s]:first[s + 1]`. A goal owns a single row, with no cost and no successor.
+    State s owns the rows `first[s]:first[s + 1]`. The rows of a goal have no cost and no successor.
     """
 
     first: Indices

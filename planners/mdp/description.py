@@ -1,7 +1,7 @@
 """States, actions and outcomes, gathered from the user's functions."""
 
 from array import array
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence, Sized
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,14 +13,19 @@ from ..budget import Budget
 from ..errors import InputError, LimitError, shown
 from ..numbers import real_number, whole_number
 from .arrays import Floats, Indices, compact_csr
-from .checks import MAX_PAYOFF, check_memory, check_sum, check_time
+from .checks import MAX_PAYOFF, SUM_TOLERANCE, Reading, check_memory, check_time
 
 Outcome = tuple[float, Hashable, float]  # probability, next state, payoff
+MAX_STATES = 10**7
+TERMINATED = object()  # where outcomes lead that end an episode wherever they happen
 
 
 @dataclass(frozen=True, eq=False)
 class Description:
-    """Laid out as `Arrays` is. The action in the row of a goal or a dead end is None."""
+    """Laid out as `Arrays` is. The action in the row of a goal or a dead end is None.
+
+    The arrays may have one state more than `states`, the last, which stands for TERMINATED.
+    """
 
     states: Sequence[Any]
     numbers: dict[Hashable, int] | None  # None where states are their own numbers
@@ -29,6 +34,8 @@ class Description:
     transitions: csr_array
     payoffs: Floats  # the mean of each row
     outcome_payoffs: Floats | None  # beside `transitions.data`, if they can differ within a row
+    names_goals: bool = False  # by `is_goal`, so it has goals even if none can be reached
+    loose_ends: bool = False  # its author may not expect that an undiscounted episode must end
 
 
 def explore(
@@ -38,11 +45,12 @@ def explore(
     is_goal: Callable[[Any], bool] | None,
     max_states: int,
     budget: Budget,
+    reading: Reading,
 ) -> Description:
     whole_number(max_states, "max_states", 1)
     if isinstance(starts, str | tuple) or not isinstance(starts, Iterable):  # it could well be one state
         raise InputError(f"expected a list of start states, found {shown(starts)}")
-    found = _Gathered(max_states)
+    found = _Gathered(max_states, reading)
     for state in starts:
         found.number(state)
     if not found.states:
@@ -58,6 +66,9 @@ def explore(
             elif names := _action_names(actions(state)):
                 for action in names:
                     found.add_row(action, outcomes(state, action))
+                action = None
+                if len(found.actions) == found.first[-1]:
+                    raise InputError(reading.all_forbidden())
             elif is_goal:
                 found.add_row(None, [(1.0, state, 0.0)])
             else:
@@ -66,7 +77,7 @@ def explore(
             place = f"state {shown(state)}" + ("" if action is None else f", action {shown(action)}")
             raise InputError(error.message, place) from None
         found.first.append(len(found.actions))
-    return found.description()
+    return found.description(names_goals=is_goal is not None)
 
 
 def _action_names(given: Iterable[Hashable]) -> list[Hashable]:
@@ -82,9 +93,16 @@ def _action_names(given: Iterable[Hashable]) -> list[Hashable]:
     return names
 
 
+def _not_an_outcome(found: object) -> InputError:
+    advice = (
+        ": MDP.from_gymnasium reads a fourth field" if isinstance(found, Sized) and len(found) == 4 else ""
+    )
+    return InputError(f"expected (probability, state, payoff), found {shown(found)}{advice}")
+
+
 class _Gathered:
-    def __init__(self, max_states: int) -> None:
-        self.max_states = max_states
+    def __init__(self, max_states: int, reading: Reading) -> None:
+        self.max_states, self.reading = max_states, reading
         self.states: list[Hashable] = []
         self.numbers: dict[Hashable, int] = {}
         self.actions: list[Hashable] = []
@@ -105,30 +123,42 @@ class _Gathered:
     def add_row(self, action: Hashable, outcomes: Iterable[Outcome]) -> None:
         if not hasattr(outcomes, "__iter__"):
             raise InputError(f"expected a list of outcomes, found {shown(outcomes)}")
-        total = 0.0
+        total, known_states = 0.0, len(self.states)
         for outcome in outcomes:
             try:
                 chance, successor, payoff = outcome
             except (TypeError, ValueError):
-                raise InputError(f"expected (probability, state, payoff), found {shown(outcome)}") from None
+                raise _not_an_outcome(outcome) from None
             # Plain numbers skip the calls: this loop is most of the time for a large model.
             if type(chance) is not float or not 0 <= chance <= 1:
-                chance = real_number(chance, "a probability", 0, 1)
+                chance = real_number(chance, "a probability", 0, self.reading.greatest_chance)
             if type(payoff) not in (float, int) or not -MAX_PAYOFF <= payoff <= MAX_PAYOFF:
-                payoff = real_number(payoff, "a payoff", -MAX_PAYOFF, MAX_PAYOFF)
+                if not isinstance(payoff, float | np.floating) or payoff != self.reading.forbidding:
+                    payoff = real_number(payoff, "a payoff", -MAX_PAYOFF, MAX_PAYOFF)
+                elif chance:
+                    self._forget_row(known_states)
+                    return
             if chance:
                 total += chance
                 self.chances.append(chance)
                 self.successors.append(self.number(successor))
                 self.payoffs.append(payoff)
-        check_sum(total)
+        if abs(total - 1) > SUM_TOLERANCE:
+            self.reading.check_row(total)
         self.end_row(action)
+
+    def _forget_row(self, known_states: int) -> None:
+        """With the states that only it leads to, which may well make no sense."""
+        for entries in (self.chances, self.successors, self.payoffs):
+            del entries[self.row_starts[-1] :]
+        while len(self.states) > known_states:
+            del self.numbers[self.states.pop()]
 
     def end_row(self, action: Hashable) -> None:
         self.actions.append(action)
         self.row_starts.append(len(self.chances))
 
-    def description(self) -> Description:
+    def description(self, names_goals: bool) -> Description:
         row_starts, payoffs, chances = map(np.asarray, (self.row_starts, self.payoffs, self.chances))
         rows = np.repeat(np.arange(len(self.actions)), np.diff(row_starts))
         chances /= np.bincount(rows, chances)[rows]
@@ -140,4 +170,5 @@ class _Gathered:
             transitions=compact_csr(chances, np.asarray(self.successors), row_starts, len(self.states)),
             payoffs=np.bincount(rows, chances * payoffs, minlength=len(self.actions)).astype(float),
             outcome_payoffs=payoffs,
+            names_goals=names_goals,
         )

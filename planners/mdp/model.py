@@ -1,7 +1,7 @@
 """An MDP as its user describes it: named states and actions over the flat arrays."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal
 
@@ -12,8 +12,12 @@ from ..budget import Budget
 from ..errors import InputError, expected_one_of, shown
 from ..numbers import real_number, whole_number
 from .arrays import Arrays
-from .description import Description, Outcome, explore
-from .matrices import describe_matrices
+from .checks import Reading
+from .description import MAX_STATES, Description, Outcome, explore
+from .ends import Absorbing, settle_ends
+from .layouts import quantecon_rows, toolbox_rows
+from .matrices import describe_matrices, describe_rows
+from .tables import describe_gymnasium, describe_table
 
 Objective = Literal["reward", "cost"]
 MAX_HORIZON = 10**6
@@ -21,11 +25,15 @@ MAX_HORIZON = 10**6
 
 @dataclass(frozen=True, eq=False, repr=False)
 class MDP:
-    """Build one with `explore`, `from_table` or `from_arrays`. A state without actions is a goal.
+    """Build one with `explore` or one of the `from_` methods. A state without actions is a goal.
 
     With a `horizon`, an episode ends after that many actions. Without one, a `discount` below 1 makes a
     discounted problem, and a discount of 1 a shortest-path problem, in which a goal must be reached.
     The payoffs are maximised if the `objective` is "reward", and minimised if it is "cost".
+
+    A reward of minus infinity, or an infinite cost, forbids an action. `rescale` divides the probabilities
+    of each action by their sum. `absorbing` says what a state is that only loops on itself and pays
+    nothing: an "end" or a "dead end". With None, it is an end unless the model has other goals.
     """
 
     description: Description
@@ -50,16 +58,19 @@ class MDP:
         objective: Objective = "reward",
         discount: float = 1.0,
         horizon: int | None = None,
+        absorbing: Absorbing | None = None,
+        rescale: bool = False,
         is_goal: Callable[[Any], bool] | None = None,
-        max_states: int = 10**7,
+        max_states: int = MAX_STATES,
         budget: Budget | None = None,
     ) -> "MDP":
         """All that can be reached from `starts`. An outcome is (probability, next state, payoff).
 
         With `is_goal`, any other state without actions is a dead end.
         """
-        description = explore(starts, actions, outcomes, is_goal, max_states, budget or Budget())
-        return cls(description, objective, discount, horizon)
+        reading = Reading(objective, rescale)
+        parts = explore(starts, actions, outcomes, is_goal, max_states, budget or Budget(), reading)
+        return cls(parts, objective, discount, horizon)._with_ends(absorbing)
 
     @classmethod
     def from_table(
@@ -69,43 +80,105 @@ class MDP:
         objective: Objective = "reward",
         discount: float = 1.0,
         horizon: int | None = None,
+        absorbing: Absorbing | None = None,
+        rescale: bool = False,
     ) -> "MDP":
         """`table[state][action]` lists the outcomes. Goals are listed too, with no actions."""
-
-        def actions(state: Hashable) -> Iterable[Hashable]:
-            if state not in table:
-                raise InputError("an outcome leads here, but the table has no such state (a goal is {})")
-            if not isinstance(table[state], Mapping):
-                raise InputError(f"expected a dict of actions, found {shown(table[state])}")
-            return table[state]
-
-        if not isinstance(table, Mapping):
-            raise InputError(f"expected a dict of states, found {shown(table)}")
-        return cls.explore(
-            table,
-            actions,
-            lambda state, action: table[state][action],
-            objective=objective,
-            discount=discount,
-            horizon=horizon,
-        )
+        parts = describe_table(table, Reading(objective, rescale))
+        return cls(parts, objective, discount, horizon)._with_ends(absorbing)
 
     @classmethod
     def from_arrays(
         cls,
         transitions: Any,
         payoffs: ArrayLike,
-        owners: ArrayLike,
+        owners: ArrayLike | None = None,
         *,
         objective: Objective = "reward",
         discount: float = 1.0,
         horizon: int | None = None,
+        absorbing: Absorbing | None = None,
+        rescale: bool = False,
     ) -> "MDP":
         """Row i of the matrix, sparse or dense, is an action of state `owners[i]` that pays `payoffs[i]`.
 
         States are the column numbers, and a state's actions are numbered from 0 in the order of its rows.
+        `owners` is needed. It has a default so that a call in another library's layout gets advice.
         """
-        return cls(describe_matrices(transitions, payoffs, owners), objective, discount, horizon)
+        parts = describe_matrices(transitions, payoffs, owners, Reading(objective, rescale))
+        return cls(parts, objective, discount, horizon)._with_ends(absorbing)
+
+    @classmethod
+    def from_gymnasium(
+        cls,
+        env_or_table: Any,
+        discount: float = 1.0,
+        *,
+        objective: Objective = "reward",
+        horizon: int | None = None,
+        absorbing: Absorbing = "end",
+        rescale: bool = False,
+    ) -> "MDP":
+        """An environment, or its table: `P[state][action]` lists (probability, state, reward, terminated).
+
+        Nothing counts after an outcome that is terminated. A limit on steps is not read: give a `horizon`.
+        """
+        parts = describe_gymnasium(env_or_table, Reading(objective, rescale))
+        return cls(parts, objective, discount, horizon)._with_ends(absorbing)
+
+    @classmethod
+    def from_toolbox(
+        cls,
+        P: Any,
+        R: Any,
+        discount: float = 1.0,
+        *,
+        objective: Objective = "reward",
+        horizon: int | None = None,
+        absorbing: Absorbing = "end",
+        rescale: bool = False,
+    ) -> "MDP":
+        """The layouts of pymdptoolbox: `P[action]` is a dense or sparse matrix of states by next states.
+
+        The rewards are `R[state]`, `R[state, action]` or `R[action][state, next state]`.
+        """
+        parts = replace(describe_rows(toolbox_rows(P, R), Reading(objective, rescale)), loose_ends=True)
+        return cls(parts, objective, discount, horizon)._with_ends(absorbing)
+
+    @classmethod
+    def from_quantecon(
+        cls,
+        R: Any,
+        Q: Any = None,
+        beta: float | None = None,
+        s_indices: ArrayLike | None = None,
+        a_indices: ArrayLike | None = None,
+        *,
+        objective: Objective = "reward",
+        discount: float | None = None,
+        horizon: int | None = None,
+        absorbing: Absorbing = "end",
+        rescale: bool = False,
+    ) -> "MDP":
+        """A `DiscreteDP` alone, or the arguments that would make one. A `discount` overrides beta."""
+        if Q is None:
+            if not all(hasattr(R, name) for name in ("R", "Q", "beta", "s_indices", "a_indices")):
+                raise InputError(f"expected a DiscreteDP, or its R, Q and beta, found only {shown(R)}")
+            beta = R.beta if beta is None else beta
+            R, Q, s_indices, a_indices = R.R, R.Q, R.s_indices, R.a_indices
+        if discount is None:
+            discount = 1.0 if beta is None else beta
+        rows = quantecon_rows(R, Q, s_indices, a_indices)
+        parts = replace(describe_rows(rows, Reading(objective, rescale)), loose_ends=True)
+        return cls(parts, objective, discount, horizon)._with_ends(absorbing)
+
+    def _with_ends(self, absorbing: Absorbing | None) -> "MDP":
+        return replace(self, description=settle_ends(self.description, absorbing, self.must_end))
+
+    @property
+    def must_end(self) -> bool:
+        """Whether it is a shortest-path problem."""
+        return self.discount == 1 and self.horizon is None
 
     @property
     def states(self) -> Sequence[Any]:

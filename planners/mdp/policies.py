@@ -1,6 +1,7 @@
 """The user's policies, as a chance for each row of the arrays."""
 
 from collections.abc import Callable, Mapping
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from .model import MDP
 from .solution import Solution
 
 # It gives a state an action, or a dict of actions with their chances.
-Stationary = Mapping[Any, Any] | Callable[[Any], Any] | NDArray[Any]
+Stationary = Mapping[Any, Any] | Callable[[Any], Any] | NDArray[Any] | tuple[Any, ...] | list[int]
 Policy = Solution | Stationary | list[Stationary]
 
 
@@ -26,7 +27,7 @@ def row_chances(mdp: MDP, policy: Policy) -> list[csr_array]:
         stationary = policy.mdp.horizon is None
     else:
         given: Any = policy.policy if isinstance(policy, Solution) else policy
-        stationary = not isinstance(given, list)
+        stationary = not isinstance(given, list) or (bool(given) and isinstance(given[0], Real))
         by_step = [_stationary(mdp, part) for part in ([given] if stationary else given)]
     if stationary:
         return by_step * (mdp.horizon or 1)
@@ -42,18 +43,17 @@ def _certain(mdp: MDP, rows: Indices) -> csr_array:
 
 
 def _stationary(mdp: MDP, policy: Stationary) -> csr_array:
-    if isinstance(policy, np.ndarray):
-        if policy.shape != (len(mdp.states),):
-            raise InputError(f"expected an action for each of {len(mdp.states)} states, found {policy.shape}")
-        policy = dict(zip(mdp.states, policy.tolist(), strict=True))
+    if isinstance(policy, np.ndarray | tuple | list):
+        policy = _by_state(mdp, policy)
     if not isinstance(policy, Mapping) and not callable(policy):
         raise InputError(f"expected a policy as a dict, a function or an array, found {shown(policy)}")
     choose = policy.get if isinstance(policy, Mapping) else policy
     rows: list[int] = []
     chances: list[float] = []
     counts = []
-    for index, state in enumerate(mdp.states):
+    for index in range(mdp.arrays.size):
         offered = mdp.rows(index)
+        state = mdp.states[index] if offered else None
         try:
             chosen = _chosen_rows(offered, choose(state)) if offered else {int(mdp.arrays.first[index]): 1.0}
         except InputError as error:
@@ -62,6 +62,17 @@ def _stationary(mdp: MDP, policy: Stationary) -> csr_array:
         chances += chosen.values()
         counts.append(len(chosen))
     return compact_csr(np.array(chances), np.array(rows), starts(np.array(counts)), len(mdp.arrays.costs))
+
+
+def _by_state(mdp: MDP, listed: NDArray[Any] | tuple[Any, ...] | list[int]) -> dict[Any, Any]:
+    """From an action for each state, or a matrix of chances whose columns are the actions 0, 1 and so on."""
+    shape = listed.shape if isinstance(listed, np.ndarray) else (len(listed),)
+    if len(shape) > 2 or shape[:1] != (len(mdp.states),):
+        raise InputError(f"expected an action for each of {len(mdp.states)} states, found {shape}")
+    choices: Any = listed.tolist() if isinstance(listed, np.ndarray) else listed
+    if len(shape) == 2:
+        choices = [{action: chance for action, chance in enumerate(row) if chance} for row in choices]
+    return dict(zip(mdp.states, choices, strict=True))
 
 
 def _chosen_rows(offered: dict[Any, int], choice: Any) -> dict[int, float]:

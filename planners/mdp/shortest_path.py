@@ -31,7 +31,7 @@ class ShortestPath(Iteration):
     def __init__(self, model: Arrays, stopping: Stopping, steps: Floats) -> None:
         self.steps = steps
         self.proper = policy_towards_goals(model, steps)  # the latest policy known to reach a goal
-        costs = np.delete(model.costs, model.first[model.goals])
+        costs = np.delete(model.costs, model.rows_of(model.goals))
         self.all_steps_cost = costs.size > 0 and costs.min() > max(0, NEGLIGIBLE_COST * np.median(costs))
         guess = steps * 10 * largest(model.costs[self.proper])  # sweeps converge faster from above
         super().__init__(model, stopping, guess, self.proper)

@@ -8,6 +8,7 @@ from scipy.sparse import csr_array
 from ..errors import LimitError
 from ..numbers import whole_number
 from .arrays import Floats, Indices
+from .ends import check_some_end, warn_of_stranded
 from .model import MDP
 from .policies import Policy, row_chances
 from .reachability import stranded
@@ -24,8 +25,10 @@ def simulate(
     whole_number(max_steps, "max_steps", 1)
     random = np.random.default_rng(whole_number(seed, "a seed", 0))
     chances, model, parts = row_chances(mdp, policy), mdp.arrays, mdp.description
+    if mdp.must_end:
+        check_some_end(parts, model)
     totals, ends = np.zeros(episodes), np.zeros(model.size, dtype=bool)
-    lost = stranded(model.mixing(chances[0])) if model.discount == 1 and not mdp.horizon else ends.copy()
+    lost = stranded(model.mixing(chances[0])) if mdp.must_end else ends.copy()
     ends[model.goals] = True
     ends |= lost
     playing, states = np.arange(episodes), np.full(episodes, mdp.index(start))
@@ -35,6 +38,8 @@ def simulate(
         going_on = ~ends[states]
         playing, states, weight = playing[going_on], states[going_on], model.discount**step
         if not len(playing) or step == mdp.horizon or weight < NEGLIGIBLE_WEIGHT:
+            if np.isinf(totals).any():
+                warn_of_stranded(parts, np.arange(model.size) == mdp.index(start))
             return totals
         if mdp.horizon and chances[step] is not choices.matrix:
             choices = _Sampler(chances[step])

@@ -53,6 +53,6 @@ class Solution(Values):
                 for state, row in zip(self.mdp.states, rows.tolist(), strict=True)
                 if actions[row] is not None
             }
-            for rows in self._rows
+            for rows in self._rows[:, : len(self.mdp.states)]
         ]
         return by_step if self.mdp.horizon else by_step[0]

@@ -6,10 +6,11 @@ from ..blas import one_blas_thread
 from ..budget import Budget
 from ..errors import InputError, expected_one_of, shown
 from ..numbers import real_number, whole_number
-from .arrays import Arrays, Indices
+from .arrays import Arrays, Floats, Indices
 from .bounds import Enclosure
 from .checks import MAX_PAYOFF, check_memory
 from .discounted import Discounted
+from .ends import check_some_end, warn_of_endless_play, warn_of_stranded
 from .horizon import follow, induce
 from .model import MDP
 from .policies import Policy, row_chances
@@ -43,6 +44,8 @@ def solve(
     if tolerance is not None:
         real_number(tolerance, "a tolerance", 1 / MAX_PAYOFF, MAX_PAYOFF)
     stopping = Stopping(tolerance, whole_number(max_iterations, "max_iterations", 1), budget or Budget())
+    if mdp.must_end:
+        check_some_end(mdp.description, mdp.arrays)
     if mdp.horizon:
         costs, rows, row_costs = induce(mdp.arrays, mdp.horizon, stopping.budget)
         if tolerance is not None:
@@ -54,19 +57,27 @@ def solve(
         except EndlessGainError as error:
             raise InputError(error.message, f"state {shown(mdp.states[error.state])}") from None
         rows, row_costs = policy[np.newaxis], mdp.arrays.lookahead(costs.values)
-    return Solution(
-        mdp, mdp.sign * costs.values + 0.0, costs.error, iterations, rows, mdp.sign * row_costs + 0.0
-    )
+    if mdp.must_end:
+        warn_of_endless_play(mdp.description, mdp.arrays, costs.values, costs.error)
+    return Solution(mdp, _payoffs(mdp, costs), costs.error, iterations, rows, mdp.sign * row_costs + 0.0)
 
 
+@one_blas_thread()
 def evaluate(mdp: MDP, policy: Policy, *, budget: Budget | None = None) -> Values:
     """The values of a policy, from its linear equations. If it may miss the goal, the cost is infinite."""
     chances, budget = row_chances(mdp, policy), budget or Budget()
+    if mdp.must_end:
+        check_some_end(mdp.description, mdp.arrays)
     if mdp.horizon:
         costs = follow(mdp.arrays, chances, budget)
     else:
         costs, _, _ = _converge(mdp.arrays.mixing(chances[0]), "auto", Stopping(None, MAX_ITERATIONS, budget))
-    return Values(mdp, mdp.sign * costs.values + 0.0, costs.error)
+    warn_of_stranded(mdp.description, np.isinf(costs.values))
+    return Values(mdp, _payoffs(mdp, costs), costs.error)
+
+
+def _payoffs(mdp: MDP, costs: Enclosure) -> Floats:
+    return mdp.sign * costs.values[: len(mdp.states)] + 0.0
 
 
 def _converge(model: Arrays, method: str, stopping: Stopping) -> tuple[Enclosure, Indices, int]:

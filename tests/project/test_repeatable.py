@@ -77,6 +77,7 @@ def test_long_sums_do_not_round_by_the_threads_of_blas():
     for threads in (1, 2):
         with threadpool_limits(threads, "blas"):
             before = threadpool_info()
-            values.append(mdp.solve(model, method="policy").values)
+            best = mdp.solve(model, method="policy")
+            values.append([best.values, mdp.evaluate(model, best).values])
             assert threadpool_info() == before
     assert np.array_equal(*values)

@@ -97,7 +97,8 @@ def treated_as_large():
 
 
 def check_all_methods(table, discount):
-    mdp, best = MDP.from_table(table, objective="cost", discount=discount), optimal_costs(table, discount)
+    mdp = MDP.from_table(table, objective="cost", discount=discount, absorbing="dead end")
+    best = optimal_costs(table, discount)
     for method in METHODS:
         solution = solve(mdp, method=method)
         assert_encloses(solution, best)
@@ -135,7 +136,7 @@ def test_shortest_path_with_gains_is_solved_or_truly_unbounded(table):
         return
     for method in METHODS:
         with pytest.raises(InputError, match="gains without end"):
-            solve(MDP.from_table(table, objective="cost"), method=method)
+            solve(MDP.from_table(table, objective="cost", absorbing="dead end"), method=method)
 
 
 @settings(max_examples=30)
