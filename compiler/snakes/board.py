@@ -1,5 +1,6 @@
 """A board, and the checks that make it a game."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from numbers import Real
@@ -7,18 +8,19 @@ from numbers import Real
 from ..errors import InputError, expected_one_of, shown
 from ..planners.numbers import whole_number
 
-TRAPS = ("restart", "penalty", "prison", "gamble")  # layout codes 1 to 4
+TRAPS = ("restart", "penalty", "prison", "gamble", "bonus")
 OVERSHOOTS = ("win", "circle", "stay")
 OTHER_STRATEGIES = ("optimal", "random", "greedy")
 MAX_LENGTH = 10_000
 MAX_DICE, MAX_FACES, MAX_LANES = 10, 100, 100
 MAX_THROWS = 500_000  # squares times faces
+_NUMBERS = re.compile(r"\[?[-+]?\d[-+\d.,\s]*\]?")
 
 
 @dataclass(frozen=True)
 class Die:
     name: str
-    faces: Sequence[int]  # equally likely
+    faces: Sequence[int]  # equally likely; a negative one moves back
     trigger: float = 1.0  # the chance that a trap goes off
 
 
@@ -38,6 +40,7 @@ class Lane:
 
 
 PAPER_DICE = (Die("security", (0, 1), 0.0), Die("normal", (0, 1, 2), 0.5), Die("risky", (0, 1, 2, 3), 1.0))
+SPECIAL_DIE = Die("special", (-3, -1, 3, 5), 1.0)  # the course's fourth die in 2025-26
 
 
 class BoardError(InputError):
@@ -95,11 +98,10 @@ class Board:
                 )
             names.append(die.name)
             if not isinstance(die.faces, list | tuple | range) or not 1 <= len(die.faces) <= MAX_FACES:
-                raise BoardError(
-                    f"expected a list of 1 to {MAX_FACES} faces, found {shown(die.faces)}", *keys
-                )
+                found = shown(die.faces) + quotes_advice(die.faces)
+                raise BoardError(f"expected a list of 1 to {MAX_FACES} faces, found {found}", *keys)
             for face in die.faces:
-                _check_whole(face, "a face", 0, MAX_FACES, *keys)
+                _check_whole(face, "a face", -MAX_FACES, MAX_FACES, *keys)
             _check_chance(die.trigger, "a trigger", *keys)
         if (throws := self.length * sum(len(die.faces) for die in self.dice)) > MAX_THROWS:
             raise BoardError(f"expected at most {MAX_THROWS:,} squares times faces, found {throws:,}", "dice")
@@ -145,9 +147,16 @@ def _check_whole(value: object, what: str, low: int, high: int, *keys: object) -
     try:
         whole_number(value, what, low, high)
     except InputError as error:
-        raise BoardError(error.message, *keys) from None
+        raise BoardError(error.message + quotes_advice(value), *keys) from None
 
 
 def _check_chance(value: float, what: str, *keys: object) -> None:
     if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= value <= 1:
-        raise BoardError(f"expected {what} from 0 to 1, found {shown(value)}", *keys)
+        raise BoardError(f"expected {what} from 0 to 1, found {shown(value)}{quotes_advice(value)}", *keys)
+
+
+def quotes_advice(value: object) -> str:
+    """For a number, or a list of them, that was written as text."""
+    parts = value if isinstance(value, list) else [value]
+    quoted = any(isinstance(part, str) and _NUMBERS.fullmatch(part.strip()) for part in parts)
+    return ": quotes make it text, so leave them out" if quoted else ""

@@ -11,9 +11,14 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 
-def markovDecision(layout: Iterable[int], circle: bool) -> "list[NDArray[Any]]":
-    """[Expec, Dice]: for squares 1 to 14, the expected turns and the best die (1, 2 or 3)."""
+def markovDecision(
+    layout: Iterable[int], circle: bool, bonus: bool = False, special: bool = False
+) -> "list[NDArray[Any]]":
+    """[Expec, Dice]: for squares 1 to 14, the expected turns and the best die (1, 2 or 3).
+
+    With `bonus`, code 4 makes the next throw free. With `special`, there is a die 4, which can move back.
+    """
     import numpy as np
 
-    result = solve_board(paper_board(layout, circle), Budget())
+    result = solve_board(paper_board(layout, circle, bonus, special), Budget())
     return [np.array(result.turns), np.array(result.dice)]

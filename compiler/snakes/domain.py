@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..files.source import Source
 from .board import Board
 from .report import policy_text
-from .solving import solve_board
+from .solving import game_lengths, solve_board
 from .toml_reader import is_board, read_board
 
 if TYPE_CHECKING:
@@ -45,7 +45,7 @@ class Snakes(Domain[Board]):
             raise InputError(
                 f"expected a result for this board, found one for {result.instance}", problem.name
             )
-        check_effort(result.turns[:1], episodes)
+        check_effort(game_lengths(problem, result)[:1], episodes)
         turns = Simulator(problem, result.dice, seed).play(problem.start, episodes)
         return Simulation.of(problem.name, simulator, turns)
 

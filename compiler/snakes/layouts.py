@@ -5,31 +5,43 @@ from collections.abc import Iterable
 from numbers import Real
 
 from ..errors import InputError, expected_one_of, shown
-from .board import TRAPS, Board, Lane
+from .board import PAPER_DICE, SPECIAL_DIE, Board, Lane
 
 LENGTH = 15
 FAST_LANE = Lane(fork=3, first=11, last=14, join=15)
+CODED = ("restart", "penalty", "prison", "gamble")  # the codes 1 to 4
 LAYOUTS = {
     "ordinary": (0,) * LENGTH,
-    **{trap: (0, *[code] * (LENGTH - 2), 0) for code, trap in enumerate(TRAPS, 1)},
+    **{trap: (0, *[code] * (LENGTH - 2), 0) for code, trap in enumerate(CODED, 1)},
+    "bonus": (0, *[4] * (LENGTH - 2), 0),
     "custom1": (0, 0, 0, 0, 0, 0, 0, 4, 1, 0, 0, 0, 2, 0, 0),
     "custom2": (0, 4, 1, 4, 2, 0, 3, 0, 1, 0, 3, 2, 1, 4, 0),
 }
 _CODES = re.compile(r"[\[(]?[-\d\s,;.]*[\])]?")
 
 
-def paper_board(layout: str | Iterable[int], circle: bool = False) -> Board:
-    """`layout` is a name, or 15 codes: 0 ordinary, 1 restart, 2 penalty, 3 prison, 4 gamble."""
-    if circle not in (True, False):
-        raise InputError(f"expected circle to be True or False, found {shown(circle)}")
+def paper_board(
+    layout: str | Iterable[int], circle: bool = False, bonus: bool = False, special: bool = False
+) -> Board:
+    """`layout` is a name, or 15 codes: 0 ordinary, 1 restart, 2 penalty, 3 prison, 4 gamble.
+
+    The course's later editions read code 4 as the `bonus`, or add a fourth die, the `special` one.
+    """
+    for option, value in (("circle", circle), ("bonus", bonus), ("special", special)):
+        if value not in (True, False):
+            raise InputError(f"expected {option} to be True or False, found {shown(value)}")
     name = _layout_name(layout) if isinstance(layout, str) else None
     codes = LAYOUTS[name] if name else _codes(layout)
+    if bonus and name == "gamble":
+        name = "bonus"
+    traps = (*CODED[:-1], "bonus") if bonus or name == "bonus" else CODED
     return Board(
         name=name or ",".join(map(str, codes)),
         length=LENGTH,
         overshoot="circle" if circle else "win",
         lanes=(FAST_LANE,),
-        traps={square: TRAPS[code - 1] for square, code in enumerate(codes, 1) if code},
+        dice=(*PAPER_DICE, SPECIAL_DIE) if special else PAPER_DICE,
+        traps={square: traps[code - 1] for square, code in enumerate(codes, 1) if code},
     )
 
 
@@ -55,7 +67,7 @@ def _codes(layout: str | Iterable[int]) -> tuple[int, ...]:
         raise InputError(f"expected a layout of {LENGTH} codes, found {shown(layout)}")
     if len(given) != LENGTH:
         raise InputError(f"expected a layout of {LENGTH} codes with commas between, found {len(given)}")
-    codes = range(len(TRAPS) + 1)
+    codes = range(len(CODED) + 1)
     for square, code in enumerate(given, 1):
         # Floats pass if whole: the course builds its layouts with numpy.zeros.
         if isinstance(code, bool) or not isinstance(code, Real) or code not in codes:

@@ -8,7 +8,7 @@ from matplotlib.patches import FancyArrowPatch, Patch, Rectangle
 
 from ..core.result import Result
 from ..errors import InputError
-from .board import Board
+from .board import Board, Die
 from .track import Track
 
 MAX_SQUARES = 900
@@ -16,6 +16,8 @@ LONGEST_ROW = 24
 SIDE = 0.78  # of a square, in distances between two
 DIE_COLOURS = ("#bed", "#fea", "#fba", "#bdf", "#dcf", "#de9", "#fce", "#dca", "#8dd", "#ccc")
 LANE, SNAKE, LADDER = "#666666", "#b2182b", "#2166ac"
+EDGE, BONUS = "#333333", "#1b7837"
+LISTED_FACES = 8
 
 Places = dict[int, tuple[float, float]]
 
@@ -73,7 +75,8 @@ def _draw_square(
     x, y = place
     colour = DIE_COLOURS[die - 1] if die else "white"
     edge = 2 if square in board.traps else 0.6
-    axes.add_patch(Rectangle((x - SIDE / 2, y - SIDE / 2), SIDE, SIDE, fc=colour, ec="#333333", lw=edge))
+    rim = BONUS if board.traps.get(square) == "bonus" else EDGE
+    axes.add_patch(Rectangle((x - SIDE / 2, y - SIDE / 2), SIDE, SIDE, fc=colour, ec=rim, lw=edge))
     figure = (
         "goal" if square == board.length else "" if turns is None else f"{turns:.3g}".replace("inf", "never")
     )
@@ -95,11 +98,23 @@ def _draw_step(axes: Axes, start: tuple[float, float], end: tuple[float, float])
     )
 
 
+def _die_label(die: Die) -> str:
+    """The arrows only point forward, so a die that can move back says so."""
+    if min(die.faces) >= 0:
+        return f"{die.name} die"
+    few = len(die.faces) <= LISTED_FACES
+    faces = ", ".join(map(str, die.faces)) if few else f"{min(die.faces)} to {max(die.faces)}"
+    return f"{die.name} die ({faces})"
+
+
 def _draw_legend(axes: Axes, board: Board) -> None:
-    entries = [(f"{die.name} die", colour) for die, colour in zip(board.dice, DIE_COLOURS, strict=False)]
+    entries = [(_die_label(die), colour) for die, colour in zip(board.dice, DIE_COLOURS, strict=False)]
     entries += [("snake", SNAKE)] * bool(board.snakes) + [("ladder", LADDER)] * bool(board.ladders)
     handles = [Patch(color=colour) for _, colour in entries]
     labels = [label for label, _ in entries]
+    if "bonus" in board.traps.values():
+        handles.append(Patch(fc="white", ec=BONUS, lw=2))
+        labels.append("bonus: next throw free")
     legend = axes.legend(handles, labels, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=5, frameon=False)
     for text in legend.get_texts():
         text.set_parse_math(False)

@@ -14,6 +14,7 @@ MAX_THROWS = 10**9  # expected, over all games
 MAX_TURNS = 10**5  # expected, in one game
 
 Numbers = NDArray[np.int64]
+Flags = NDArray[np.bool_]
 
 
 def check_effort(turns: Sequence[float], episodes: int) -> None:
@@ -40,8 +41,7 @@ class Simulator:
             self.faces[square], self.trigger[square] = len(die.faces), die.trigger
             self.branch_limits[square, : len(branches) - 1] = np.cumsum([*branches.values()])[:-1]
             for way, branch in enumerate(branches):
-                landings = track.landings(square, branch, max(die.faces))
-                self.landings[square, way, : len(die.faces)] = [landings[face] for face in die.faces]
+                self.landings[square, way, : len(die.faces)] = track.landings(square, branch, die.faces)
         self.codes, self.jumps, self.back = np.zeros(size, dtype=int), np.arange(size), np.arange(size)
         for square, trap in board.traps.items():
             self.codes[square], self.back[square] = TRAPS.index(trap) + 1, track.after_penalty(square)
@@ -52,21 +52,23 @@ class Simulator:
         """The turns of each game. The dice must be certain to finish from `start`."""
         turns = np.zeros(episodes, dtype=np.int64)
         playing, squares = np.arange(episodes), np.full(episodes, start)
+        free = np.zeros(episodes, dtype=bool)
         while len(playing):
-            squares, taken = self._throw(squares)
-            turns[playing] += taken
+            squares, prison, bonus = self._throw(squares)
+            turns[playing] += 1 + prison - free
             going_on = squares != self.board.length
-            playing, squares = playing[going_on], squares[going_on]
+            playing, squares, free = playing[going_on], squares[going_on], bonus[going_on]
         return turns
 
-    def _throw(self, squares: Numbers) -> tuple[Numbers, Numbers]:
+    def _throw(self, squares: Numbers) -> tuple[Numbers, Flags, Flags]:
+        """Where each throw ends, whether a turn is lost, and whether the next throw is free."""
         board, random, count = self.board, self.random, len(squares)
         ways = (random.random((count, 1)) >= self.branch_limits[squares]).sum(axis=1)
         landed = self.landings[squares, ways, random.integers(self.faces[squares])]
         codes = self.codes[landed] * (random.random(count) < self.trigger[squares])
-        restart, penalty, prison, gamble = (codes == code for code in range(1, len(TRAPS) + 1))
+        restart, penalty, prison, gamble, bonus = (codes == code for code in range(1, len(TRAPS) + 1))
         ends = self.jumps[landed]
         ends[restart] = board.start
         ends[penalty] = self.back[landed[penalty]]
         ends[gamble] = random.integers(board.start, board.length + 1, np.count_nonzero(gamble))
-        return ends, 1 + prison
+        return ends, prison, bonus

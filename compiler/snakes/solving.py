@@ -1,10 +1,12 @@
 """The best die for each square, and the turns to expect from there."""
 
 import math
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from ..core.result import Result, Status
-from ..errors import LimitError
+from ..errors import InputError, LimitError
 from ..planners.budget import Budget
 from .board import Board
 
@@ -13,24 +15,42 @@ EXACT = 1e-9  # a relative error above this is reported as bounds
 
 def solve_board(board: Board, budget: Budget) -> Result:
     from ..planners.mdp import PrecisionError, solve
-    from .model import best_die, board_mdp
+    from .model import best_dice, board_mdp, fewest_turns
 
     keys: dict[str, Any] = {"instance": board.name, "domain": "snakes", "engine": "exact"}
     try:
         solution = solve(board_mdp(board, budget), method="policy", budget=budget)
+        lower = fewest_turns(board, solution, budget)
     except PrecisionError as error:
         raise LimitError(f"{board.name}: {error}") from None
     except (LimitError, MemoryError) as error:
         status = Status.MEMOUT if isinstance(error, MemoryError) else Status.TIMEOUT
         return Result(**keys, status=status, objective="cost")
     turns = {square: solution.value(square) for square in board.squares}
-    policy = {square: best_die(solution, square) if turns[square] < math.inf else None for square in turns}
+    policy = best_dice(board, solution)
     keys |= {"policy": policy, "extras": {"turns": tuple(turns.values()), "dice": tuple(policy.values())}}
     value = turns[board.start]
     if value == math.inf:
         return Result(**keys, status=Status.UNSOLVABLE, objective="cost")
-    doubt = solution.error if solution.error > EXACT * value else 0
-    status = Status.BOUNDED if doubt else Status.OPTIMAL
-    return Result(
-        **keys, status=status, objective="cost", value=value, lower=value - doubt, upper=value + doubt
-    )
+    status, upper = Status.BOUNDED, value + solution.error
+    if max(value - lower, solution.error) <= EXACT * value:
+        status, lower, upper = Status.OPTIMAL, value, value
+    return Result(**keys, status=status, objective="cost", value=value, lower=lower, upper=upper)
+
+
+def game_lengths(board: Board, result: Result) -> Sequence[float]:
+    """The expected turns of the result's dice from each square, if free throws counted as turns too."""
+    from ..planners.mdp import PrecisionError, evaluate
+    from .model import board_mdp
+
+    traps = {square: trap for square, trap in board.traps.items() if trap != "bonus"}
+    if len(traps) == len(board.traps):
+        return tuple(result.turns)
+    dice = {square: die or 1 for square, die in zip(board.squares, result.dice, strict=True)}
+    try:
+        values = evaluate(board_mdp(replace(board, traps=traps), Budget()), dice)
+    except PrecisionError:
+        raise InputError(
+            "expected games short enough to simulate, found too many free throws to count"
+        ) from None
+    return tuple(map(values.value, board.squares))

@@ -8,7 +8,7 @@ from ..core.result import Result
 from ..core.simulation import Simulation, check_episodes
 from ..planners.budget import Budget
 from .board import Board
-from .solving import solve_board
+from .solving import game_lengths, solve_board
 
 Strategies = Mapping[str, Sequence[float] | None]
 Simulations = Sequence[Simulation | None]
@@ -48,7 +48,7 @@ def simulate_squares(
 
     episodes = check_episodes(episodes)
     result = result or solve_board(board, Budget())
-    check_effort(result.turns, episodes)
+    check_effort(game_lengths(board, result), episodes)
     simulator = Simulator(board, result.dice, seed)
     return [
         Simulation.of(board.name, "builtin", simulator.play(square, episodes)) if turns < math.inf else None

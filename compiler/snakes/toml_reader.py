@@ -7,7 +7,7 @@ from typing import Any
 from ..errors import expected_one_of, shown
 from ..files.source import Source
 from ..files.toml import VERSION_KEY, check_version, line_of_keys
-from .board import TRAPS, Board, BoardError, Die, Lane
+from .board import TRAPS, Board, BoardError, Die, Lane, quotes_advice
 
 FORMAT_VERSION = 1
 _OWN_KEY = r"""^[ \t]*(?:["']?length["']?[ \t]*=|\[+[ \t]*(?:dice|lanes|traps|snakes|ladders)[ \t]*[.\]])"""
@@ -51,7 +51,8 @@ def _traps(table: object, section: str) -> dict[int, str]:
         if trap not in TRAPS:
             raise BoardError(expected_one_of("a trap", trap, TRAPS), section, trap)
         if not isinstance(squares, list) or any(type(square) is not int for square in squares):
-            raise BoardError(f"expected a list of squares, found {shown(squares)}", section, trap)
+            found = shown(squares) + quotes_advice(squares)
+            raise BoardError(f"expected a list of squares, found {found}", section, trap)
         for square in squares:
             if square in traps:
                 raise BoardError(f"expected one trap on square {square}, found more", section, trap)

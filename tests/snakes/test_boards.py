@@ -99,7 +99,10 @@ def test_a_time_limit_is_a_result():
             "b.toml:3: expected a prison trap's square from 1 to 8, found 9",
         ),
         ("length = 9\n[traps]\nprison = [2]\ngamble = [2]", "b.toml:4: expected one trap on square 2"),
-        ("length = 9\n[traps]\njail = [2]", "b.toml:3: expected a trap (restart, penalty, prison, gamble)"),
+        (
+            "length = 9\n[traps]\njail = [2]",
+            "b.toml:3: expected a trap (restart, penalty, prison, gamble, bonus)",
+        ),
         ("length = 9\n[ladders]\n3 = 4\n[snakes]\n3 = 5", "b.toml:5: expected a snake's tail from 1 to 2"),
         ("length = 9\n[ladders]\n3 = 4\n[snakes]\n3 = 1", "b.toml:5: expected one trap, snake or ladder"),
         ("length = 9\n[ladders]\nstart = 0", "b.toml:3: expected the number of a square, found 'start'"),
