@@ -22,7 +22,8 @@ def lasting_rows(model: Arrays, rows: Indices) -> Indices:
                 ways[owners[row]] -= 1
                 if not ways[owners[row]]:
                     queue.append(owners[row])
-    return rows[usable]
+    lasting: Indices = rows[usable]
+    return lasting
 
 
 def end_components(model: Arrays, rows: Indices, budget: Budget) -> tuple[Indices, Indices]:

@@ -72,7 +72,7 @@ def _is_stack(given: Any) -> bool:
     while depth < 3 and (
         isinstance(given, list | tuple) or getattr(given, "dtype", None) == np.dtype(object)
     ):
-        if not np.iterable(given) or not len(given):
+        if not getattr(given, "ndim", 1) or not len(given):
             return False
         given, depth = given[0], depth + 1
     return depth + int(getattr(given, "ndim", 0)) == 3

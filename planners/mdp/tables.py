@@ -94,10 +94,11 @@ def _actions(given: Any) -> Any:
 
 def _outcomes(given: Iterable[Any]) -> Iterator[Outcome]:
     for outcome in given:
-        fields = tuple(outcome) if isinstance(outcome, Iterable) else ()
-        chance, successor, reward, terminated = (*fields, False)[:4] if len(fields) in (3, 4) else [None] * 4
-        if not np.isscalar(terminated) or terminated not in (True, False):
+        fields: tuple[Any, ...] = tuple(outcome) if isinstance(outcome, Iterable) else ()
+        terminated = fields[3] if len(fields) == 4 else False
+        if len(fields) not in (3, 4) or not np.isscalar(terminated) or terminated not in (True, False):
             raise InputError(
                 f"expected a list of (probability, state, reward, terminated), found {shown(outcome)} in it"
             )
+        chance, successor, reward = fields[:3]
         yield chance, TERMINATED if terminated else successor, reward
