@@ -44,9 +44,11 @@ def test_values_that_lead_to_no_goal_prove_nothing():
     assert positive_cost_enclosure(model, waiting).error == math.inf
 
 
-def test_a_small_residual_is_no_bound_where_steps_are_free():
-    found = solve(costing({0: {0: [(63 / 64, 0, 0), (1 / 64, "goal", 1)]}}), method="value", tolerance=0.01)
-    assert abs(found.value(0) - 1) <= found.error <= 0.01
+@pytest.mark.parametrize("tolerance", [0.01, None])
+def test_a_small_residual_is_no_bound_where_steps_are_free(tolerance):
+    table = {0: {0: [(1, 1, 0)]}, 1: {0: [(63 / 64, 1, 0), (1 / 64, "goal", 1)]}}
+    found = solve(costing(table), method="value", tolerance=tolerance)
+    assert abs(found.value(0) - 1) <= found.error <= (tolerance or 1e-10)
 
 
 @pytest.mark.parametrize("method", ["auto", "value", "policy"])
