@@ -60,8 +60,8 @@ def check_memory(budget: Budget, needed: int, what: str) -> None:
 
 
 def warn(message: str) -> None:
-    """Points at the line that called into this package."""
+    """Points at the line that called into this package, past the decorators of `solve` and `evaluate`."""
     frame, level = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__package__") == __package__:
+    while frame and str(frame.f_globals.get("__name__")).startswith((f"{__package__}.", "contextlib")):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, InputWarning, stacklevel=level)

@@ -161,11 +161,13 @@ class MDP:
         rescale: bool = False,
     ) -> "MDP":
         """A `DiscreteDP` alone, or the arguments that would make one. A `discount` overrides beta."""
-        if Q is None:
-            if not all(hasattr(R, name) for name in ("R", "Q", "beta", "s_indices", "a_indices")):
-                raise InputError(f"expected a DiscreteDP, or its R, Q and beta, found only {shown(R)}")
+        if all(hasattr(R, name) for name in ("R", "Q", "beta", "s_indices", "a_indices")):
+            if any(part is not None for part in (Q, s_indices, a_indices)):
+                raise InputError("expected a DiscreteDP alone, found more: discount= overrides its beta")
             beta = R.beta if beta is None else beta
             R, Q, s_indices, a_indices = R.R, R.Q, R.s_indices, R.a_indices
+        elif Q is None:
+            raise InputError(f"expected a DiscreteDP, or its R, Q and beta, found only {shown(R)}")
         if discount is None:
             discount = 1.0 if beta is None else beta
         rows = quantecon_rows(R, Q, s_indices, a_indices)

@@ -98,8 +98,9 @@ def test_where_endless_play_would_do_better_it_is_said(constructor):
     with pytest.warns(InputWarning, match=r"state 0 \(like 1 more\) would do better to loop"):
         assert solve(circling).value(0) == -1
     for use in (evaluate, lambda mdp, policy: simulate(mdp, policy, 0)):
-        with pytest.warns(InputWarning, match="may never reach an end"):
+        with pytest.warns(InputWarning, match="may never reach an end") as heard:
             use(circling, [0, 0, 0])
+        assert [warning.filename for warning in heard] == [__file__]
     assert solve(built(constructor, [[swap], [leave], [leave]], [[0], [-1], [0]])).value(0) == -1
 
 
@@ -188,6 +189,8 @@ def test_a_discrete_dp_brings_its_discount():
     problem = SimpleNamespace(R=[[3]], Q=[[[1]]], beta=0.75, s_indices=None, a_indices=None)
     assert solve(MDP.from_quantecon(problem)).value(0) == pytest.approx(12)
     assert solve(MDP.from_quantecon(problem, discount=0.5)).value(0) == pytest.approx(6)
+    with pytest.raises(InputError, match="discount= overrides its beta"):
+        MDP.from_quantecon(problem, 0.5)
 
 
 def test_a_policy_as_a_matrix_of_chances():
