@@ -16,6 +16,7 @@ _ADDRESS_RESERVE = 160 * 2**20
 class Budget:
     deadline: float = math.inf  # on the monotonic clock
     memory: int | None = None  # bytes, for each process
+    expansions: float = math.inf  # states, for Fast Downward: a limit that needs no clock
 
     @classmethod
     def start(cls, seconds: float | None = None, memory: int | None = None) -> "Budget":

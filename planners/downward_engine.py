@@ -39,6 +39,8 @@ class OnOurFiles:
         # The task travels as text, since unified-planning's reader takes longer than most searches.
         verdict = self.solve(Problem("emitted-files")).status
         log, plan = self._log, self._plan
+        if self._has_expanded_too_many():  # even if it finished: how soon it was stopped must not matter
+            return PlannerRun(Status.TIMEOUT)
         # An anytime search that ends by itself has exhausted all cheaper paths, reopening states.
         proven = optimal or (log.exhausted and self._finished.code == 0)
         if plan is not None:
@@ -54,7 +56,9 @@ class OnOurFiles:
             (folder / "problem.pddl").write_text(self._task.problem, encoding="utf-8")
             interpreter, driver, *arguments = self._get_cmd("domain.pddl", "problem.pddl", "sas_plan")
             command = [interpreter, driver, "--sas-file", folder / "output.sas", *arguments]
-            self._finished = run_process(command, folder, self._budget, self._log.read)
+            self._finished = run_process(
+                command, folder, self._budget, self._log.read, lambda _: self._has_expanded_too_many()
+            )
             self._plan, self._cost = _cheapest_plan(folder)
         verdict = self._result_status(problem, self._plan, self._finished.code)
         if self._finished.timed_out:
@@ -63,6 +67,9 @@ class OnOurFiles:
             # The result type wants a plan object with any "solved" status; ours stays text.
             verdict = PlanGenerationResultStatus.UNSOLVABLE_INCOMPLETELY
         return PlanGenerationResult(verdict, None, type(self).__name__)
+
+    def _has_expanded_too_many(self) -> bool:
+        return (self._log.expanded or 0) > self._budget.expansions
 
     def _failure(self, verdict: Any) -> Status:
         finished = self._finished

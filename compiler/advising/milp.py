@@ -1,5 +1,6 @@
 """The classical task as an integer program: one binary for each course and count of passed prerequisites."""
 
+import math
 from dataclasses import dataclass
 
 from ..planners.budget import Budget
@@ -19,16 +20,20 @@ class Selection:
     lower_bound: float = 0.0  # proven, on the optimal cost
 
 
-def select_courses(task: CourseTask, budget: Budget) -> Selection:
-    """At a limit, the best selection known: there always is one unless the task is unsolvable."""
+def select_courses(task: CourseTask, budget: Budget, work: float = math.inf) -> Selection:
+    """At a limit, the best selection known: there always is one unless the task is unsolvable.
+
+    `work` limits the steps of branch and bound, times the courses and prerequisites.
+    """
     if (greedy := task.greedy_plan) is None:
         return Selection(Status.UNSOLVABLE)
     if not (known := task.cost_of(greedy)):
         return Selection(Status.OPTIMAL, greedy)
-    if budget.expired():
+    checks = work / sum(1 + len(course.prerequisites) for course in task.open_courses)
+    if budget.expired() or checks < 1:
         return Selection(Status.FEASIBLE, greedy)
     program, taken = _program(task, known)
-    solution = program.minimise(budget)
+    solution = program.minimise(budget, checks=None if checks == math.inf else int(checks))
     bound = max(0.0, (solution.lower_bound or 0.0) / _WORKING_SIZE - _TOLERANCE) * known
     if (values := solution.values) is None:
         return Selection(Status.FEASIBLE, greedy, bound)

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.options import Options, Progress
-from ..planners.budget import Budget
 from .bounds.flat_fees import bounding_fees
 from .exact.solver import TOLERANCE, ExactPolicy, ExactSolver, affordable_lattice
+from .mdp.effort import Effort
 from .mdp.process import Flags, Process
 from .model import Curriculum
 from .policies.exact_cost import unfold
@@ -55,7 +55,7 @@ class _Job(NamedTuple):
     process: Process
     planned: Flags
     random: np.random.Generator
-    budget: Budget
+    effort: Effort
     progress: Progress
 
 
@@ -63,48 +63,49 @@ def refine(
     curriculum: Curriculum,
     planned: Sequence[str],
     cost_bound: float,
-    budget: Budget | None,
+    effort: Effort | None,
     seed: int,
     progress: Progress = Options.progress,
 ) -> Refined:
-    """`cost_bound` is a proven lower bound on the cost. With no budget, the plan is only simulated."""
+    """`cost_bound` is a proven lower bound on the cost. With no effort, the plan is only simulated."""
     process, random = Process(curriculum), np.random.default_rng(seed)
     fewest_semesters = math.ceil(process.required.sum() / process.slots)
     is_hopeless = fewest_semesters > process.horizon or not process.best[process.required].all()
     if is_hopeless or not process.idle_cost:
         return _refined(_Known(idle(process), process.idle_cost))
-    followed = _follow_plan(Process(curriculum, planned), random, budget or Budget())
+    followed = _follow_plan(Process(curriculum, planned), random, effort or Effort())
     known = _Known(followed, max(cost_bound, process.penalty * fewest_semesters))
-    if budget is not None and budget.remaining() > _SECONDS_TO_LOAD:
+    if effort is not None and effort.remaining() > _SECONDS_TO_LOAD:
         in_plan = np.isin(process.names, followed.policy.process.names)
-        job = _Job(process, in_plan, random, budget, progress)
+        job = _Job(process, in_plan, random, effort, progress)
+        effort.spend(_SECONDS_TO_LOAD)
         known = _solve_exactly(known, job) or _approximate(known, job)
     return _refined(known)
 
 
-def _follow_plan(process: Process, random: np.random.Generator, budget: Budget) -> Evaluation:
+def _follow_plan(process: Process, random: np.random.Generator, effort: Effort) -> Evaluation:
     semesters = 10 + _semesters(process, np.ones(process.size, dtype=bool))
     episodes = int(np.clip(_PLAN_WORK / (process.size * semesters), 32, _PLAN_EPISODES))
     policies = [PlanPolicy(process, fills) for fills in (False, True)[: process.slots]]
     if len(policies) > 1:
         seed, trial = random.integers(2**63), max(8, episodes // 8)
-        policies.sort(key=lambda policy: evaluate(policy, trial, np.random.default_rng(seed), budget).cost)
-    return _cheaper(evaluate(policies[0], episodes, random, budget), idle(process))
+        policies.sort(key=lambda policy: evaluate(policy, trial, np.random.default_rng(seed), effort).cost)
+    return _cheaper(evaluate(policies[0], episodes, random, effort), idle(process))
 
 
 def _solve_exactly(known: _Known, job: _Job) -> _Known | None:
     """None if the tables are out of reach."""
-    process, planned, random, budget, progress = job
+    process, planned, random, effort, progress = job
     fees = bounding_fees(process, planned)
-    lattice = affordable_lattice(process, len(fees), 0.75 * budget.remaining(), budget.free_memory())
+    lattice = affordable_lattice(process, len(fees), 0.75 * effort.remaining(), effort.budget.free_memory())
     if lattice is None:
         return None
     solver = ExactSolver(process, lattice, fees)
-    if not solver.fill_tables(budget, progress):
+    if not solver.fill_tables(effort, progress):
         return None
-    solver.search(budget.capped(budget.remaining() - min(1, budget.remaining() / 5)), progress)
+    solver.search(effort.capped(effort.remaining() - min(1, effort.remaining() / 5)), progress)
     policy = ExactPolicy(solver)
-    cost, graduation_chance = unfold(policy, random, budget)
+    cost, graduation_chance = unfold(policy, random, effort)
     cost = solver.upper if solver.solved else min(cost, solver.upper)
     best = Evaluation(policy, cost, None, solver.upper, graduation_chance)
     if not solver.solved and known.best.worst < best.worst:
@@ -119,23 +120,23 @@ def _approximate(known: _Known, job: _Job) -> _Known:
     from .policies.index_policy import IndexPolicy
     from .policies.local_search import awaited, improve
 
-    process, planned, random, budget, progress = job
+    process, planned, random, effort, progress = job
     best, semesters = known.best, _semesters(process, planned)
     # Rounded, so that a seed and a time limit give the same policy unless the machine is too slow for it.
-    seconds = 2 ** round(math.log2(np.clip(budget.remaining(), 0.1, 256)))
+    seconds = 2 ** round(math.log2(np.clip(effort.remaining(), 0.1, 256)))
     episodes = seconds / (_SECONDS_PER_WORK * process.size * semesters)
-    if episodes / 4 >= _FEWEST_TRIALS and not budget.expired():
+    if episodes / 4 >= _FEWEST_TRIALS and not effort.expired():
         policy = IndexPolicy.following(process, planned)
-        policy = improve(policy, episodes / 4, random, budget.capped(0.35 * budget.remaining()), progress)
-        count, share = int(min(_MOST_EPISODES, episodes / 8)), budget.capped(0.25 * budget.remaining())
+        policy = improve(policy, episodes / 4, random, effort.share(0.35), progress)
+        count, share = int(min(_MOST_EPISODES, episodes / 8)), effort.share(0.25)
         best, planned = _cheaper(best, evaluate(policy, count, random, share)), awaited(policy)
-    bound = relaxed_cost(process, planned, semesters, budget.capped(0.98 * budget.remaining()), progress)
+    bound = relaxed_cost(process, planned, semesters, effort.share(0.98), progress)
     return _Known(best, max(known.bound, bound))
 
 
 def _semesters(process: Process, planned: Flags) -> float:
     """Roughly how long an episode runs."""
-    attempts = planned @ process.planned_attempts(planned, process.horizon)
+    attempts = process.planned_attempts(planned, process.horizon)[planned].sum()
     return min(process.horizon, float(attempts) / process.slots + 3)
 
 

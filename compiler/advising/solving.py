@@ -9,17 +9,19 @@ from ..planners.budget import Budget
 from ..planners.validation import check_plan
 from .compiled import encode
 from .encoding import Encoding
+from .mdp.effort import Effort
 from .milp import select_courses
 from .model import Curriculum
 from .valuation import ClassicalPlan, Groundwork, classical_keys, prepare_bound, value_plan
 
-_SECONDS_TO_CLOSE_GAP = 2.0
+_SECONDS_TO_CLOSE_GAP = 2.0  # of counted work
 _SECONDS_TO_SIMULATE = 0.3
 
 # `auto` gives Fast Downward a try within these, and leaves the rest to the integer program.
 _QUICK_COURSES = 150
 _QUICK_PREREQUISITES = 8
-_QUICK_SECONDS = 10.0
+_QUICK_EXPANSIONS = 2000
+_QUICK_SECONDS = 10.0  # under a time limit
 _COARSEST_SCALE = 100  # below it, rounding could hide the best plan
 _SECONDS_TO_START = 1.5  # unified-planning's import cannot be cut short
 
@@ -34,11 +36,11 @@ def solve_curriculum(curriculum: Curriculum, options: Options) -> Result:
         if isinstance(plan, Status):
             return _no_plan(curriculum, encoding, engine_name(options), plan, groundwork)
     elif options.engine == "auto" and _is_quick(encoding, options):
-        quick = budget.capped(min(_QUICK_SECONDS, budget.remaining() * 0.8))
-        plan = _by_planner(curriculum, encoding, options, quick)
+        quick = budget.capped(min(_QUICK_SECONDS, budget.remaining() * 0.8)) if budget.timed else budget
+        plan = _by_planner(curriculum, encoding, options, replace(quick, expansions=_QUICK_EXPANSIONS))
     if not isinstance(plan, ClassicalPlan):
         plan = _by_milp(curriculum, encoding, options, groundwork)
-    return value_plan(curriculum, encoding.task, plan, groundwork, _closing_budget(options), options)
+    return value_plan(curriculum, encoding.task, plan, groundwork, _closing_effort(options), options)
 
 
 def _is_quick(encoding: Encoding, options: Options) -> bool:
@@ -51,10 +53,11 @@ def _is_quick(encoding: Encoding, options: Options) -> bool:
     )
 
 
-def _closing_budget(options: Options) -> Budget | None:
+def _closing_effort(options: Options) -> Effort | None:
+    effort = Effort(options.budget)
     if options.engine == "auto" and not options.budget.timed:
-        return options.budget.capped(_SECONDS_TO_CLOSE_GAP)
-    return options.budget if options.engine in ("auto", "exact") else None
+        return effort.capped(_SECONDS_TO_CLOSE_GAP)
+    return effort if options.engine in ("auto", "exact") else None
 
 
 def _by_planner(

@@ -7,12 +7,13 @@ from ..core.options import Options
 from ..core.result import Result, Status
 from ..planners.budget import Budget
 from .bounds.tangent_bound import cost_bound
+from .mdp.effort import Effort
 from .milp import Selection, select_courses
 from .model import Curriculum
 from .task import CourseTask, expected_cost
 
-_SECONDS_FOR_BOUND = 6.0  # HiGHS's bound at this limit is still proven
-_SHARE_FOR_BOUND = 0.3
+_WORK_FOR_BOUND = 2e5  # HiGHS's bound at this limit is still proven
+_SHARE_FOR_BOUND = 0.15  # of a time limit, for the selection and again for the bound
 
 
 @dataclass(frozen=True)
@@ -34,11 +35,13 @@ class Groundwork:
 def prepare_bound(curriculum: Curriculum, budget: Budget) -> Groundwork:
     """For a pruned curriculum. Needs no plan, so it can run before a planner that may use up the time."""
     shared = CourseTask(curriculum, expected_cost(curriculum.penalty / curriculum.per_semester))
-    seconds = min(_SECONDS_FOR_BOUND, budget.remaining() * _SHARE_FOR_BOUND)
-    selection = select_courses(shared, budget.capped(seconds / 2))
+    seconds = budget.remaining() * _SHARE_FOR_BOUND
+    selection = select_courses(shared, budget.capped(seconds), _WORK_FOR_BOUND)
     if selection.courses is None:
         return Groundwork(selection, -curriculum.idle_value)  # nobody can graduate
-    return Groundwork(selection, cost_bound(curriculum, selection.courses, budget.capped(seconds / 2)))
+    return Groundwork(
+        selection, cost_bound(curriculum, selection.courses, budget.capped(seconds), _WORK_FOR_BOUND)
+    )
 
 
 def value_plan(
@@ -46,7 +49,7 @@ def value_plan(
     task: CourseTask,
     plan: ClassicalPlan,
     groundwork: Groundwork,
-    closing: Budget | None,
+    closing: Effort | None,
     options: Options,
 ) -> Result:
     """`closing` is what may be spent on closing the gap; with None, the plan's policy is only simulated."""

@@ -6,10 +6,13 @@ from itertools import pairwise
 import highspy
 import numpy as np
 
-from ...planners.budget import Budget
+from ...planners.milp import new_highs, run_highs
+from ..mdp.effort import Effort
 from ..mdp.process import Floats
 from .course_split import MAX_CREDIT, Prices, Split, Usage, cheapest
 
+_SECONDS_PER_ROW = 1.5e-8  # in one iteration of the simplex method
+_ITERATIONS_TO_START = 200
 _TIE_WEIGHT = 1e-3  # keeps tight what no cut has asked for yet
 
 
@@ -38,8 +41,7 @@ class PriceProgram:
     """Maximises the bound, with `outside_costs` in full and the tracked part known by its cuts."""
 
     def __init__(self, split: Split) -> None:
-        self._split, self._highs = split, highspy.Highs()
-        self._highs.setOptionValue("output_flag", False)
+        self._split, self._highs = split, new_highs()
         self._highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
         self._bound = self._variable(weight=1.0)
         self._discounts = np.array([self._variable(0, rise) for rise in split.rise])
@@ -71,7 +73,7 @@ class PriceProgram:
         """The bound that the cuts foresee at the last prices given."""
         return float(self._highs.getSolution().col_value[self._bound])
 
-    def first_prices(self, edges: Floats, discounts: Floats, budget: Budget) -> Prices | None:
+    def first_prices(self, edges: Floats, discounts: Floats, effort: Effort) -> Prices | None:
         """Keeps what is given. For each NaN, finds the best price if the tracked part kept near the plan."""
         self._confine(edges, discounts, 0)
         split = self._split
@@ -82,7 +84,7 @@ class PriceProgram:
         usage = Usage(traded, attempts * split.tracked - 1, 1.0 * (stock == split.planned_stock))
         row = self._highs.getNumRow()
         self._at_most(attempts @ split.tracked / split.process.slots, self._cut(usage))
-        prices = self._solve(budget)
+        prices = self._solve(effort)
         self._highs.changeRowBounds(row, -np.inf, np.inf)
         return prices
 
@@ -96,9 +98,9 @@ class PriceProgram:
         slopes = np.concatenate([usage.edges[self._crossing], usage.discounts, usage.endings])
         return [(self._bound, 1.0), *zip(columns, -slopes, strict=True)]
 
-    def best_near(self, centre: Prices, radius: float, budget: Budget) -> Prices | None:
+    def best_near(self, centre: Prices, radius: float, effort: Effort) -> Prices | None:
         self._confine(centre.edges[0], centre.discounts, radius)
-        return self._solve(budget)
+        return self._solve(effort)
 
     def _confine(self, edges: Floats, discounts: Floats, radius: float) -> None:
         """Keeps the prices that the tracked part sees near these. A NaN leaves a price free."""
@@ -109,12 +111,13 @@ class PriceProgram:
         low, high = np.fmax(0, middle - radius), np.fmin(most, middle + radius)
         self._highs.changeColsBounds(len(columns), columns, low, high)
 
-    def _solve(self, budget: Budget) -> Prices | None:
+    def _solve(self, effort: Effort) -> Prices | None:
         """None if the time ran out."""
         split, highs = self._split, self._highs
-        highs.setOptionValue("time_limit", highs.getRunTime() + budget.remaining())
-        highs.run()
-        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        pace = _SECONDS_PER_ROW * highs.getNumRow()
+        is_solved = run_highs(highs, effort.budget, int(min(effort.remaining() / pace, 2**30)))
+        effort.spend(pace * (highs.getInfo().simplex_iteration_count + _ITERATIONS_TO_START))
+        if not is_solved:
             return None
         values = np.maximum(0, highs.getSolution().col_value)
         edges = values[self._edges] * (self._crossing | split.internal)

@@ -1,18 +1,17 @@
 """A lower bound on the cost from ever larger splits, each with its prices tuned by cutting planes."""
 
-import time
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...core.options import Progress
-from ...planners.budget import Budget
+from ..mdp.effort import Effort
 from ..mdp.live_sets import Lattice
 from ..mdp.process import Flags, Floats, Process
 from .course_split import MAX_CREDIT, Prices, Split, Usage
 from .last_semester import last_semester_cost
 from .outside_courses import PriceProgram, outside_costs
-from .tracked_courses import TrackedPart
+from .tracked_courses import PASSES_BESIDES, SECONDS_PER_CELL, TrackedPart
 
 _FIRST_CELLS = 2**13  # live sets times slots times stock
 _MAX_CELLS = 2**26
@@ -21,8 +20,6 @@ _STEPS = 5  # of pricing, at least, for a split to be worth starting
 _MAX_STEPS = 25
 _RADIUS = 0.15  # of the trust region, in penalties
 _CONVERGED = 3e-4
-_SECONDS_PER_CELL = 1.6e-9  # for each tracked course and semester
-_PASSES_BESIDES = 4  # what a semester takes besides its courses
 _TELLING_CELLS = 2**18  # from here on, a split's time foretells the next one's
 _SECONDS_PER_SQUARED_ROW = 2.5e-7  # of the linear program
 _MAX_PREREQUISITES = 100
@@ -38,27 +35,27 @@ class _Priced:
 
 
 def relaxed_cost(
-    process: Process, planned: Flags, semesters: float, budget: Budget, progress: Progress
+    process: Process, planned: Flags, semesters: float, effort: Effort, progress: Progress
 ) -> float:
     """`planned` and `semesters` are those of a good policy. They only guide the work: any are sound."""
     rows = float(np.sum((process.counts + 1) ** 2))
-    if process.counts.max() > _MAX_PREREQUISITES or rows**2 * _SECONDS_PER_SQUARED_ROW > budget.remaining():
+    if process.counts.max() > _MAX_PREREQUISITES or rows**2 * _SECONDS_PER_SQUARED_ROW > effort.remaining():
         return 0.0
     split, priced = Split(process, planned, np.zeros_like(planned)), None
     best, cells = 0.0, _FIRST_CELLS
-    pace = _SECONDS_PER_CELL * min(process.horizon, 2.5 * semesters + 5)
-    while (lattice := split.lattice(budget.free_memory() / _bytes_per_set(split))) is not None:
-        size, passes = _cells(split, lattice), len(split.courses) + _PASSES_BESIDES
-        is_last = min(_MAX_CELLS, budget.remaining() / (pace * passes * _STEPS)) < 0.8 * _GROWTH * size
-        priced = _tune(split, lattice, priced, _MAX_STEPS if is_last else _STEPS + 1, budget)
+    pace = SECONDS_PER_CELL * min(process.horizon, 2.5 * semesters + 5)
+    while (lattice := split.lattice(effort.budget.free_memory() / _bytes_per_set(split))) is not None:
+        size, passes = _cells(split, lattice), len(split.courses) + PASSES_BESIDES
+        is_last = min(_MAX_CELLS, effort.remaining() / (pace * passes * _STEPS)) < 0.8 * _GROWTH * size
+        priced = _tune(split, lattice, priced, _MAX_STEPS if is_last else _STEPS + 1, effort)
         if priced is None:
             break
         best = max(best, priced.bound, 0 if len(split.courses) else last_semester_cost(split, priced.prices))
         progress("tightening the bound", len(split.courses), None)
         if size >= _TELLING_CELLS:
             pace = max(pace, priced.seconds / (size * passes))
-        in_time = budget.remaining() / (pace * (passes + 1) * _STEPS)
-        in_memory = budget.free_memory() / _bytes_per_set(split) * size / len(lattice.masks) / 2
+        in_time = effort.remaining() / (pace * (passes + 1) * _STEPS)
+        in_memory = effort.budget.free_memory() / _bytes_per_set(split) * size / len(lattice.masks) / 2
         split = _grown(priced, min(_MAX_CELLS, in_time, in_memory), cells)
         if split is priced.split:
             break
@@ -66,24 +63,24 @@ def relaxed_cost(
     return best * process.penalty
 
 
-def _tune(split: Split, lattice: Lattice, last: _Priced | None, steps: int, budget: Budget) -> _Priced | None:
+def _tune(split: Split, lattice: Lattice, last: _Priced | None, steps: int, effort: Effort) -> _Priced | None:
     """The best of up to `steps` pricings. None if the time ran out before the first."""
     program, part = PriceProgram(split), TrackedPart(split, lattice)
     best, radius = None, _RADIUS
-    prices = program.first_prices(*_still_good(last, split), budget)
+    prices = program.first_prices(*_still_good(last, split), effort)
     for _ in range(steps):
         if prices is None:
             break
-        costs, started = outside_costs(split, prices), time.monotonic()
-        if (solved := part.solve(prices, costs, budget)) is None:
+        costs, started = outside_costs(split, prices), effort.remaining()
+        if (solved := part.solve(prices, costs, effort)) is None:
             break
         bound, usage = solved
         if best is None or bound > best.bound:
-            best = _Priced(split, prices, bound, usage, time.monotonic() - started)
+            best = _Priced(split, prices, bound, usage, np.nan_to_num(started - effort.remaining()))
         else:
             radius *= 0.6
         program.add_cut(prices, costs, bound, usage)
-        prices = program.best_near(best.prices, radius, budget)
+        prices = program.best_near(best.prices, radius, effort)
         if prices is not None and program.promise < best.bound * (1 + _CONVERGED):
             break
     return best

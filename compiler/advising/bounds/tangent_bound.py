@@ -10,6 +10,7 @@ import math
 from collections.abc import Sequence
 
 from ...planners.budget import Budget
+from ...planners.status import Status
 from ..milp import select_courses
 from ..model import Course, Curriculum
 from ..task import CourseTask, Price
@@ -19,18 +20,19 @@ _ROUNDING = 1e-14  # of M: more than floating point can add
 _NARROWINGS = 24
 
 
-def cost_bound(curriculum: Curriculum, planned: Sequence[str], budget: Budget) -> float:
-    """`planned` only guides the choice of x0: any choice is sound."""
+def cost_bound(curriculum: Curriculum, planned: Sequence[str], budget: Budget, work: float) -> float:
+    """`planned` only guides the choice of x0: any choice is sound. `work` is for each program."""
     ceiling = curriculum.penalty * curriculum.horizon
     best, plans = 0.0, [tuple(planned)]
     for _ in range(_ROUNDS if ceiling else 0):
         room = _best_room(curriculum, plans, ceiling)
-        selection = select_courses(CourseTask(curriculum, _certainty_equivalent(curriculum, room)), budget)
+        task = CourseTask(curriculum, _certainty_equivalent(curriculum, room))
+        selection = select_courses(task, budget, work)
         if selection.courses is None:
             break
         shortfall = min(_log_shortfall(ceiling, room, selection.lower_bound), math.log(ceiling))
         best = max(best, ceiling - math.exp(shortfall) - _ROUNDING * ceiling)
-        if selection.courses in plans or budget.expired():
+        if selection.courses in plans or selection.status is not Status.OPTIMAL:
             break
         plans.append(selection.courses)
     return best

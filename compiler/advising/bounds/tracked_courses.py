@@ -7,11 +7,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...planners.budget import Budget
+from ..mdp.effort import Effort
 from ..mdp.live_sets import Lattice
 from ..mdp.process import Flags, Floats, Integers
 from .course_split import MAX_CREDIT, Prices, Split, Usage
 
+SECONDS_PER_CELL = 1.6e-9  # for each tracked course and semester
+PASSES_BESIDES = 4  # what a semester takes besides its courses
+_SECONDS_PER_STAGE = 1.5e-4  # of sampling, in each semester
 _BARRED = 1e30
 _SETTLED = 2e-3  # a semester that adds less ends the induction: a shorter horizon never costs more
 _PARTICLES = 3000
@@ -50,14 +53,15 @@ class TrackedPart:
         required = sum(1 << int(index) for index in np.flatnonzero(split.process.required[split.courses]))
         self._may_finish = lattice.masks & required == 0
 
-    def solve(self, prices: Prices, costs: Floats, budget: Budget) -> tuple[float, Usage] | None:
+    def solve(self, prices: Prices, costs: Floats, effort: Effort) -> tuple[float, Usage] | None:
         """A lower bound on the whole expected cost, given `outside_costs`. None if the time ran out."""
         horizon, finish = self._split.process.horizon, costs[:-1]
         offers = [self._offers(stage, prices) for stage in self._stages]
         values, before = np.full((len(self._rows), self._width), costs[-1]), -np.inf
         for left in range(1, horizon + 1):
-            if budget.expired():
+            if effort.expired():
                 return None
+            effort.spend(SECONDS_PER_CELL * self._rows.size * (len(self._stages) + PASSES_BESIDES))
             is_last = left == horizon or abs(values[-1, 0] - before) < _SETTLED
             before = values[-1, 0]
             self._play_semester(values, offers, records=is_last)
@@ -65,7 +69,7 @@ class TrackedPart:
             values[self._may_finish] = np.minimum(values[self._may_finish], finish)
             if is_last:
                 break
-        usage = self._sample(offers, self._may_finish[:, None] & (values == finish), budget)
+        usage = self._sample(offers, self._may_finish[:, None] & (values == finish), effort)
         return float(values[-1, 0] - prices.discounts.sum()), usage
 
     def _stage(self, lattice: Lattice, children: Integers, index: int) -> _Stage:
@@ -107,7 +111,7 @@ class TrackedPart:
                 self._rows, stage.states, stage.children, stage.bonus, *terms, scratch, record(stage.choices)
             )
 
-    def _sample(self, offers: list[_Offers], finishes: Flags, budget: Budget) -> Usage:
+    def _sample(self, offers: list[_Offers], finishes: Flags, effort: Effort) -> Usage:
         """Plays the recorded semester over and over. This only steers the prices, so it need not be exact."""
         split, width, random = self._split, self._width, np.random.default_rng(0)
         process = split.process
@@ -130,10 +134,11 @@ class TrackedPart:
             for slot in range(process.slots):
                 jumps = self._jumps[state, np.maximum(0, free - slot) * width + stock]
                 stock = np.minimum(stock + jumps * (random.random(len(state)) * jumps < 1), split.full_stock)
+            effort.spend(_SECONDS_PER_STAGE * (len(self._stages) + process.slots))
             done = finishes[state, stock]
             ends += np.bincount(stock[done], minlength=len(ends))
             state, stock = state[~done], stock[~done]
-            if not len(state) or budget.expired():
+            if not len(state) or effort.expired():
                 break
         ends[-1] = len(state)
         return Usage(edges / _PARTICLES, attempts / _PARTICLES - 1, ends / _PARTICLES)

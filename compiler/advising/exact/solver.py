@@ -1,14 +1,13 @@
 """The exact solver: backward induction under flat fees, then a search that closes the gap that they leave."""
 
 import math
-import time
 from typing import Any
 
 import numpy as np
 
 from ...core.options import Progress
-from ...planners.budget import Budget
 from ..bounds.flat_fees import FlatFees, capped_fees
+from ..mdp.effort import Effort
 from ..mdp.live_sets import MAX_COURSES, Lattice
 from ..mdp.process import Flags, Floats, Integers, Process
 from ..policies.policy import Policy
@@ -21,6 +20,7 @@ _CELLS_PER_OUTCOME = 24  # what finding an outcome takes besides
 _MAX_SETS = 2**28
 _MAX_OUTCOMES = 2**26  # of all actions in one state
 _SLICE_OUTCOMES = 2**23  # between two looks at the clock
+_SECONDS_PER_SLICE = 0.01
 _INTERPRETED_WORK = 60_000  # Python does this much in less time than numba takes to load
 _MEMORY_SHARE = 0.8
 
@@ -31,9 +31,7 @@ def affordable_lattice(process: Process, tables: int, seconds: float, memory: in
         return None
     row = _row_length(process, tables)
     room = _MEMORY_SHARE * memory - 8 * (row + tables + 1) * _actions(process)
-    outcomes = _outcomes(math.ceil(0.55 * process.size), process.slots)
-    seconds_per_set = outcomes * (row + _CELLS_PER_OUTCOME) * _SECONDS_PER_CELL
-    limit = min(_MAX_SETS, room / (8 * row + 4 * process.size + 32), seconds / seconds_per_set)
+    limit = min(_MAX_SETS, room / (8 * row + 4 * process.size + 32), seconds / _seconds_per_set(process, row))
     return Lattice.within(limit, process.prerequisites, process.required)
 
 
@@ -82,38 +80,43 @@ class ExactSolver:
     def solved(self) -> bool:
         return self.upper - self.lower <= TOLERANCE * self.upper
 
-    def fill_tables(self, budget: Budget, progress: Progress) -> bool:
+    def fill_tables(self, effort: Effort, progress: Progress) -> bool:
         """False, and early, if they would not be finished in time."""
         process, tables = self.process, self._graph.tables
         fees = np.array([np.column_stack([flat.attempt, flat.on_pass]) for flat in self._fees])
         scratch = np.empty((_actions(process), tables.shape[1])), np.empty((len(fees) + 1, _actions(process)))
-        size, started = 1 + 100 * self._slice // (tables.shape[1] + _CELLS_PER_OUTCOME), None
+        size, at_start = 1 + 100 * self._slice // (tables.shape[1] + _CELLS_PER_OUTCOME), math.inf
         for start in range(1, len(tables), size):
-            if started and (time.monotonic() - started) * (len(tables) / start - 1) / 2 > budget.remaining():
+            left = effort.remaining()
+            if left < at_start < math.inf and (at_start - left) * (len(tables) / start - 1) / 2 > left:
                 return False
             progress("backward induction", start, len(tables))
-            self._run("fill_tables", fees, tables, start, min(len(tables), start + size), *scratch)
-            started = started or time.monotonic()  # the first call may have had to compile
+            stop = min(len(tables), start + size)
+            self._run("fill_tables", fees, tables, start, stop, *scratch)
+            effort.spend((stop - start) * _seconds_per_set(process, tables.shape[1]))
+            if start == 1:  # the first call may have had to compile
+                at_start = effort.remaining()
         for index, flat in enumerate(self._fees):
             if flat.on_pass.any():
                 owed = sum(fee * self._lattice.holds(course) for course, fee in enumerate(flat.on_pass))
                 tables[:, index :: len(fees)] -= np.reshape(owed, (-1, 1))
         return True
 
-    def search(self, budget: Budget, progress: Progress) -> None:
+    def search(self, effort: Effort, progress: Progress) -> None:
         """Until the start is solved, or time or memory ends."""
         start = len(self._lattice.masks) - 1, self._graph.differs, self.process.horizon
         while True:
-            has_room = self._make_room(budget)
+            has_room = self._make_room(effort)
             self.lower, self.upper = self._narrow(*start, TOLERANCE * self.lower)
+            effort.spend(_SECONDS_PER_SLICE)
             progress("search", self.states, None)
-            if self.solved or budget.expired() or not has_room:
+            if self.solved or effort.expired() or not has_room:
                 return
 
     def study(self, live: Flags, tried: Flags, left: int) -> None:
         """Searches a little from one state, which may lie off the paths that the start has needed."""
         [[state], [fresh]] = self._encode(live, tried).tolist()
-        if self._graph.differs and self._make_room(Budget()):
+        if self._graph.differs and self._make_room(Effort()):
             self._narrow(state, fresh, min(left, self.process.horizon), 100 * TOLERANCE * self.upper)
 
     def best_actions(self, live: Flags, tried: Flags, left: int) -> Flags:
@@ -138,10 +141,10 @@ class ExactSolver:
 
         return getattr(compiled_kernels, kernel)(self._rules, *arguments)
 
-    def _make_room(self, budget: Budget) -> bool:
+    def _make_room(self, effort: Effort) -> bool:
         nodes, used = self._graph.nodes, int(self._graph.used[0])
         if self._graph.differs and used + self._slice > len(nodes):
-            affordable = int(_MEMORY_SHARE * budget.free_memory()) // nodes.itemsize
+            affordable = int(_MEMORY_SHARE * effort.budget.free_memory()) // nodes.itemsize
             size = min(2 * (used + self._slice), affordable, 2**31)
             if size <= len(nodes):
                 return used < len(nodes)
@@ -179,6 +182,11 @@ def _interpreted_work(process: Process, lattice: Lattice, searches: bool) -> int
     return (
         len(lattice.masks) * _outcomes(process.size, process.slots) * process.horizon * (4 if searches else 1)
     )
+
+
+def _seconds_per_set(process: Process, row: int) -> float:
+    outcomes = _outcomes(math.ceil(0.55 * process.size), process.slots)
+    return outcomes * (row + _CELLS_PER_OUTCOME) * _SECONDS_PER_CELL
 
 
 def _actions(process: Process) -> int:

@@ -1,16 +1,17 @@
 """The built-in simulator, which plays a batch of episodes in step."""
 
-import time
 from dataclasses import dataclass
 
 import numpy as np
 
-from ...planners.budget import Budget
+from ..mdp.effort import Effort
 from ..mdp.process import Floats, Integers, Process
 from .plan_policy import LEAST_CHANCE
 from .policy import Policy
 
 NEVER = -1
+_SECONDS_PER_CELL = 2.5e-8  # for each course, in one semester of one episode
+_SECONDS_PER_SEMESTER = 1.5e-4
 _GRACE_SECONDS = 4.0
 _GRACE_SEMESTERS = 200
 _DAMPING = 0.85  # with all luck removed, only rare events would be left to set the standard error
@@ -43,9 +44,9 @@ def pass_worth(process: Process) -> Floats:
     return np.asarray(np.minimum(attempt / np.maximum(process.best, LEAST_CHANCE), process.idle_cost))
 
 
-def play(policy: Policy, hurdles: Floats, budget: Budget) -> Episodes:
+def play(policy: Policy, hurdles: Floats, effort: Effort) -> Episodes:
     """Raises TimeoutError if very long episodes run far past the budget. A late start alone never does."""
-    overdue = max(budget.deadline, time.monotonic()) + _GRACE_SECONDS
+    overdue = effort.extended(_GRACE_SECONDS)
     process, count = policy.process, hurdles.shape[1]
     hurdles, worth = hurdles.copy(), pass_worth(process)
     costs, luck, semesters = np.zeros(count), np.zeros(count), np.full(count, NEVER if process.size else 0)
@@ -54,8 +55,9 @@ def play(policy: Policy, hurdles: Floats, budget: Budget) -> Episodes:
     for elapsed in range(process.horizon):
         if not len(running):
             break
-        if elapsed > _GRACE_SEMESTERS and time.monotonic() > overdue:
+        if elapsed > _GRACE_SEMESTERS and overdue.expired():
             raise TimeoutError
+        effort.spend(_SECONDS_PER_SEMESTER + _SECONDS_PER_CELL * live.size)
         chosen = policy.choose(live, tried, process.horizon - elapsed)
         courses, columns = np.divmod(np.flatnonzero(chosen), len(running))
         episodes, chances = running[columns], process.chances(live, courses, columns)
@@ -77,10 +79,10 @@ def play(policy: Policy, hurdles: Floats, budget: Budget) -> Episodes:
     return Episodes(costs, semesters, luck, random)
 
 
-def play_fresh(policy: Policy, episodes: int, random: np.random.Generator, budget: Budget) -> Episodes:
+def play_fresh(policy: Policy, episodes: int, random: np.random.Generator, effort: Effort) -> Episodes:
     size = batch_size(policy.process)
     counts = [min(size, episodes - start) for start in range(0, episodes, size)]
-    return joined([play(policy, draw_hurdles(policy.process, count, random), budget) for count in counts])
+    return joined([play(policy, draw_hurdles(policy.process, count, random), effort) for count in counts])
 
 
 def joined(batches: list[Episodes]) -> Episodes:
@@ -95,5 +97,5 @@ def joined(batches: list[Episodes]) -> Episodes:
 def luck_weight(episodes: Episodes) -> float:
     """How much of `luck` to add to each cost, as a control variate: the mean stays, and the noise shrinks."""
     luck, costs = episodes.luck - episodes.luck.mean(), episodes.costs - episodes.costs.mean()
-    variance = float(luck @ luck)
-    return _DAMPING * float(np.clip(-(luck @ costs) / variance, 0, 1)) if variance > 0 else 0.0
+    variance = float(np.sum(luck * luck))  # BLAS would round by its number of threads
+    return _DAMPING * float(np.clip(-np.sum(luck * costs) / variance, 0, 1)) if variance > 0 else 0.0

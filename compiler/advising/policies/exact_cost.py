@@ -2,16 +2,17 @@
 
 import numpy as np
 
-from ...planners.budget import Budget
+from ..mdp.effort import Effort
 from ..mdp.process import Flags, Floats, Process
 from .policy import Policy
 
 _NEGLIGIBLE = 1e-12
+_SECONDS_PER_STATE = 1e-5
 _MOST_STATES = 4000  # in one semester
 _MOST_STATES_WHEN_LATE = 400
 
 
-def unfold(policy: Policy, random: np.random.Generator, budget: Budget) -> tuple[float, float]:
+def unfold(policy: Policy, random: np.random.Generator, effort: Effort) -> tuple[float, float]:
     """Exact while the states are few. Past that the least likely are thinned out, without bias.
 
     An expired budget only thins them sooner: to stop early would give a wrong answer.
@@ -22,12 +23,13 @@ def unfold(policy: Policy, random: np.random.Generator, budget: Budget) -> tuple
     cost = failed = 0.0
     for left in range(process.horizon, 0, -1):
         chosen = policy.choose(live, tried, left)
+        effort.spend(_SECONDS_PER_STATE * len(mass))
         goes_on, fees = chosen.any(axis=0), (process.fees(tried) * chosen).sum(axis=0)
-        cost += float(mass @ (fees + process.penalty * np.where(goes_on, 1, left)))
+        cost += float(np.sum(mass * (fees + process.penalty * np.where(goes_on, 1, left))))
         failed += float(mass[~goes_on].sum())
         live, tried, mass = _outcomes(process, live, tried, mass * goes_on, chosen)
         mass *= live.any(axis=0)
-        most = _MOST_STATES_WHEN_LATE if budget.expired() else _MOST_STATES
+        most = _MOST_STATES_WHEN_LATE if effort.expired() else _MOST_STATES
         if np.count_nonzero(mass > _NEGLIGIBLE) > most:
             least = mass.sum() / most
             mass = np.where(mass > least, mass, least * (random.random(len(mass)) * least < mass))

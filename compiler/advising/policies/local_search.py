@@ -7,7 +7,7 @@ from contextlib import suppress
 import numpy as np
 
 from ...core.options import Progress
-from ...planners.budget import Budget
+from ..mdp.effort import Effort
 from ..mdp.process import Flags, Floats, Integers
 from .episodes import batch_size, draw_hurdles, luck_weight, play
 from .index_kernels import UNTIL_PASSED, WHILE_UNTRIED, Knobs
@@ -23,20 +23,20 @@ class _Race:
     """Compares rivals with a champion on the same episodes, and drops a rival as soon as it falls behind."""
 
     def __init__(
-        self, champion: IndexPolicy, batches: int, random: np.random.Generator, budget: Budget
+        self, champion: IndexPolicy, batches: int, random: np.random.Generator, effort: Effort
     ) -> None:
-        self._budget = budget
+        self._effort = effort
         size = min(_BATCH, batch_size(champion.process))
         sizes = [size, *(size << min(index, 3) for index in range(batches - 1))]
         self._hurdles = [draw_hurdles(champion.process, count, random) for count in sizes]
-        self._luck = luck_weight(play(champion, self._hurdles[0], budget))
+        self._luck = luck_weight(play(champion, self._hurdles[0], effort))
         self.champion, self.played = champion, 0
         self._costs: list[Floats] = []
 
     def challenge(self, rival: IndexPolicy) -> None:
         costs: list[Floats] = []
         for index, hurdles in enumerate(self._hurdles):
-            if self._budget.expired():
+            if self._effort.expired():
                 return
             if index == len(self._costs):
                 self._costs.append(self._play(self.champion, hurdles))
@@ -51,24 +51,24 @@ class _Race:
                 return
 
     def _play(self, policy: IndexPolicy, hurdles: Floats) -> Floats:
-        episodes = play(policy, hurdles, self._budget)
+        episodes = play(policy, hurdles, self._effort)
         self.played += len(episodes.costs)
         return episodes.costs + self._luck * episodes.luck
 
 
 def improve(
-    policy: IndexPolicy, episodes: float, random: np.random.Generator, budget: Budget, progress: Progress
+    policy: IndexPolicy, episodes: float, random: np.random.Generator, effort: Effort, progress: Progress
 ) -> IndexPolicy:
     """Each round tries every move, on new episodes and with finer steps. Ends after about `episodes`."""
     played = 0
     with suppress(TimeoutError):
         for round_number, step in enumerate(_STEPS):
-            race = _Race(policy, 3 + round_number // 2, random, budget)
+            race = _Race(policy, 3 + round_number // 2, random, effort)
             for rival in _rivals(race, step, by_course=round_number > 0):
                 race.challenge(rival)
                 policy = race.champion
                 progress("improving the policy", played + race.played, None)
-                if budget.expired() or played + race.played > episodes:
+                if effort.expired() or played + race.played > episodes:
                     return policy
             played += race.played
     return policy

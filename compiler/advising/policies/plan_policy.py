@@ -29,8 +29,9 @@ class PlanPolicy(Policy):
         rank = np.cumsum(ready, axis=0, dtype=np.int32)
         chosen = np.empty_like(live)
         chosen[order] = ready & (rank <= process.slots)
-        attempts, variance, fees = self._totals @ live
-        fees = fees + self._surcharge @ (live & tried)
+        # Not by BLAS, whose rounding may depend on its number of threads.
+        attempts, variance, fees = np.einsum("tc,cs->ts", self._totals, live.astype(np.float32))
+        fees = fees + np.einsum("c,cs->s", self._surcharge, (live & tried).astype(np.float32))
         chosen &= is_worth_going_on(
             process, left, attempts, variance, fees, self._chain[ready.argmax(axis=0)]
         )

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...core.simulation import Z_999
-from ...planners.budget import Budget
+from ..mdp.effort import Effort
 from ..mdp.process import Process
 from .episodes import NEVER, batch_size, joined, luck_weight, pass_worth, play_fresh
 from .policy import IdlePolicy, Policy
@@ -30,14 +30,14 @@ def idle(process: Process) -> Evaluation:
     )
 
 
-def evaluate(policy: Policy, episodes: int, random: np.random.Generator, budget: Budget) -> Evaluation:
+def evaluate(policy: Policy, episodes: int, random: np.random.Generator, effort: Effort) -> Evaluation:
     """Stops early when the budget ends. If no batch was finished, all that is known is the idle policy."""
     process, size = policy.process, min(episodes, batch_size(policy.process))
     batches = []
     with suppress(TimeoutError):
-        batches.append(play_fresh(policy, size, random, budget))
-        while batches[0].random and len(batches) * size < episodes and not budget.expired():
-            batches.append(play_fresh(policy, size, random, budget))
+        batches.append(play_fresh(policy, size, random, effort))
+        while batches[0].random and len(batches) * size < episodes and not effort.expired():
+            batches.append(play_fresh(policy, size, random, effort))
     if not batches:
         return idle(process)
     played = joined(batches)

@@ -5,9 +5,9 @@ from collections import Counter
 import numpy as np
 
 from ...core.simulation import Simulation
-from ...planners.budget import Budget
 from ...rddl.instance import competition_folder
 from ...rddl.official_simulator import make_environment, play_episodes
+from ..mdp.effort import Effort
 from ..model import Curriculum
 from ..rddl_reader import COMPETITIONS
 from ..rddl_writer import edition_of, instance_text, rddl_names
@@ -21,7 +21,7 @@ def simulate(curriculum: Curriculum, policy: Policy, episodes: int, seed: int, s
     if simulator == "pyrddlgym" and curriculum.courses and curriculum.horizon:
         rewards, semesters = _play_officially(curriculum, policy, episodes, seed)
     else:
-        played = play_fresh(policy, episodes, np.random.default_rng(seed), Budget())
+        played = play_fresh(policy, episodes, np.random.default_rng(seed), Effort())
         rewards, semesters = (-played.costs).tolist(), played.semesters.tolist()
     graduates = Counter(semester for semester in semesters if semester != NEVER)
     return Simulation.of(

@@ -6,6 +6,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 from planc.advising import Course, Curriculum
+from planc.advising.mdp.effort import Effort
 from planc.advising.milp import select_courses
 from planc.advising.refine import refine
 from planc.advising.task import CourseTask, expected_cost
@@ -20,7 +21,7 @@ def plan_of(curriculum):
 
 
 def solved(curriculum, budget=Budget()):  # noqa: B008
-    return refine(curriculum, plan_of(curriculum), 0.0, budget, 0)
+    return refine(curriculum, plan_of(curriculum), 0.0, budget and Effort(budget), 0)
 
 
 def no_progress(*_):

@@ -10,8 +10,8 @@ import planc
 from planc.advising import Course, Curriculum
 from planc.advising.bounds import last_semester, split_bound
 from planc.advising.bounds.course_split import MAX_CREDIT, Split
+from planc.advising.mdp.effort import Effort
 from planc.advising.mdp.process import Process
-from planc.planners.budget import Budget
 
 from ..known import KNOWN
 from ..naive import curricula, optimal_reward
@@ -26,7 +26,7 @@ def bounds_of(curriculum, seed):
         planned = random_flags(seed + 1, process.size) | process.required
     for tracked in (np.zeros_like(planned), random_flags(seed, process.size)):
         split = Split(process, planned, tracked)
-        priced = split_bound._tune(split, split.lattice(1e6), None, 5, Budget())
+        priced = split_bound._tune(split, split.lattice(1e6), None, 5, Effort())
         yield process.penalty * priced.bound
         if not tracked.any():
             yield process.penalty * last_semester.last_semester_cost(split, priced.prices)
@@ -51,7 +51,7 @@ def test_growing_splits_close_most_of_the_tangent_bounds_gap(name):
     curriculum, known = planc.load(name), KNOWN[name]
     process = Process(curriculum)
     bound = split_bound.relaxed_cost(
-        process, np.isin(process.names, plan_of(curriculum)), 8, Budget(), no_progress
+        process, np.isin(process.names, plan_of(curriculum)), 8, Effort(), no_progress
     )
     assert known.optimum <= -bound < known.optimum + 0.25 * (known.tangent_upper - known.optimum)
 

@@ -9,6 +9,7 @@ import planc
 from planc.advising import Course, Curriculum
 from planc.advising.bounds.flat_fees import bounding_fees
 from planc.advising.exact import solver as exact
+from planc.advising.mdp.effort import Effort
 from planc.advising.mdp.live_sets import Lattice
 from planc.advising.mdp.process import Process
 from planc.advising.refine import refine
@@ -67,7 +68,7 @@ def test_every_flat_fee_table_bounds_the_optimum(curriculum, seed):
         return
     fees = bounding_fees(process, random_flags(seed, process.size))
     solver = exact.ExactSolver(process, Lattice.within(1e6, process.prerequisites, process.required), fees)
-    assert solver.fill_tables(Budget(), no_progress)
+    assert solver.fill_tables(Effort(), no_progress)
     start = solver._graph.tables[-1, process.horizon * len(fees) :]
     costs = [start[index] - flat.credit.sum() for index, flat in enumerate(fees)]
     assert max(costs[:-1] or costs) - 1e-8 <= -optimal_reward(curriculum) <= costs[-1] + 1e-8
@@ -79,8 +80,8 @@ def test_an_interrupted_search_keeps_its_promises(monkeypatch):
     process = Process(curriculum)
     lattice = Lattice.within(1e6, process.prerequisites, process.required)
     solver = exact.ExactSolver(process, lattice, bounding_fees(process, process.required))
-    solver.fill_tables(Budget(), no_progress)
-    solver.search(Budget(deadline=0), no_progress)
+    solver.fill_tables(Effort(), no_progress)
+    solver.search(Effort(allowance=0), no_progress)
     assert not solver.solved
     policy_cost = -policy_outcome(curriculum, exact.ExactPolicy(solver))[0]
     assert solver.lower <= -solved(curriculum).value <= policy_cost + 1e-9 <= solver.upper + 2e-9
@@ -117,7 +118,7 @@ def test_a_dearer_retake_makes_switching_beat_every_plan():
 
 def test_a_clock_that_runs_out_while_compiling_changes_no_figure(monkeypatch):
     curriculum = planc.load("advising-2018/01")
-    on_time, planned, budget = solved(curriculum), plan_of(curriculum), Budget.start(60)
+    on_time, planned, budget = solved(curriculum), plan_of(curriculum), Effort(Budget.start(60))
     late = refine(
         curriculum, planned, 0, budget, 0, lambda *_: monkeypatch.setattr(time, "monotonic", lambda: 1e12)
     )

@@ -6,6 +6,7 @@ from hypothesis import given, settings
 
 import planc
 from planc.advising import Course, Curriculum
+from planc.advising.mdp.effort import Effort
 from planc.advising.mdp.process import Process
 from planc.advising.policies.index_policy import IndexPolicy
 from planc.advising.policies.local_search import improve
@@ -37,7 +38,7 @@ def test_each_heuristic_policy_is_legal_and_rightly_valued(curriculum):
         return
     planned = np.isin(process.names, plan_of(curriculum))
     for policy in (IndexPolicy.following(process, planned), PlanPolicy(process, fills=True)):
-        found = evaluate(policy, 2000, np.random.default_rng(0), Budget())
+        found = evaluate(policy, 2000, np.random.default_rng(0), Effort())
         cost = -policy_outcome(curriculum, policy)[0]
         assert found.cost == pytest.approx(cost, abs=4.5 * (found.stderr or 1e-9))
 
@@ -46,8 +47,8 @@ def test_local_search_nears_the_optimum_that_the_plan_misses():
     curriculum = planc.load("advising-2014/06")
     optimum, process, random = solved(curriculum).value, Process(curriculum), np.random.default_rng(0)
     policy = IndexPolicy.following(process, process.required)
-    before = evaluate(policy, 5000, random, Budget()).cost
-    after = evaluate(improve(policy, 40_000, random, Budget(), no_progress), 5000, random, Budget()).cost
+    before = evaluate(policy, 5000, random, Effort()).cost
+    after = evaluate(improve(policy, 40_000, random, Effort(), no_progress), 5000, random, Effort()).cost
     assert solved(curriculum, None).value < 1.03 * optimum
     assert after < min(before, -1.01 * optimum)
 
