@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, InputWarning
+from .workbook import is_workbook, workbook_text
 
 MAX_BYTES = 16 * 2**20
 MAX_KEY_PARTS = 200
@@ -51,6 +52,12 @@ class Source:
             raise InputError(f"cannot read it: {getattr(error, 'strerror', error)}", name) from None
         if len(data) > MAX_BYTES:
             raise InputError(f"expected a file of at most {MAX_BYTES >> 20} MB, found a larger one", name)
+        if is_workbook(data):
+            text, left_out = workbook_text(data, name)
+            source = cls(name, _decode(text.encode(), name), ".csv")
+            if left_out:
+                source.warn(left_out)
+            return source
         return cls(name, _decode(data, name), Path(path).suffix.lower())
 
     def error(self, message: str, line: int | None = None) -> InputError:
@@ -83,7 +90,7 @@ class Source:
 
 def _decode(data: bytes, name: str) -> str:
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError("expected a text file, found a workbook or archive: save it as CSV", name)
+        raise InputError("expected a text file, found an archive, or a workbook that is not .xlsx: save it as CSV", name)
     for encoding in _likely_encodings(data):
         try:
             text = data.decode(encoding)

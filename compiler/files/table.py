@@ -11,6 +11,7 @@ from itertools import islice
 from ..errors import InputError, shown
 from .numerals import AmbiguousNumberError, decimal_mark_of, parse_number
 from .source import Source
+from .workbook import LINE_BREAK
 
 MAX_ROWS = 100_000
 
@@ -61,7 +62,11 @@ class Row:
 
 
 class Table:
-    """Columns are found by name, in any order and case. Others are ignored, unless they look misspelt."""
+    """Columns are found by name, in any order and case. Others are ignored, unless they look misspelt.
+
+    `aliases` pairs other names with the columns that they may stand in for. With `sections`, a row may have
+    a single cell, and a later header may order the columns anew. A row that matches `last_row` ends the table.
+    """
 
     def __init__(
         self,
@@ -69,27 +74,35 @@ class Table:
         required: Sequence[str],
         optional: Sequence[str],
         numeric: Sequence[str],
-        aliases: Mapping[str, str] | None = None,
+        aliases: Mapping[str, str] | Sequence[tuple[str, str]] = (),
+        sections: bool = False,
+        last_row: str | None = None,
     ) -> None:
         self.source = source
-        delimiter, header_line, header = _find_header(source, required)
-        names = [_column_name(cell) for cell in header]
-        standing_in = {alias: column for alias, column in (aliases or {}).items() if column not in names}
-        names = [standing_in.get(name, name) for name in names]
-        _check_header(source, header_line, names, required, optional)
-        places = {name: place for place, name in enumerate(names) if name in (*required, *optional)}
-        self.percent_columns = {name for name, place in places.items() if "%" in header[place]}
-        self.ignored_columns = [
-            cell for cell, name in zip(header, names, strict=True) if cell and name not in places
-        ]
-        width = max(place for place, cell in enumerate(header) if cell) + 1
+        self._required, self._optional = required, optional
+        self._aliases = list(aliases.items() if isinstance(aliases, Mapping) else aliases)
+        self._known = {*required, *optional, *(alias for alias, _ in self._aliases)}
+        delimiter, self.line, header = _find_header(source, {*required} or self._known)
+        self.columns: list[str] = []
+        self.percent_columns: set[str] = set()
+        self.ignored_columns: list[str] = []
+        self.preamble: list[list[str]] = []  # the rows above the header
         self.rows: list[Row] = []
+        places = self._places(header, self.line)
         for line, cells in _records(source, delimiter):
-            if line <= header_line or _is_filler(cells) or cells == header:
+            if line < self.line:
+                self.preamble.append(cells)
+            if line <= self.line or _is_filler(cells) or cells == header:
                 continue
+            if last_row and re.fullmatch(last_row, "".join(cells), re.IGNORECASE):
+                break
+            if sections and self._is_header(cells):
+                header, places = cells, self._places(cells, line)
+                continue
+            width = max((place for place, cell in enumerate(header) if cell), default=0) + 1
             if len(self.rows) == MAX_ROWS:
                 raise source.error(f"expected at most {MAX_ROWS:,} rows, found more", line)
-            if len(cells) == 1:
+            if len(cells) == 1 and not sections:
                 raise source.error(f"expected {width} cells, found only {shown(cells[0])}", line)
             if any(cells[width:]):
                 hint = f"put quotes around a cell that holds {shown(delimiter)}"
@@ -101,15 +114,36 @@ class Table:
         numbers = (row.cells.get(column, "") for row in self.rows for column in numeric)
         self.decimal_mark = decimal_mark_of(numbers, default="." if delimiter == "," else None)
 
+    def _places(self, header: list[str], line: int) -> dict[str, int]:
+        names = [column_name(cell) for cell in header]
+        for alias, column in self._aliases:
+            if column not in names:
+                names = [column if name == alias else name for name in names]
+        _check_header(self.source, line, names, self._required, self._optional)
+        places = {name: place for place, name in enumerate(names) if name in (*self._required, *self._optional)}
+        self.columns += [name for name in places if name not in self.columns]
+        self.percent_columns |= {name for name, place in places.items() if "%" in header[place]}
+        ignored = (cell for cell, name in zip(header, names, strict=True) if cell and name not in places)
+        self.ignored_columns += [cell for cell in ignored if cell not in self.ignored_columns]
+        return places
+
+    def _is_header(self, cells: list[str]) -> bool:
+        first = column_name(next((cell for cell in cells if cell), ""))
+        return first in self._known and len({*map(column_name, cells)} & self._known) > 2
+
 
 def has_column(source: Source, column: str) -> bool:
     """Whether a row near the top names the column, whatever the delimiter."""
+    return any(len(names) > 1 and column in names for names in header_rows(source))
+
+
+def header_rows(source: Source) -> list[list[str]]:
+    """The rows near the top as if each were a header, split at any delimiter."""
     lines = source.text[:20_000].splitlines()[:_HEADER_SEARCH_ROWS]
-    rows = (re.split(f"[{_DELIMITERS}]", line) for line in lines)
-    return any(len(cells) > 1 and column in map(_column_name, cells) for cells in rows)
+    return [[column_name(cell) for cell in re.split(f"[{_DELIMITERS}]", line)] for line in lines]
 
 
-def _column_name(cell: str) -> str:
+def column_name(cell: str) -> str:
     return "_".join(re.findall(r"[^\W_]+", re.sub(r"[(\[].*", "", cell[:200].casefold())))
 
 
@@ -123,8 +157,8 @@ def _is_total(row: Row, numeric: Sequence[str]) -> bool:
     return words in (["total"], ["totals"], ["grand total"])
 
 
-def _find_header(source: Source, required: Sequence[str]) -> tuple[str, int, list[str]]:
-    """The delimiter, line and cells of the first row that names the most of the required columns."""
+def _find_header(source: Source, wanted: set[str]) -> tuple[str, int, list[str]]:
+    """The delimiter, line and cells of the first row that names the most of the wanted columns."""
     candidates = [
         (delimiter, line, cells)
         for delimiter in _DELIMITERS
@@ -135,7 +169,7 @@ def _find_header(source: Source, required: Sequence[str]) -> tuple[str, int, lis
     ]
     return max(
         candidates,
-        key=lambda found: (len({*map(_column_name, found[2])} & {*required}), -found[1], len(found[2])),
+        key=lambda found: (len({*map(column_name, found[2])} & wanted), -found[1], len(found[2])),
         default=(",", 1, []),
     )
 
@@ -175,4 +209,4 @@ def _records(source: Source, delimiter: str) -> Iterator[tuple[int, list[str]]]:
 
 
 def _cells(cells: list[str]) -> list[str]:
-    return [cell.strip() for cell in cells]
+    return [cell.replace(LINE_BREAK, "\n").strip() for cell in cells]

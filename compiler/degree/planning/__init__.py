@@ -1,0 +1,1 @@
+"""For a student who passes everything: which courses, and in which terms."""

@@ -1,0 +1,123 @@
+"""What the chains of requisites alone dictate, and a first plan that follows them."""
+
+from collections.abc import Collection, Mapping
+from itertools import count
+
+from ..requisites import best_way, certain, fold, is_met, named
+from ..task import Task
+
+Placement = dict[str, int]  # each course's term, from 0
+
+
+def earliest_terms(task: Task) -> Placement:
+    """With no credit cap. Every course of the task must be one that can be taken."""
+    first = dict.fromkeys(task.courses, 0)
+
+    def ready(key: str) -> int:
+        before, beside = (
+            fold(requisite, first.__getitem__, lambda terms: max(terms, default=-1), min)
+            for requisite in (task.courses[key].prerequisites, task.courses[key].corequisites)
+        )
+        return next(term for term in count(max(before + 1, beside)) if task.offers(key, term))
+
+    for stage in task.stages:
+        while later := {key: term for key in stage if (term := ready(key)) > first[key]}:
+            first.update(later)
+    return first
+
+
+def terms_after(task: Task) -> Placement:
+    """For each course that cannot be avoided, how many terms must follow its own."""
+    after = dict.fromkeys(task.to_attempt, 0)
+    for stage in reversed(task.stages):
+        for key in [key for key in stage if key in after] * len(stage):
+            course = task.courses[key]
+            for gap, requisite in ((1, course.prerequisites), (0, course.corequisites)):
+                for other in certain(requisite):
+                    after[other] = max(after[other], after[key] + gap)
+    return after
+
+
+def first_plan(task: Task, first_term: Collection[str] | None = None) -> Placement:
+    """All the task's courses: each term is filled, longest remaining chain first."""
+    after = terms_after(task)
+    bundles = [bundle for bundles in task.bundles for bundle in bundles]
+    bundles.sort(key=lambda bundle: (-max(after.get(key, 0) for key in bundle.keys), -task.size_of(bundle.keys)))
+    placed = dict.fromkeys(first_term or (), 0)
+    for term in count(first_term is not None):
+        if len(placed) == len(task.courses):
+            break
+        passed, room = set(placed), task.cap
+        bundles = [bundle for bundle in bundles if passed.isdisjoint(bundle.keys)]
+        ready = [bundle for bundle in bundles if is_met(bundle.before, passed)]
+        ready = [bundle for bundle in ready if term % task.period in task.seasons_of(bundle.keys)]
+        while bundle := next(
+            (b for b in ready if task.size_of(b.keys) <= room and is_met(b.beside, placed)), None
+        ):
+            placed.update(dict.fromkeys(bundle.keys, term))
+            room -= task.size_of(bundle.keys)
+            ready = [other for other in ready if not any(key in placed for key in other.keys)]
+    return placed
+
+
+def supports(task: Task, placed: Mapping[str, int], key: str) -> tuple[list[str], list[str]]:
+    """The prerequisites and the corequisites on which a course of a legal plan can rest."""
+    course = task.courses[key]
+    before, beside = (
+        best_way(requisite, lambda other: placed.get(other, float("inf")))
+        for requisite in (course.prerequisites, course.corequisites)
+    )
+    return before, beside
+
+
+def goals(task: Task, placed: Mapping[str, int]) -> list[str]:
+    """The courses of a plan that count towards the degree: the required ones, and enough electives."""
+    chosen = dict.fromkeys(task.required)
+    for group in task.groups:
+        members = sorted(filter(placed.__contains__, group.members), key=lambda key: (key not in chosen, placed[key]))
+        chosen.update(dict.fromkeys(members[: group.choose]))
+    return list(chosen)
+
+
+def trimmed(task: Task, placed: Mapping[str, int]) -> Placement:
+    """Without the courses that a legal plan can do without, the dearest going first."""
+    kept = dict(placed)
+    optional = [key for key in placed if key not in task.to_attempt]
+    optional.sort(key=lambda key: (-placed[key], -task.courses[key].expected_credits))
+    spare = {group.name: sum(key in kept for key in group.members) - group.choose for group in task.groups}
+    for key in optional * 2:
+        groups = [group for group in task.courses[key].groups if group in spare]
+        if key in kept and all(spare[group] for group in groups):
+            term = kept.pop(key)
+            if all(is_legal(task, kept, other) for other in task.graph[key] if other in kept):
+                spare.update({group: spare[group] - 1 for group in {*groups}})
+            else:
+                kept[key] = term
+    return kept
+
+
+def is_legal(task: Task, placed: Mapping[str, int], key: str) -> bool:
+    """Whether a course's term suits its seasons and its requisites."""
+    course, term = task.courses[key], placed[key]
+    return task.offers(key, term) and all(
+        is_met(requisite, [other for other in named(requisite) if placed.get(other, term + 1) <= last])
+        for requisite, last in ((course.prerequisites, term - 1), (course.corequisites, term))
+    )
+
+
+def length_of(placed: Mapping[str, int]) -> int:
+    return max(placed.values(), default=-1) + 1
+
+
+def critical_path(task: Task, placed: Mapping[str, int]) -> list[str]:
+    """The chain of requisites in a plan that needs the most terms."""
+    links = {key: supports(task, placed, key) for key in placed}
+    order = sorted(task.reachable(placed), key=placed.__getitem__)
+    chains: dict[str, tuple[int, list[str]]] = {}
+    for key in order * 2:  # corequisites of each other come in either order
+        steps = [(gap, other) for gap, others in zip((1, 0), links[key], strict=True) for other in others]
+        ways = [(chains[o][0] + gap, chains[o][1]) for gap, o in steps if o in chains and key not in chains[o][1]]
+        terms, chain = max(ways, key=lambda way: (way[0], -len(way[1])), default=(1, []))
+        chains[key] = (terms, [*chain, key]) if terms > 1 else (1, [key])
+    terms, chain = max(chains.values(), key=lambda way: (way[0], -len(way[1])), default=(0, []))
+    return chain if terms > 1 else []
