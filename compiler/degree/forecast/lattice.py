@@ -1,0 +1,144 @@
+"""The sets of some courses that a student can have passed, and what can be attempted from each.
+
+These courses are *tracked*. Any other course counts as passed as soon as the tracked ones allow it, so no
+real student is ever ahead. With every course tracked, the lattice is the degree itself.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, reduce
+from operator import and_, or_
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..requisites import Requisite, fold
+from ..task import Task
+
+MOST_TRACKED = 38  # a node is a state's number and a set of courses, in 63 bits
+Bits = NDArray[np.int64]
+Truths = Any  # an array with a truth for each state, or one truth for all
+
+
+@dataclass(frozen=True)
+class Lattice:
+    """A state is a passed set. A node is a state with a set of courses that are being attempted.
+
+    Both are in ascending order, and a state's first node attempts nothing.
+    """
+
+    task: Task
+    tracked: tuple[str, ...]
+    states: Bits
+    state_of: Bits
+    attempts: Bits
+    sizes: Bits
+
+    @classmethod
+    def of(cls, task: Task, tracked: Sequence[str], most_nodes: int) -> "Lattice | None":
+        """None if it has more nodes."""
+        if len(tracked) > MOST_TRACKED or not (found := _states(task, tracked, most_nodes // 3 + 1)):
+            return None
+        states, open_now = found
+        state_of = np.arange(len(states))
+        attempts, sizes = np.zeros_like(states), np.zeros_like(states)
+        for bit, key in enumerate(tracked):
+            fits = (open_now[state_of] >> bit & 1 == 1) & (sizes + task.size[key] <= task.cap)
+            if len(sizes) + np.count_nonzero(fits) > most_nodes:
+                return None
+            state_of = np.concatenate([state_of, state_of[fits]])
+            attempts = np.concatenate([attempts, attempts[fits] | 1 << bit])
+            sizes = np.concatenate([sizes, sizes[fits] + task.size[key]])
+        order = np.argsort(state_of, kind="stable")
+        return cls(task, tuple(tracked), states, state_of[order], attempts[order], sizes[order])
+
+    @cached_property
+    def first(self) -> Bits:
+        """Each state's first node, and then the number of nodes."""
+        return np.searchsorted(self.state_of, np.arange(len(self.states) + 1))
+
+    @cached_property
+    def outcomes(self) -> tuple[Bits, Bits, Bits]:
+        """For each node: its last course, and the nodes that remain when that is passed and failed."""
+        course = np.maximum(np.frexp(self.attempts)[1].astype(np.int64) - 1, 0)
+        bit, width = self.attempts & 1 << course, len(self.tracked)
+        codes = self.state_of << width | self.attempts
+        onward = np.searchsorted(self.states, self.states[self.state_of] | bit)
+        passed = np.searchsorted(codes, onward << width | self.attempts ^ bit)
+        return course, passed, np.searchsorted(codes, codes ^ bit)
+
+    @cached_property
+    def legal(self) -> NDArray[np.bool_]:
+        """By season and node: whether its courses are offered, and have their corequisites."""
+        task, bits = self.task, _bits(self.tracked)
+        by_now = self.states[self.state_of] | self.attempts
+        legal = np.ones((task.period, len(by_now)), np.bool_)
+        for key, bit in bits.items():
+            beside = _holds(task.courses[key].corequisites, lambda o: o not in bits or by_now & bits[o] != 0)
+            for season in range(task.period):
+                if beside is not True or not task.offers(key, season):
+                    legal[season] &= (self.attempts & bit == 0) | (beside & task.offers(key, season))
+        return legal
+
+    @cached_property
+    def may_have(self) -> dict[str, NDArray[np.bool_]]:
+        """By course and state: whether it is passed or, if it is not tracked, could be."""
+        _, passed = _reach(self.task, self.tracked, self.states)
+        return {key: np.broadcast_to(truths, self.states.shape) for key, truths in passed.items()}
+
+    @cached_property
+    def graduated(self) -> NDArray[np.bool_]:
+        done = np.ones(len(self.states), np.bool_)
+        for key in self.task.required:
+            done &= self.may_have[key]
+        for group in self.task.groups:
+            done &= self.count_had(group.members) >= group.choose
+        return done
+
+    def count_had(self, keys: Sequence[str]) -> Bits:
+        return sum((self.may_have[key] for key in keys), np.zeros_like(self.states))
+
+    def keys_in(self, bits: int) -> list[str]:
+        return [key for key, bit in _bits(self.tracked).items() if bits & bit]
+
+
+def _states(task: Task, tracked: Sequence[str], most: int) -> tuple[Bits, Bits] | None:
+    """The passed sets, and the courses whose prerequisites each meets."""
+    bits, layer = _bits(tracked), np.zeros(1, np.int64)
+    layers, opens = [], []
+    while len(layer):
+        ready, _ = _reach(task, tracked, layer)
+        open_now = sum((ready[key] * bit for key, bit in bits.items()), np.zeros_like(layer)) & ~layer
+        layers.append(layer)
+        opens.append(open_now)
+        if sum(map(len, layers)) > most:
+            return None
+        larger = [layer[open_now & bit != 0] | bit for bit in bits.values()]
+        codes = np.sort(np.concatenate([layer[:0], *larger]))
+        layer = codes[np.diff(codes, prepend=-1) > 0]
+    states = np.concatenate(layers)
+    order = np.argsort(states)
+    return states[order], np.concatenate(opens)[order]
+
+
+def _reach(task: Task, tracked: Sequence[str], states: Bits) -> tuple[dict[str, Truths], dict[str, Truths]]:
+    """Whether each course can be attempted, and whether it can be passed. In a circle, doubt says yes."""
+    ready: dict[str, Truths] = {}
+    passed: dict[str, Truths] = {key: states & bit != 0 for key, bit in _bits(tracked).items()}
+    for stage in task.stages:
+        for key in stage * min(len(stage), 2):
+            course = task.courses[key]
+            before = _holds(course.prerequisites, lambda other: passed.get(other, True))
+            ready[key] = before & _holds(course.corequisites, lambda other: ready.get(other, True))
+            if key not in tracked:
+                passed[key] = ready[key]
+    return ready, passed
+
+
+def _holds(requisite: Requisite, has: Callable[[str], Truths]) -> Truths:
+    return fold(requisite, has, lambda all_: reduce(and_, all_, True), lambda any_: reduce(or_, any_, False))
+
+
+def _bits(tracked: Sequence[str]) -> dict[str, int]:
+    return {key: 1 << place for place, key in enumerate(tracked)}
