@@ -10,6 +10,7 @@ from .errors import InputError, shown
 
 # Their folders, in the order in which they are asked whether a file is theirs.
 DOMAINS = (
+    "degree",
     "advising",
     "dice",
     "tiles",

@@ -15,7 +15,8 @@ from .rddl.instance import declared_domain
 def load(name_or_path: str | Path, **keywords: Any) -> Any:
     """Reads a catalogue instance or a file, told apart by ending and content.
 
-    Keywords: `per_semester`, `horizon` and `penalty` for advising, `rules` for dice.
+    Keywords: `per_semester`, `horizon` and `penalty` for advising, `rules` for dice. With `rules="degree"` a table
+    is read as a degree, which takes the options of `planc degree`, such as `credits` and `pass_rate`.
     """
     return load_source(open_input(name_or_path), **keywords)
 
@@ -33,13 +34,15 @@ def open_input(name_or_path: str | Path) -> Source:
 
 
 def load_source(source: Source, **keywords: Any) -> Any:
-    domain = recognise(source)
+    domain = recognise(source, keywords.get("rules"))
     return domain.read(source, **given_keywords(keywords, domain.read_keywords, domain, source.name))
 
 
-def recognise(source: Source) -> Domain[Any]:
+def recognise(source: Source, rules: str | None = None) -> Domain[Any]:
     if not source.text.strip():
         raise source.error("expected a problem, found an empty file")
+    if rules == "degree":
+        return catalogue.domain_named(rules)
     for domain in catalogue.all_domains():
         if domain.recognises(source):
             return domain
@@ -60,5 +63,8 @@ def given_keywords(
     given = {key: value for key, value in keywords.items() if value is not None}
     for key in given:
         if key not in known:
-            raise InputError(f"--{key.replace('_', '-')} does not apply to {domain.name} problems", instance)
+            message = f"--{key.replace('_', '-')} does not apply to {domain.name} problems"
+            if domain.name == "advising" and key in catalogue.domain_named("degree").read_keywords:
+                message += ": for a university's rules, use --rules degree"
+            raise InputError(message, instance)
     return given

@@ -85,7 +85,7 @@ def plan_runs(inputs: Iterable[str], grid: Sequence[Settings], keywords: dict[st
 def _runs_of(name: str, grid: Sequence[Settings], keywords: dict[str, Any]) -> Iterator[Run]:
     try:
         source = open_input(name)
-        domain = recognise(source)
+        domain = recognise(source, keywords.get("rules"))
         other = domain.companion(source)
     except InputError as error:
         yield Run(name, grid[0], {}, refusal=str(error))

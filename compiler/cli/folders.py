@@ -1,11 +1,16 @@
 """Where each input of a call is written."""
 
+import json
 from collections.abc import Iterable
 from pathlib import Path
 
+from ..core.compiled import Compiled
+from ..core.result import Result
 from ..core.suites import expand_suites, suite_and_number
 from ..errors import InputError
+from ..files.output import write_file
 from ..pddl.benchmark_folder import task_stem
+from ..planners.classical import plan_file_text
 
 
 def output_folders(inputs: Iterable[str], out: Path | None) -> dict[str, Path]:
@@ -22,3 +27,15 @@ def output_folders(inputs: Iterable[str], out: Path | None) -> dict[str, Path]:
         if owner != name and not suite_and_number(name):
             raise InputError(f"{owner} and {name} would both be written as {task_stem(name)}: rename one")
     return folders
+
+
+def save_result(folder: Path, result: Result, compiled: Compiled | None) -> None:
+    stem = folder / task_stem(result.instance)
+    if compiled:
+        compiled.write(folder)
+        if result.plan is not None and result.pddl_cost is not None:
+            write_file(stem.with_suffix(".plan"), plan_file_text(result.plan, result.pddl_cost))
+        else:
+            stem.with_suffix(".plan").unlink(missing_ok=True)  # it belonged to an earlier task
+    # The result comes last: make takes it as the sign that all is there.
+    write_file(stem.with_suffix(".json"), json.dumps(result.to_dict()) + "\n")

@@ -73,7 +73,10 @@ Horizon = Annotated[int | None, Option("--horizon", metavar="N", help="Advising:
 Penalty = Annotated[
     float | None, Option("--penalty", metavar="X", help="Advising: cost of each semester before graduation.")
 ]
-Rules = Annotated[str | None, Option("--rules", metavar="NAME", help="Dice: rddl (default) or prose.")]
+Rules = Annotated[
+    str | None,
+    Option("--rules", metavar="NAME", help="Dice: rddl (default) or prose. A table of courses: degree."),
+]
 
 
 def width_and_height(size: str) -> tuple[int, int]:

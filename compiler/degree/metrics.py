@@ -22,7 +22,9 @@ def course_metrics(degree: Degree, keys: Collection[str]) -> dict[str, Metrics]:
         blocking, delay = len(nx.descendants(graph, key)), longest_in + longest_out - 1
         through = length_in * ways_out + length_out * ways_in - ways_in * ways_out
         metrics[key] = {
-            "complexity": round((blocking + delay) * 2 / 3, 1) if degree.system == "quarter" else blocking + delay,
+            "complexity": round((blocking + delay) * 2 / 3, 1)
+            if degree.system == "quarter"
+            else blocking + delay,
             "blocking": blocking,
             "delay": delay,
             "centrality": through if longest_in > 1 and longest_out > 1 else 0,
@@ -42,7 +44,11 @@ def _graph(degree: Degree, keys: Collection[str]) -> nx.DiGraph:
     graph = nx.DiGraph()
     graph.add_nodes_from(course.key for course in courses)
     edges = [edge for edge in dict.fromkeys(edges) if edge[0] in keys]
-    knot = {key: number for number, part in enumerate(nx.strongly_connected_components(nx.DiGraph(edges))) for key in part}
+    knot = {
+        key: number
+        for number, part in enumerate(nx.strongly_connected_components(nx.DiGraph(edges)))
+        for key in part
+    }
     for tail, head in edges:
         if knot[tail] != knot[head] or not nx.has_path(graph, head, tail):
             graph.add_edge(tail, head)
@@ -53,6 +59,8 @@ def _paths(graph: nx.DiGraph, order: list[str]) -> dict[str, tuple[int, int, int
     """Of the paths from a source to each course: their number, their summed lengths, and the longest."""
     paths: dict[str, tuple[int, int, int]] = {}
     for key in order:
-        counts, lengths, longest = zip(*([paths[other] for other in graph.pred[key]] or [(1, 0, 0)]), strict=True)
+        counts, lengths, longest = zip(
+            *([paths[other] for other in graph.pred[key]] or [(1, 0, 0)]), strict=True
+        )
         paths[key] = sum(counts), sum(lengths) + sum(counts), max(longest) + 1
     return paths

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import PurePath
 
 from ..errors import InputError, expected_one_of, shown
 from ..planners.numbers import real_number, whole_number
@@ -40,7 +41,7 @@ class Course:
         """Such as MATH 101. A placeholder such as "XX XX" is none."""
         return f"{self.prefix} {self.number}".strip() if re.search(r"\d", self.number) else ""
 
-    @property
+    @cached_property
     def title(self) -> str:
         name = self.name or self.code or self.key
         return name if _squeezed(self.code) in _squeezed(name) else f"{self.code} {name}"
@@ -134,7 +135,7 @@ class Degree:
 
     @property
     def title(self) -> str:
-        return self.about.get("Curriculum") or self.name
+        return self.about.get("Curriculum") or PurePath(self.name).stem
 
     @property
     def seasons(self) -> tuple[str, ...]:

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Collection
+from itertools import pairwise
 
 from ..errors import InputError, InputWarning
 from .model import Degree
@@ -75,7 +76,9 @@ def _misfit(task: Task, together: list[str]) -> str | None:
             offered = listing(task.courses[key].offered)
             return f"{degree.labels[key]} is offered in {offered} only, and the terms are {listing(degree.seasons)}"
     if not task.seasons_of(together):
-        offers = (f"{degree.labels[key]} ({listing(task.courses[key].offered) or 'always'})" for key in together)
+        offers = (
+            f"{degree.labels[key]} ({listing(task.courses[key].offered) or 'always'})" for key in together
+        )
         return f"{listing(offers)} go together, but are never offered in the same term"
     return None
 
@@ -92,15 +95,14 @@ def _unmet(task: Task, able: Collection[str], together: list[str]) -> tuple[str,
 
 def _cycle(task: Task, path: list[str]) -> UnsolvableError:
     degree = task.degree
-    steps = [
-        (key, other, other in named(task.courses[key].prerequisites))
-        for key, other in zip(path, path[1:], strict=False)
-    ]
+    steps = [(key, other, other in named(task.courses[key].prerequisites)) for key, other in pairwise(path)]
     if not any(is_before for *_, is_before in steps):
         names = listing(degree.labels[key] for key in path[1:])
         message = f"{names} are corequisites of one another, and fit into no term together"
     else:
-        links = [f"{'needs' if is_before else 'goes with'} {degree.labels[other]}" for _, other, is_before in steps]
+        links = [
+            f"{'needs' if is_before else 'goes with'} {degree.labels[other]}" for _, other, is_before in steps
+        ]
         if len(links) > 12:
             links[10:-1] = [f"leads through {len(links) - 11:,} more to one"]
         message = f"the requisites form a cycle: {degree.labels[path[0]]} {', which '.join(links)}"

@@ -91,7 +91,9 @@ def best_way(requisite: Requisite, rank: Callable[[str], float]) -> list[str]:
 def in_words(requisite: Requisite, label: Callable[[str], str]) -> str:
     if isinstance(requisite, str):
         return label(requisite)
-    parts = (label(part) if isinstance(part, str) else f"({in_words(part, label)})" for part in requisite.parts)
+    parts = (
+        label(part) if isinstance(part, str) else f"({in_words(part, label)})" for part in requisite.parts
+    )
     return (" and " if isinstance(requisite, AllOf) else " or ").join(parts)
 
 

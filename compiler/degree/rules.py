@@ -13,7 +13,9 @@ def broken_rules(degree: Degree, terms: Terms) -> list[str]:
     """For a student who passes everything, as sentences."""
     broken, passed = [], set(degree.passed)
     for term, keys in enumerate(terms):
-        faults = [fault for key in keys for fault in _faults(degree, degree.by_key[key], term, {*keys}, passed)]
+        faults = [
+            fault for key in keys for fault in _faults(degree, degree.by_key[key], term, {*keys}, passed)
+        ]
         if (credits := degree.credits_of([*keys])) > degree.credits:
             faults.append(f"{credits:g} credits are more than the {degree.credits:g} allowed")
         broken += [f"Term {term + 1}: {fault}." for fault in faults]
@@ -45,7 +47,9 @@ def _faults(degree: Degree, course: Course, term: int, taken: set[str], passed: 
 
 def given_terms(degree: Degree) -> list[list[str]]:
     """The plan that came with the file, if any."""
-    terms: list[list[str]] = [[] for _ in range(max((course.term or 0 for course in degree.courses), default=0))]
+    terms: list[list[str]] = [
+        [] for _ in range(max((course.term or 0 for course in degree.courses), default=0))
+    ]
     for course in degree.courses:
         if course.term:
             terms[course.term - 1].append(course.key)

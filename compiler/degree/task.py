@@ -62,7 +62,11 @@ class Task:
             if key not in passed
         }
         groups = (
-            Group(name, degree.choose[name] - len(passed & {*members}), (*filter(courses.__contains__, members),))
+            Group(
+                name,
+                degree.choose[name] - len(passed & {*members}),
+                (*filter(courses.__contains__, members),),
+            )
             for name, members in degree.members.items()
         )
         task = cls(degree, courses, tuple(group for group in groups if group.choose > 0))
@@ -80,11 +84,15 @@ class Task:
             return substituted(requisite, lambda key: key if key in keys else IMPOSSIBLE)
 
         courses = {
-            key: replace(course, prerequisites=kept(course.prerequisites), corequisites=kept(course.corequisites))
+            key: replace(
+                course, prerequisites=kept(course.prerequisites), corequisites=kept(course.corequisites)
+            )
             for key, course in self.courses.items()
             if key in keys
         }
-        groups = (replace(group, members=(*filter(courses.__contains__, group.members),)) for group in self.groups)
+        groups = (
+            replace(group, members=(*filter(courses.__contains__, group.members),)) for group in self.groups
+        )
         return Task(self.degree, courses, tuple(groups))
 
     @cached_property
@@ -101,7 +109,8 @@ class Task:
 
     @cached_property
     def _unit(self) -> int:
-        return math.gcd(*(round(course.credits * _FINEST) for course in self.courses.values())) or _FINEST
+        credits = (round(course.credits * _FINEST) for course in self.courses.values())
+        return math.gcd(*credits) or round(self.degree.credits * _FINEST)
 
     @cached_property
     def size(self) -> dict[str, int]:
@@ -134,7 +143,9 @@ class Task:
         """An edge from each requisite to the course that names it."""
         graph = nx.DiGraph()
         graph.add_nodes_from(self.courses)
-        graph.add_edges_from((other, key) for key, course in self.courses.items() for other in course.requisites)
+        graph.add_edges_from(
+            (other, key) for key, course in self.courses.items() for other in course.requisites
+        )
         return graph
 
     @cached_property
@@ -150,7 +161,8 @@ class Task:
     def bundles(self) -> list[list[Bundle]]:
         """Those of each stage that fit into some term. Every legal term is made up of such bundles."""
         return [
-            [self._bundle(keys) for keys in self._together(stage) if self._fits(keys)] for stage in self.stages
+            [self._bundle(keys) for keys in self._together(stage) if self._fits(keys)]
+            for stage in self.stages
         ]
 
     def _bundle(self, keys: tuple[str, ...]) -> Bundle:
@@ -172,13 +184,17 @@ class Task:
         seen = set(found)
         for keys in found:  # grows as it is read
             yield tuple(key for key in stage if key in keys)
-            for other in (other for key in stage if key in keys for other in possible[key] if other in knot[key]):
+            for other in (
+                other for key in stage if key in keys for other in possible[key] if other in knot[key]
+            ):
                 if (larger := keys | unit[other]) not in seen and self._fits(larger):
                     seen.add(larger)
                     found.append(larger)
             if len(found) > len(stage) + MAX_BUNDLES:
                 names = listing((self.degree.labels[key] for key in stage), 4)
-                message = f"expected at most {MAX_BUNDLES:,} ways to combine corequisites, found more among {names}"
+                message = (
+                    f"expected at most {MAX_BUNDLES:,} ways to combine corequisites, found more among {names}"
+                )
                 raise InputError(message, self.degree.name, self.courses[stage[0]].line)
 
     def inseparable(self, keys: Collection[str]) -> list[frozenset[str]]:
@@ -200,7 +216,8 @@ class Task:
     def to_attempt(self) -> frozenset[str]:
         """The courses that every graduate has taken."""
         needs = {
-            key: certain(all_of([course.prerequisites, course.corequisites])) for key, course in self.courses.items()
+            key: certain(all_of([course.prerequisites, course.corequisites]))
+            for key, course in self.courses.items()
         }
         return _reached(nx.DiGraph(needs), self._unavoidable)
 

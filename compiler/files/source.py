@@ -90,7 +90,9 @@ class Source:
 
 def _decode(data: bytes, name: str) -> str:
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError("expected a text file, found an archive, or a workbook that is not .xlsx: save it as CSV", name)
+        raise InputError(
+            "expected a text file, found an archive, or a workbook that is not .xlsx: save it as CSV", name
+        )
     for encoding in _likely_encodings(data):
         try:
             text = data.decode(encoding)

@@ -120,7 +120,9 @@ class Table:
             if column not in names:
                 names = [column if name == alias else name for name in names]
         _check_header(self.source, line, names, self._required, self._optional)
-        places = {name: place for place, name in enumerate(names) if name in (*self._required, *self._optional)}
+        places = {
+            name: place for place, name in enumerate(names) if name in (*self._required, *self._optional)
+        }
         self.columns += [name for name in places if name not in self.columns]
         self.percent_columns |= {name for name, place in places.items() if "%" in header[place]}
         ignored = (cell for cell, name in zip(header, names, strict=True) if cell and name not in places)

@@ -23,7 +23,9 @@ def workbook_text(data: bytes, name: str) -> tuple[str, str | None]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
-                raise InputError(f"expected a workbook of at most {MAX_UNPACKED_BYTES >> 20} MB unpacked", name)
+                raise InputError(
+                    f"expected a workbook of at most {MAX_UNPACKED_BYTES >> 20} MB unpacked", name
+                )
         values, formulas = _opened(data, saved_values=True), _opened(data, saved_values=False)
     except InputError:
         raise
@@ -53,7 +55,9 @@ def _opened(data: bytes, saved_values: bool) -> Any:
 
 
 def _top_rows(sheet: Any) -> list[tuple[Any, ...]]:
-    return list(sheet.iter_rows(max_row=min(sheet.max_row, 50), max_col=min(sheet.max_column, 50), values_only=True))
+    return list(
+        sheet.iter_rows(max_row=min(sheet.max_row, 50), max_col=min(sheet.max_column, 50), values_only=True)
+    )
 
 
 def _is_filled(sheet: Any) -> bool:

@@ -1,7 +1,7 @@
 """planc bench"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Option
@@ -9,6 +9,7 @@ from typer import Option
 from ...benchmarking.bench import bench as run_benchmark
 from ...core.records import Record
 from .. import parameters as p
+from ..degree_options import degree_options
 from ..exit_codes import ANSWERED, BAD_INPUT, INTERNAL_ERROR
 from ..printing import say, say_json
 
@@ -19,6 +20,7 @@ def register(app: typer.Typer) -> None:
     app.command(short_help="Run inputs across configurations, and write a report.")(bench)
 
 
+@degree_options(but="pass_rates")
 def bench(
     inputs: p.Inputs,
     out: p.Out = None,
@@ -44,6 +46,7 @@ def bench(
     penalty: p.Penalty = None,
     rules: p.Rules = None,
     as_json: p.Json = False,
+    **degree: Any,
 ) -> int:
     """Run inputs across engines, encodings and presets, each in its own process. Run again, it resumes.
 
@@ -67,6 +70,7 @@ def bench(
         horizon=horizon,
         penalty=penalty,
         rules=rules,
+        **degree,
     )
     if not as_json:
         say(f"\n{len(rows)} run(s): {folder / 'report.html'}")

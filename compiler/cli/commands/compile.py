@@ -1,12 +1,13 @@
 """planc compile"""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from ... import api
 from ...loading import load
 from .. import parameters as p
+from ..degree_options import degree_options
 from ..exit_codes import ANSWERED, for_each_input
 from ..folders import output_folders
 from ..printing import say, say_json
@@ -16,6 +17,7 @@ def register(app: typer.Typer) -> None:
     app.command("compile", short_help="Write problems as a PDDL benchmark folder.")(compile_inputs)
 
 
+@degree_options()
 def compile_inputs(
     inputs: p.Inputs,
     out: p.Out = None,
@@ -27,13 +29,17 @@ def compile_inputs(
     per_semester: p.PerSemester = None,
     horizon: p.Horizon = None,
     penalty: p.Penalty = None,
+    rules: p.Rules = None,
     as_json: p.Json = False,
+    **degree: Any,
 ) -> int:
     """Write problems as a PDDL benchmark folder, under pddl_out/ or in --out."""
     folders = output_folders(inputs, out)
 
     def compile_one(name: str) -> int:
-        problem = load(name, per_semester=per_semester, horizon=horizon, penalty=penalty)
+        problem = load(
+            name, per_semester=per_semester, horizon=horizon, penalty=penalty, rules=rules, **degree
+        )
         compiled = api.compile(problem, encoding=encoding, prune=not no_prune, strips=strips)
         domain_file, problem_file = compiled.write(folders[name])
         if as_json:

@@ -1,13 +1,14 @@
 """planc draw"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from ... import api
 from ...loading import load
 from .. import parameters as p
+from ..degree_options import degree_options
 from ..printing import say, say_json
 
 
@@ -15,6 +16,7 @@ def register(app: typer.Typer) -> None:
     app.command(short_help="Draw a problem with its solution.")(draw)
 
 
+@degree_options()
 def draw(
     name: p.Input,
     output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="FILE.svg or FILE.png.")],
@@ -24,10 +26,12 @@ def draw(
     per_semester: p.PerSemester = None,
     horizon: p.Horizon = None,
     penalty: p.Penalty = None,
+    rules: p.Rules = None,
     as_json: p.Json = False,
+    **degree: Any,
 ) -> None:
-    """Draw a problem with its solution: a prerequisite graph, or a board."""
-    problem = load(name, per_semester=per_semester, horizon=horizon, penalty=penalty)
+    """Draw a problem with its solution: a prerequisite graph, a degree's plan, or a board."""
+    problem = load(name, per_semester=per_semester, horizon=horizon, penalty=penalty, rules=rules, **degree)
     api.draw(problem, output, engine=engine, time_limit=time_limit, memory_limit=memory_limit)
     if as_json:
         say_json({"instance": problem.name, "file": str(output)})

@@ -1,6 +1,6 @@
 """planc next"""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Option
@@ -8,6 +8,7 @@ from typer import Option
 from ... import api
 from ...loading import load
 from .. import parameters as p
+from ..degree_options import degree_options
 from ..printing import progress_bar, say, say_json, warn
 
 
@@ -15,9 +16,10 @@ def register(app: typer.Typer) -> None:
     app.command("next", short_help="The best move from a given situation.")(next_move)
 
 
+@degree_options(but="passed")
 def next_move(
     name: p.Input,
-    passed: Annotated[str | None, Option(metavar="A,B", help="Advising: courses passed.")] = None,
+    passed: Annotated[str | None, Option(metavar="A,B", help="Advising and degrees: courses passed.")] = None,
     failed: Annotated[
         str | None, Option(metavar="C,D", help="Advising: courses tried and not passed.")
     ] = None,
@@ -46,9 +48,10 @@ def next_move(
     rules: p.Rules = None,
     no_cache: p.NoCache = False,
     as_json: p.Json = False,
+    **degree: Any,
 ) -> None:
     """The best move from a given situation, and what to expect after it."""
-    problem = load(name, per_semester=per_semester, horizon=horizon, penalty=penalty, rules=rules)
+    problem = load(name, per_semester=per_semester, horizon=horizon, penalty=penalty, rules=rules, **degree)
     situation = {
         "passed": passed,
         "failed": failed,

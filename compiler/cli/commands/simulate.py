@@ -1,6 +1,6 @@
 """planc simulate"""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -8,6 +8,7 @@ from ... import api
 from ...catalogue import domain_of
 from ...loading import load
 from .. import parameters as p
+from ..degree_options import degree_options
 from ..printing import progress_bar, say, say_json, warn
 
 
@@ -15,6 +16,7 @@ def register(app: typer.Typer) -> None:
     app.command()(simulate)
 
 
+@degree_options()
 def simulate(
     name: p.Input,
     episodes: Annotated[int, typer.Option(metavar="N", help="How many episodes to play.")] = 1000,
@@ -29,9 +31,10 @@ def simulate(
     rules: p.Rules = None,
     no_cache: p.NoCache = False,
     as_json: p.Json = False,
+    **degree: Any,
 ) -> None:
     """Solve a problem, then play its policy. The limits apply to the solve."""
-    problem = load(name, per_semester=per_semester, horizon=horizon, penalty=penalty, rules=rules)
+    problem = load(name, per_semester=per_semester, horizon=horizon, penalty=penalty, rules=rules, **degree)
     with progress_bar() as progress:
         simulation = api.simulate(
             problem,

@@ -1,21 +1,16 @@
 """planc solve"""
 
-import json
-from pathlib import Path
+from typing import Any
 
 import typer
 
 from ... import api
 from ...catalogue import domain_of
-from ...core.compiled import Compiled
-from ...core.result import Result
-from ...files.output import write_file
 from ...loading import load
-from ...pddl.benchmark_folder import task_stem
-from ...planners.classical import plan_file_text
 from .. import parameters as p
+from ..degree_options import degree_options
 from ..exit_codes import exit_code, for_each_input
-from ..folders import output_folders
+from ..folders import output_folders, save_result
 from ..printing import progress_bar, show_result, warn
 
 
@@ -23,6 +18,7 @@ def register(app: typer.Typer) -> None:
     app.command(short_help="Solve problems, with bounds on the optimum.")(solve)
 
 
+@degree_options()
 def solve(
     inputs: p.Inputs,
     engine: p.Engine = "auto",
@@ -42,6 +38,7 @@ def solve(
     no_cache: p.NoCache = False,
     scheduler: p.Scheduler = None,
     as_json: p.Json = False,
+    **degree: Any,
 ) -> int:
     """Solve problems: the plan or policy, its value, and bounds on the optimum.
 
@@ -50,7 +47,9 @@ def solve(
     folders = output_folders(inputs, out) if out else {}
 
     def solve_one(name: str) -> int:
-        problem = load(name, per_semester=per_semester, horizon=horizon, penalty=penalty, rules=rules)
+        problem = load(
+            name, per_semester=per_semester, horizon=horizon, penalty=penalty, rules=rules, **degree
+        )
         with progress_bar() as progress:
             result = api.solve(
                 problem,
@@ -72,19 +71,7 @@ def solve(
         if folders:
             compiles = bool(domain_of(problem).encodings)
             compiled = api.compile(problem, encoding=encoding, prune=not no_prune) if compiles else None
-            _save(folders[name], result, compiled)
+            save_result(folders[name], result, compiled)
         return exit_code(result)
 
     return for_each_input(inputs, solve_one)
-
-
-def _save(folder: Path, result: Result, compiled: Compiled | None) -> None:
-    stem = folder / task_stem(result.instance)
-    if compiled:
-        compiled.write(folder)
-        if result.plan is not None and result.pddl_cost is not None:
-            write_file(stem.with_suffix(".plan"), plan_file_text(result.plan, result.pddl_cost))
-        else:
-            stem.with_suffix(".plan").unlink(missing_ok=True)  # it belonged to an earlier task
-    # The result comes last: make takes it as the sign that all is there.
-    write_file(stem.with_suffix(".json"), json.dumps(result.to_dict()) + "\n")

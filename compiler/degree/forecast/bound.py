@@ -45,7 +45,10 @@ def lower_bounds(task: Task, links: Links, budget: Budget, work: float = WORK) -
             low, high = (middle, high) if affordable(pools, middle, work) else (low, middle - 1)
         if induction := affordable(pools, low, work):
             yield induction.expected_terms() * (1 - _ROUNDING)
-            if any(pool.courses and pool.low < pool.high for pool in induction.pools) and not budget.expired():
+            if (
+                any(pool.courses and pool.low < pool.high for pool in induction.pools)
+                and not budget.expired()
+            ):
                 yield induction.expected_terms(by_waste=True) * (1 - _ROUNDING)
 
 

@@ -32,7 +32,9 @@ def terms_from(task: Task, links: Links) -> dict[str, NDArray[np.float64]]:
             for _, other, gap in graph.out_edges(key, "gap"):
                 if other in tails:
                     start = end if gap else offers[0]
-                    tail[season] = np.maximum(tail[season], start + tails[other][(season + start) % period, samples])
+                    tail[season] = np.maximum(
+                        tail[season], start + tails[other][(season + start) % period, samples]
+                    )
         tails[key] = tail
     return {key: tail.mean(axis=1) for key, tail in tails.items()}
 

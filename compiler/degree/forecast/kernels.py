@@ -114,12 +114,16 @@ def _induct(
             for season in range(period):
                 after = (season + 1) % period
                 for own in range(width):
-                    table[base + own, after, stock] = gain[season, own, 0] + stay[season, own, 0] * value[after]
+                    table[base + own, after, stock] = (
+                        gain[season, own, 0] + stay[season, own, 0] * value[after]
+                    )
                     for place in range(usable_count[season] if legal[season, base + own] else 0):
                         mix = usable[season, place]
                         if steps[mix, 3] > room[base + own]:
                             break
-                        recent[slot, season, own, mix] = gain[season, own, mix] + stay[season, own, mix] * value[after]
+                        recent[slot, season, own, mix] = (
+                            gain[season, own, mix] + stay[season, own, mix] * value[after]
+                        )
             pool = 0
             while pool < pools and left[pool] == counts[pool]:
                 stock -= (left[pool] - locked[state, pool]) * stride[pool]

@@ -97,7 +97,10 @@ class Lattice:
         return done
 
     def count_had(self, keys: Sequence[str]) -> Bits:
-        return sum((self.may_have[key] for key in keys), np.zeros_like(self.states))
+        counts = np.zeros_like(self.states)
+        for key in keys:
+            counts += self.may_have[key]
+        return counts
 
     def keys_in(self, bits: int) -> list[str]:
         return [key for key, bit in _bits(self.tracked).items() if bits & bit]

@@ -57,7 +57,8 @@ def _play(
                 if short > 0:
                     graduated = False
                     for link in range(members_from[group], members_from[group + 1]):
-                        if left[course := members[link]]:
+                        course = members[link]
+                        if left[course]:
                             wanted[course] = 2 if short > 0 or wanted[course] == 2 else 1
                             short -= 1
             if graduated:
@@ -124,7 +125,9 @@ def _play(
                 for link in range(beside_from[course], beside_from[course + 1]):
                     other = place[beside[link]]
                     fits &= not left[beside[link]] or other > item or (other >= 0 and taken[other] == 1)
-                within = gains[item] + most[item + 1, int((room - size[course]) * scale + 1e-6)] if fits else -1.0
+                within = (
+                    gains[item] + most[item + 1, int((room - size[course]) * scale + 1e-6)] if fits else -1.0
+                )
                 take = (within >= without) == (tried[item] == 0)
                 tried[item] += 1
                 hope = within if take else without

@@ -5,7 +5,7 @@ credits, and more the likelier it is that putting it off would put off graduatio
 """
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 from ..planning.chains import supports
 from ..task import Task
 from .chain_lengths import Links, terms_from
+from .outlook import Counts, pass_rates
 
-Counts = NDArray[np.int64]
 _MOST_SPARES = 4  # in a group
 _FINEST_GRID = 72
 
@@ -35,7 +35,7 @@ class KnapsackPolicy:
     keys: tuple[str, ...]
     links: Links
     arrays: tuple[Any, ...]  # the kernel's `links`, and the rest that no knob changes
-    knobs: Knobs = Knobs()
+    knobs: Knobs = field(default_factory=Knobs)
     timetable: Mapping[str, int] | None = None  # if given, its order replaces the knobs
     waits: bool = False  # whether no course is taken before its term there
 
@@ -74,7 +74,7 @@ class KnapsackPolicy:
 
     @property
     def rates(self) -> NDArray[np.float64]:
-        return np.array([self.task.courses[key].pass_probability for key in self.keys])
+        return pass_rates(self.task, self.keys)
 
     def play(self, tries: Counts) -> Counts:
         """The terms of each student. `tries` says at which attempt each passes each course."""

@@ -7,6 +7,7 @@ from itertools import combinations
 
 import numpy as np
 
+from ..requisites import AnyOf, conjuncts, named
 from ..task import Group, Task
 from .lattice import Bits, Lattice
 
@@ -58,7 +59,7 @@ def poolings(task: Task) -> Iterator[list[Pool]]:
     pools = _finest(task)
     while pools:
         yield pools
-        steps = [(_worth(task, pool), [pool], []) for pool in pools]
+        steps = [(_worth(task, pool), [pool], list[Pool]()) for pool in pools]
         for one, other in combinations(pools, 2):
             if bool(one.groups) == bool(other.groups):
                 both = one.joined(other)
@@ -78,7 +79,8 @@ def _worth(task: Task, pool: Pool) -> float:
 def _finest(task: Task) -> list[Pool]:
     singles = [_pool(task, [key], courses=(key,)) for key in task.courses if key in task.to_pass]
     counted = set(task.to_pass)
-    for group in task.groups:  # a course that two groups share counts for the first, and is free in the other
+    # A course that two groups share counts for the first, and is free in the other.
+    for group in (*task.groups, *_alternatives(task)):
         if (rest := _without(group, counted)).choose > 0:
             singles.append(_pool(task, rest.members, groups=(rest,)))
             counted.update(rest.members)
@@ -93,7 +95,17 @@ def _finest(task: Task) -> list[Pool]:
     return list(alike.values())
 
 
-def _pool(task: Task, keys: Sequence[str], courses: tuple[str, ...] = (), groups: tuple[Group, ...] = ()) -> Pool:
+def _alternatives(task: Task) -> Iterator[Group]:
+    """An "or" before a course that nobody avoids is a group too: one of its courses gets passed."""
+    for key in filter(task.to_attempt.__contains__, task.courses):
+        for part in conjuncts(task.courses[key].prerequisites):
+            if isinstance(part, AnyOf):
+                yield Group(key, 1, tuple(named(part)))
+
+
+def _pool(
+    task: Task, keys: Sequence[str], courses: tuple[str, ...] = (), groups: tuple[Group, ...] = ()
+) -> Pool:
     rates = [task.courses[key].pass_probability for key in keys]
     seasons = frozenset(season for key in keys for season in task.seasons_of([key]))
     return Pool(min(task.size[key] for key in keys), seasons, min(rates), max(rates), courses, groups)

@@ -14,16 +14,18 @@ from .programs import Timetable
 _CHECKS = 60  # HiGHS's work on each question
 _MOST_BINARIES = 3000
 _MOST_TRIALS = 400_000
-_URGENCY = 4.0  # a likely failure on a chain that has no term to spare, beside a course far from its usual place
+_URGENCY = (
+    4.0  # a likely failure on a chain that has no term to spare, beside a course far from its usual place
+)
 _REPEAT = 0.02  # two courses of one name in a term
 
 
-def balanced(task: Task, placed: Placement, budget: Budget, keep_first: bool = False) -> Placement:
+def balanced(task: Task, placed: Placement, budget: Budget) -> Placement:
     """`task` requires the plan's courses. The gap between the heaviest and the lightest term comes first."""
     length = length_of(placed)
-    if length <= 1 + keep_first:
+    if length <= 1:
         return placed
-    plan = _Plan(task, placed, range(keep_first, length))
+    plan = _Plan(task, placed, length)
     plan.improve(budget)
     if len(placed) * length <= _MOST_BINARIES and not budget.expired():
         plan.narrow(budget)
@@ -35,16 +37,19 @@ def usual_places(task: Task) -> dict[str, float]:
     """How far into the degree each course belongs, from 0 to 1, by the file's plan or else by its number."""
     ranks: dict[str, float] = {key: course.term for key, course in task.courses.items() if course.term}
     if not ranks:
-        levels = {key: re.search(r"(?<!\d)(\d)(?:\d\d|[x+*]{2})", course.title, re.I) for key, course in task.courses.items()}
+        levels = {
+            key: re.search(r"(?<!\d)(\d)(?:\d\d|[x+*]{2})", course.title, re.I)
+            for key, course in task.courses.items()
+        }
         ranks = {key: int(level[1]) for key, level in levels.items() if level}
     order = sorted(ranks.values())
     return {key: (order.index(rank) + order.count(rank) / 2) / len(order) for key, rank in ranks.items()}
 
 
 class _Plan:
-    def __init__(self, task: Task, placed: Placement, free: range) -> None:
-        self.task, self.placed, self.free = task, dict(placed), free
-        after, usual, length = terms_after(task), usual_places(task), free.stop
+    def __init__(self, task: Task, placed: Placement, length: int) -> None:
+        self.task, self.placed, self.terms = task, dict(placed), range(length)
+        after, usual = terms_after(task), usual_places(task)
         self.cost = {
             key: [
                 _URGENCY * (1.02 - course.pass_probability) * 0.4 ** max(0, length - 1 - after[key] - term)
@@ -58,13 +63,13 @@ class _Plan:
         self.units = sorted(units, key=lambda keys: place[keys[0]])
 
     def loads(self) -> list[int]:
-        loads = [0] * self.free.stop
+        loads = [0] * len(self.terms)
         for key, term in self.placed.items():
             loads[term] += self.task.size[key]
         return loads
 
     def window(self) -> tuple[int, int]:
-        loads = self.loads()[self.free.start :]
+        loads = self.loads()
         return min(loads), max(loads)
 
     def narrow(self, budget: Budget) -> None:
@@ -72,12 +77,12 @@ class _Plan:
         lightest, heaviest = self.window()
         if heaviest - lightest <= 1:
             return
-        timetable, total = self._timetable(), sum(self.loads()[self.free.start :])
+        timetable, total = self._timetable(), sum(self.loads())
         program, cap = timetable.program, self.task.cap
-        high, low = program.variable(1, high=cap), program.variable(-1, high=total // len(self.free))
-        program.constrain([(high, 1)], low=-(-total // len(self.free)))
+        high, low = program.variable(1, high=cap), program.variable(-1, high=total // len(self.terms))
+        program.constrain([(high, 1)], low=-(-total // len(self.terms)))
         program.constrain([(high, 1), (low, -1)], high=heaviest - lightest - 1)
-        for term in self.free:
+        for term in self.terms:
             program.constrain([*timetable.load(term), (high, -1)], high=0)
             program.constrain([*timetable.load(term), (low, -1)], low=0)
         self._adopt(timetable, budget, checks=10 * _CHECKS)
@@ -85,7 +90,7 @@ class _Plan:
     def reorder(self, budget: Budget) -> None:
         """Looks for a better order within the present gap."""
         timetable = self._timetable(with_costs=True)
-        for term in self.free:
+        for term in self.terms:
             timetable.program.constrain(timetable.load(term), *self.window())
         before, known = dict(self.placed), self._merit()
         self._adopt(timetable, budget, checks=_CHECKS, mip_rel_gap=0.05)
@@ -93,13 +98,12 @@ class _Plan:
             self.placed = before
 
     def _merit(self) -> tuple[int, float]:
-        return sum(load**2 for load in self.loads()), sum(self.cost[key][term] for key, term in self.placed.items())
+        return sum(load**2 for load in self.loads()), sum(
+            self.cost[key][term] for key, term in self.placed.items()
+        )
 
     def _timetable(self, with_costs: bool = False) -> Timetable:
-        timetable = Timetable(self.task, self.free.stop, lambda key, term: self.cost[key][term] * with_costs)
-        if self.free.start:
-            timetable.pin(self.placed, 0)
-        return timetable
+        return Timetable(self.task, len(self.terms), lambda key, term: self.cost[key][term] * with_costs)
 
     def _adopt(self, timetable: Timetable, budget: Budget, checks: int, **options: Any) -> None:
         if (values := timetable.program.minimise(budget, checks=checks, **options).values) is not None:
@@ -128,10 +132,11 @@ class _Plan:
                     improved = True
 
     def _exchanges(self) -> Iterator[tuple[list[str], list[str], int, int]]:
-        units = [unit for unit in self.units if self.placed[unit[0]] in self.free]
-        for unit in units:
-            yield from ((unit, [], here, term) for term in self.free if (here := self.placed[unit[0]]) != term)
-        for one, other in combinations(units, 2):
+        for unit in self.units:
+            yield from (
+                (unit, [], here, term) for term in self.terms if (here := self.placed[unit[0]]) != term
+            )
+        for one, other in combinations(self.units, 2):
             if self.placed[one[0]] != self.placed[other[0]]:
                 yield one, other, self.placed[one[0]], self.placed[other[0]]
 

@@ -1,9 +1,9 @@
 """What the chains of requisites alone dictate, and a first plan that follows them."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from itertools import count
 
-from ..requisites import best_way, certain, fold, is_met, named
+from ..requisites import Requisite, best_way, certain, fold, is_met, named
 from ..task import Task
 
 Placement = dict[str, int]  # each course's term, from 0
@@ -13,11 +13,11 @@ def earliest_terms(task: Task) -> Placement:
     """With no credit cap. Every course of the task must be one that can be taken."""
     first = dict.fromkeys(task.courses, 0)
 
+    def met_in(requisite: Requisite) -> int:
+        return fold(requisite, first.__getitem__, lambda terms: max(terms, default=-1), min)
+
     def ready(key: str) -> int:
-        before, beside = (
-            fold(requisite, first.__getitem__, lambda terms: max(terms, default=-1), min)
-            for requisite in (task.courses[key].prerequisites, task.courses[key].corequisites)
-        )
+        before, beside = met_in(task.courses[key].prerequisites), met_in(task.courses[key].corequisites)
         return next(term for term in count(max(before + 1, beside)) if task.offers(key, term))
 
     for stage in task.stages:
@@ -38,13 +38,15 @@ def terms_after(task: Task) -> Placement:
     return after
 
 
-def first_plan(task: Task, first_term: Collection[str] | None = None) -> Placement:
+def first_plan(task: Task) -> Placement:
     """All the task's courses: each term is filled, longest remaining chain first."""
     after = terms_after(task)
     bundles = [bundle for bundles in task.bundles for bundle in bundles]
-    bundles.sort(key=lambda bundle: (-max(after.get(key, 0) for key in bundle.keys), -task.size_of(bundle.keys)))
-    placed = dict.fromkeys(first_term or (), 0)
-    for term in count(first_term is not None):
+    bundles.sort(
+        key=lambda bundle: (-max(after.get(key, 0) for key in bundle.keys), -task.size_of(bundle.keys))
+    )
+    placed: Placement = {}
+    for term in count():
         if len(placed) == len(task.courses):
             break
         passed, room = set(placed), task.cap
@@ -74,7 +76,9 @@ def goals(task: Task, placed: Mapping[str, int]) -> list[str]:
     """The courses of a plan that count towards the degree: the required ones, and enough electives."""
     chosen = dict.fromkeys(task.required)
     for group in task.groups:
-        members = sorted(filter(placed.__contains__, group.members), key=lambda key: (key not in chosen, placed[key]))
+        members = sorted(
+            filter(placed.__contains__, group.members), key=lambda key: (key not in chosen, placed[key])
+        )
         chosen.update(dict.fromkeys(members[: group.choose]))
     return list(chosen)
 
@@ -116,7 +120,9 @@ def critical_path(task: Task, placed: Mapping[str, int]) -> list[str]:
     chains: dict[str, tuple[int, list[str]]] = {}
     for key in order * 2:  # corequisites of each other come in either order
         steps = [(gap, other) for gap, others in zip((1, 0), links[key], strict=True) for other in others]
-        ways = [(chains[o][0] + gap, chains[o][1]) for gap, o in steps if o in chains and key not in chains[o][1]]
+        ways = [
+            (chains[o][0] + gap, chains[o][1]) for gap, o in steps if o in chains and key not in chains[o][1]
+        ]
         terms, chain = max(ways, key=lambda way: (way[0], -len(way[1])), default=(1, []))
         chains[key] = (terms, [*chain, key]) if terms > 1 else (1, [key])
     terms, chain = max(chains.values(), key=lambda way: (way[0], -len(way[1])), default=(0, []))

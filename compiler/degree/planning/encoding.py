@@ -41,7 +41,9 @@ class Encoding:
         titles = [task.degree.labels[key] for key in task.courses]
         groups = [f"group {group.name}" for group in task.groups]
         self.stages = [f"stage_{number}" for number in range(1, len(task.stages) + 1)] + ["graduation"]
-        self.counts = [f"n_{number}" for number in range(max((group.choose for group in task.groups), default=-1) + 1)]
+        self.counts = [
+            f"n_{number}" for number in range(max((group.choose for group in task.groups), default=-1) + 1)
+        ]
         self.needs: list[str] = []
         names = _Names((*self.stages, *self.counts, *_PREDICATES))
         self.course = {key: names.new(title) for key, title in zip(task.courses, titles, strict=True)}
@@ -54,7 +56,9 @@ class Encoding:
         self._uncounted: list[tuple[str, Group]] = []
         staged = [action for stage in range(len(task.stages)) for action in self._actions_at(stage)]
         actions = [*staged, *(action for pair in self._uncounted for action in self._counting(*pair))]
-        self.actions = {action.name: action for action in (replace(a, name=names.new(a.name)) for a in actions)}
+        self.actions = {
+            action.name: action for action in (replace(a, name=names.new(a.name)) for a in actions)
+        }
 
     def _actions_at(self, stage: int) -> Iterator[Action]:
         here, onward = (f"(current {name})" for name in self.stages[stage : stage + 2])
@@ -62,8 +66,12 @@ class Encoding:
         single = len(bundles) == 1
         # Counting an elective as it is taken shows the heuristic that each place in a group has its price.
         counted = self._groups_of[keys[0]][:1] if len(keys) == 1 else []
-        self._uncounted += [(key, group) for key in keys for group in self._groups_of[key] if group not in counted]
-        for bundle in sorted(bundles, key=lambda bundle: -len(bundle.keys)):  # `plan_for` tries the largest first
+        self._uncounted += [
+            (key, group) for key in keys for group in self._groups_of[key] if group not in counted
+        ]
+        for bundle in sorted(
+            bundles, key=lambda bundle: -len(bundle.keys)
+        ):  # `plan_for` tries the largest first
             ways: list[Action] = []
             needs = (here, *self._facts(all_of([bundle.before, bundle.beside]), bundle, here, ways))
             yield from ways
@@ -72,13 +80,17 @@ class Encoding:
             yield from (action for group in counted for action in self._for_group(take, group))
             yield take
         if not single or not self.task.to_attempt >= {*keys}:
-            yield Action(f"{'skip' if single else 'leave'} {self.course[keys[0]]}", "", (here,), (onward,), (here,))
+            yield Action(
+                f"{'skip' if single else 'leave'} {self.course[keys[0]]}", "", (here,), (onward,), (here,)
+            )
 
     def _taking(self, bundle: Bundle, needs: tuple[str, ...]) -> Action:
         courses = [self.task.courses[key] for key in bundle.keys]
         return Action(
             "take " + " with ".join(self.course[key] for key in bundle.keys),
-            ", ".join(f"{c.title}: {c.credits:g} credits / pass rate {c.pass_probability:g}" for c in courses),
+            ", ".join(
+                f"{c.title}: {c.credits:g} credits / pass rate {c.pass_probability:g}" for c in courses
+            ),
             needs,
             tuple(f"(passed {self.course[key]})" for key in bundle.keys),
             cost=sum(round(course.expected_credits * self.scale) for course in courses),
@@ -94,7 +106,9 @@ class Encoding:
                 for way in part.parts:
                     needs = (here, *self._facts(way, bundle, here, ways))
                     words = in_words(way, self.task.degree.labels.__getitem__)
-                    ways.append(Action(f"meet {need}", f"by {words}", needs, (f"(met {need})",), serves=bundle.keys))
+                    ways.append(
+                        Action(f"meet {need}", f"by {words}", needs, (f"(met {need})",), serves=bundle.keys)
+                    )
                 yield f"(met {need})"
             elif isinstance(part, str):
                 yield f"(passed {self.course[part]})"
@@ -113,7 +127,9 @@ class Encoding:
     def _counting(self, key: str, group: Group) -> Iterator[Action]:
         token = self._token(key, group)
         needs = ("(current graduation)", f"(passed {self.course[key]})", token)
-        return self._for_group(Action(f"count {self.course[key]}", f"for {group.name}", needs, (), (token,)), group)
+        return self._for_group(
+            Action(f"count {self.course[key]}", f"for {group.name}", needs, (), (token,)), group
+        )
 
     def _chosen(self, group: Group, number: int) -> str:
         return f"(chosen {self.group[group.name]} {self.counts[number]})"
@@ -124,19 +140,27 @@ class Encoding:
     @cached_property
     def initial(self) -> list[str]:
         tokens = (self._token(*pair) for pair in self._uncounted)
-        return [f"(current {self.stages[0]})", *(self._chosen(group, 0) for group in self.task.groups), *tokens]
+        return [
+            f"(current {self.stages[0]})",
+            *(self._chosen(group, 0) for group in self.task.groups),
+            *tokens,
+        ]
 
     @cached_property
     def goal(self) -> list[str]:
         passed = (f"(passed {self.course[key]})" for key in self.task.required)
-        return ["(current graduation)", *passed, *(self._chosen(group, group.choose) for group in self.task.groups)]
+        return [
+            "(current graduation)",
+            *passed,
+            *(self._chosen(group, group.choose) for group in self.task.groups),
+        ]
 
     def render(self) -> PddlTask:
         return PddlTask(*(render(f"degree/{part}.pddl.j2", encoding=self) for part in ("domain", "problem")))
 
     def courses_in(self, plan: Sequence[str]) -> list[str]:
         """Replays the plan. Raises InputError at a step that does not apply."""
-        state, courses = set(self.initial), []
+        state, courses = set(self.initial), list[str]()
         for number, step in enumerate(plan, 1):
             if (action := self.actions.get(" ".join(step_words(step)))) is None:
                 raise InputError(f"step {number}: expected an action of this task, found {shown(step)}")
@@ -145,7 +169,9 @@ class Encoding:
             state = state.difference(action.deletes).union(action.adds)
             courses += action.courses
         if missing := [fact for fact in self.goal if fact not in state]:
-            raise InputError(f"expected a plan that reaches the goal, found one that ends without {missing[0]}")
+            raise InputError(
+                f"expected a plan that reaches the goal, found one that ends without {missing[0]}"
+            )
         return list(dict.fromkeys(courses))
 
     def cost_of(self, plan: Sequence[str]) -> int:
@@ -159,7 +185,11 @@ class Encoding:
             by_stage.setdefault(action.needs[0], []).append(action)
 
         def is_useful(action: Action) -> bool:
-            return state >= {*action.needs} and left >= {*action.courses, *action.serves} and not state >= {*action.adds}
+            return (
+                state >= {*action.needs}
+                and left >= {*action.courses, *action.serves}
+                and not state >= {*action.adds}
+            )
 
         for stage in self.stages:
             while step := next(filter(is_useful, by_stage.get(f"(current {stage})", ())), None):

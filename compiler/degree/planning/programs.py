@@ -1,7 +1,7 @@
 """Integer programs for HiGHS: the cheapest courses, and courses placed in a given number of terms."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from ...planners.budget import Budget
 from ...planners.milp import Milp
@@ -35,7 +35,9 @@ def cheapest_courses(task: Task, budget: Budget) -> tuple[list[str] | None, bool
         if not (circular := [key for key in chosen if key not in able]):
             return list(chosen), solution.status == "optimal"
         # These justify each other in a circle. The first of them to be taken needs a course from outside.
-        outside = dict.fromkeys(o for key in circular for o in task.courses[key].requisites if o not in chosen)
+        outside = dict.fromkeys(
+            o for key in circular for o in task.courses[key].requisites if o not in chosen
+        )
         for key in circular:
             program.constrain([(taken[key], 1), *((taken[other], -1) for other in outside)], high=0)
 
@@ -80,13 +82,12 @@ class Timetable:
         return [(at[term], size[key]) for key, at in self._at.items() if term in at and size[key]]
 
     def placement(self, values: Sequence[float]) -> Placement:
-        return {key: term for key, at in self._at.items() for term, variable in at.items() if values[variable] > 0.5}
-
-    def pin(self, placement: Mapping[str, int], term: int) -> None:
-        """That term holds the courses that `placement` gives it, and no others."""
-        for key, at in self._at.items():
-            wanted = placement.get(key) == term
-            self.program.constrain(_sum([at[term]] if term in at else []), wanted, wanted)
+        return {
+            key: term
+            for key, at in self._at.items()
+            for term, variable in at.items()
+            if values[variable] > 0.5
+        }
 
 
 def _cost(task: Task, key: str) -> float:

@@ -38,7 +38,9 @@ def select(encoding: Encoding, options: Options) -> Selection | Status:
             raise EngineError(f"{task.degree.name}: the planner found no plan, though there is one")
         if run.plan is not None:
             courses = encoding.courses_in(run.plan)
-            return Selection(engine_name(options), courses, run.plan, run.status is Status.OPTIMAL, run.expanded)
+            return Selection(
+                engine_name(options), courses, run.plan, run.status is Status.OPTIMAL, run.expanded
+            )
         if options.must_run_planner:
             return run.status
     found, optimal = list(task.courses), True
@@ -48,7 +50,9 @@ def select(encoding: Encoding, options: Options) -> Selection | Status:
     plan = encoding.plan_for(found)
     if options.validate:
         check_plan(encoding.render(), plan, encoding.cost_of(plan))
-    return Selection("exact" if options.engine == "exact" else "milp", encoding.courses_in(plan), plan, optimal)
+    return Selection(
+        "exact" if options.engine == "exact" else "milp", encoding.courses_in(plan), plan, optimal
+    )
 
 
 def _in_turn(task: Task, keys: list[str]) -> dict[str, int]:
@@ -60,7 +64,9 @@ def _is_quick(task: Task, options: Options) -> bool:
     optional = [key for key in task.courses if key not in task.to_attempt]
     leading = sum(bool(task.graph[key]) or len(task.courses[key].groups) > 1 for key in optional)
     ways = sum(
-        isinstance(part, AnyOf) for course in task.courses.values() for part in conjuncts(course.prerequisites)
+        isinstance(part, AnyOf)
+        for course in task.courses.values()
+        for part in conjuncts(course.prerequisites)
     )
     choices = 2 ** (leading + ways // 2) * math.prod(group.choose + 1 for group in task.groups)
     return (

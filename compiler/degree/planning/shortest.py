@@ -1,7 +1,7 @@
 """The fewest terms, over all choices of alternatives and electives."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from ...planners.budget import Budget
 from ...planners.status import Status
@@ -13,18 +13,8 @@ _CHECKS = 3000  # HiGHS's work on one number of terms
 _MOST_BINARIES = 60_000
 
 
-@dataclass(frozen=True)
-class Shortest:
-    placed: Placement
-    at_least: int  # no plan has fewer terms
-
-    @property
-    def proven(self) -> bool:
-        return length_of(self.placed) == self.at_least
-
-
-def shortest_plan(task: Task, cheapest: Collection[str], budget: Budget) -> Shortest:
-    """Of the shortest plans, one with the least expected credits."""
+def shortest_plan(task: Task, cheapest: Collection[str], budget: Budget) -> tuple[Placement, int]:
+    """Of the shortest plans, one with the least expected credits; and a proven floor on any plan's terms."""
     fixed = committed(task, cheapest)
     known, at_least = first_plan(fixed), _floor(task)
     has_choice = len(task.to_attempt) < len(task.courses)
@@ -36,17 +26,19 @@ def shortest_plan(task: Task, cheapest: Collection[str], budget: Budget) -> Shor
             timetable = Timetable.cheapest(tried, length)
             solution = timetable.program.minimise(budget, checks=_CHECKS)
             if solution.values is not None:
-                return Shortest(trimmed(task, timetable.placement(solution.values)), at_least)
+                return trimmed(task, timetable.placement(solution.values)), at_least
             status = solution.status
         if status is Status.UNSOLVABLE:
             at_least = length + 1
-    return Shortest(trimmed(task, known), at_least)
+    return trimmed(task, known), at_least
 
 
 def committed(task: Task, keys: Collection[str]) -> Task:
     """The task of passing exactly these courses."""
     kept = task.only({*keys})
-    return Task(task.degree, {key: replace(course, required=True) for key, course in kept.courses.items()}, ())
+    return Task(
+        task.degree, {key: replace(course, required=True) for key, course in kept.courses.items()}, ()
+    )
 
 
 def _floor(task: Task) -> int:

@@ -141,7 +141,9 @@ def whole_in(row: Row, column: str, what: str) -> int | None:
 
 def term_in(row: Row) -> int | None:
     """None for a cell that is no term's number."""
-    found = re.fullmatch(r"(?:term|semester|quarter)? ?0*(\d{1,3})(?:[.,]0+)?", row.cells.get("term", "").lower())
+    found = re.fullmatch(
+        r"(?:term|semester|quarter)? ?0*(\d{1,3})(?:[.,]0+)?", row.cells.get("term", "").lower()
+    )
     return int(found[1]) if found and 1 <= int(found[1]) <= MOST_TERMS else None
 
 

@@ -10,7 +10,9 @@ from ...files.table import Row, Table
 from ..words import listing
 from .columns import NAMING, REQUISITES, term_in
 
-_ORDINAL = r"(?:\d{1,2}(?:st|nd|rd|th)?|[ivx]{1,4}|one|two|three|four|five|first|second|third|fourth|fifth|final)"
+_ORDINAL = (
+    r"(?:\d{1,2}(?:st|nd|rd|th)?|[ivx]{1,4}|one|two|three|four|five|first|second|third|fourth|fifth|final)"
+)
 _PERIOD = r"(?:year|semester|term|quarter|level|stage)"
 _NAMED_PERIOD = r"(?:fall|autumn|winter|spring|summer|freshman|sophomore|junior|senior)"
 _HEADING = re.compile(
@@ -18,7 +20,9 @@ _HEADING = re.compile(
     r"|.*\b(?:courses|requirements)\W*(?:\(.*\))?|core|electives(?:\W.*)?|.*:|#.*",
     re.IGNORECASE,
 )
-_TOTAL = re.compile(rf"(?:{_PERIOD} |sub-?|grand )?totals?(?: (?:credit|hour|unit)[a-z ]*)?\W*", re.IGNORECASE)
+_TOTAL = re.compile(
+    rf"(?:{_PERIOD} |sub-?|grand )?totals?(?: (?:credit|hour|unit)[a-z ]*)?\W*", re.IGNORECASE
+)
 _SECTIONS = ("courses", "additional courses")
 _PLACEHOLDER = re.compile(r"elective|gen\w*\.? ?ed", re.IGNORECASE)
 
@@ -89,7 +93,9 @@ def _course_rows(table: Table, mentions: str) -> Iterator[Row]:
             yield row
     if named := [row for row in headings if not any(cell.startswith("#") for cell in row.cells.values())]:
         texts = listing((shown("".join(row.cells.values())) for row in named), 4)
-        table.source.warn(f"took {texts} for {'headings' if named[1:] else 'a heading'}, not courses", named[0].line)
+        table.source.warn(
+            f"took {texts} for {'headings' if named[1:] else 'a heading'}, not courses", named[0].line
+        )
 
 
 def _is_mentioned(name: str, mentions: str) -> bool:
@@ -115,7 +121,9 @@ def _split(name: str, rows: list[Row], mentions: str) -> Iterator[Entry]:
         return
     lines = listing(str(row.line) for row in own)
     if mentioned and has_id:
-        raise own[1].error(f"expected one course with the ID {shown(name)}, found one on each of lines {lines}")
+        raise own[1].error(
+            f"expected one course with the ID {shown(name)}, found one on each of lines {lines}"
+        )
     if has_id or not (several or _PLACEHOLDER.search(name)):
         first.table.source.warn(f"took {shown(name)} on lines {lines} for {len(own)} courses", own[1].line)
     entries: list[Entry] = []

@@ -58,7 +58,10 @@ class RequisiteReader:
         if parser.ambiguous:
             reading = in_words(requisite, lambda key: self.names.courses[key].title)
             self.doubts.append(
-                ("ambiguous", f"{shown(text)} can be read in two ways, and was read as {reading}: add brackets")
+                (
+                    "ambiguous",
+                    f"{shown(text)} can be read in two ways, and was read as {reading}: add brackets",
+                )
             )
         return requisite
 

@@ -48,7 +48,9 @@ class CourseNames:
             return []
         return self._exact.get(text) or self._keys.get(_folded(words), [])
 
-    def longest_at(self, text: str, words: Sequence[Word], first: int, prefix: str = "") -> tuple[list[str], int]:
+    def longest_at(
+        self, text: str, words: Sequence[Word], first: int, prefix: str = ""
+    ) -> tuple[list[str], int]:
         """The courses with the longest name that starts at this word, and the place of the next word."""
         for after in range(min(len(words), first + self._longest + 2), first, -1):
             end = words[after - 1].end

@@ -16,7 +16,9 @@ Names = str | Iterable[str]  # typed as a list, or one name each
 
 def with_passed(degree: Degree, names: Names) -> Degree:
     passed = courses_named(degree, names, "--passed")
-    courses = tuple(replace(course, passed=True) if course.key in passed else course for course in degree.courses)
+    courses = tuple(
+        replace(course, passed=True) if course.key in passed else course for course in degree.courses
+    )
     return replace(degree, courses=courses)
 
 
@@ -53,7 +55,9 @@ def warn_of_gaps(degree: Degree) -> None:
         if key not in degree.passed and degree.by_key[key].required
     }
     if gaps:
-        pairs = listing((f"{degree.labels[key]} (before {degree.labels[later]})" for key, later in gaps.items()), 4)
+        pairs = listing(
+            (f"{degree.labels[key]} (before {degree.labels[later]})" for key, later in gaps.items()), 4
+        )
         line = f"{degree.name}: still to take, though a later course is passed: {pairs}"
         warnings.warn(line, InputWarning, stacklevel=2)
 

@@ -44,12 +44,16 @@ def _from_file(source: Source, courses: list[Course]) -> dict[str, float]:
         if not matches or (rate := columns.rate_in(row, in_percent)) is None:
             continue
         for looseness, key in (match for match in matches if match[0] == matches[0][0]):
-            best = found[key] = min(found.get(key, (looseness, rate, row.line)), (looseness, rate, row.line), key=_first)
+            best = found[key] = min(
+                found.get(key, (looseness, rate, row.line)), (looseness, rate, row.line), key=_first
+            )
             if best[0] == looseness and best[1] != rate:
                 title = shown(names.courses[key].title)
                 raise row.error(f"expected one rate for {title}, found another on line {best[2]}")
     if not found:
-        raise source.error("expected a rate for some course of the degree, by name or by prefix and number, found none")
+        raise source.error(
+            "expected a rate for some course of the degree, by name or by prefix and number, found none"
+        )
     if in_percent:
         source.warn("took the rates for percentages")
     return {key: rate for key, (_, rate, _) in found.items()}

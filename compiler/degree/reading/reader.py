@@ -35,7 +35,9 @@ class Curriculum:
 def read_curriculum(source: Source, ignore_unknown: bool) -> Curriculum:
     table = columns.open_table(source)
     if not {"course", "number"} & {*table.columns}:
-        raise source.error("expected a header with the column course (or Course Name), found none", table.line)
+        raise source.error(
+            "expected a header with the column course (or Course Name), found none", table.line
+        )
     if not (entries := entries_of(table)):
         raise source.error("expected courses below the header, found none", table.line)
     reader = _Reader(table, entries)
@@ -62,7 +64,9 @@ class _Reader:
         self._blank_is_required = answers != {True}
         # A column "Semester" may hold seasons rather than the terms of a plan.
         filled = [row for row in table.rows if not columns.is_blank(row, "term")]
-        self._term_is_season = "offered" not in table.columns and bool(filled) and all(map(_has_seasons, filled))
+        self._term_is_season = (
+            "offered" not in table.columns and bool(filled) and all(map(_has_seasons, filled))
+        )
 
     def course(self, entry: Entry) -> Course:
         groups = tuple(dict.fromkeys(group for row in entry.rows for group in self._groups(row)))
@@ -134,7 +138,9 @@ class _Reader:
                     raise row.error(f"expected one number to choose in {shown(group)}, found {found}")
         for row in rows:
             if missing := [group for group in self._groups(row) if group not in choose]:
-                raise row.error(f"expected how many courses of {shown(missing[0])} to take under choose, found none")
+                raise row.error(
+                    f"expected how many courses of {shown(missing[0])} to take under choose, found none"
+                )
         return {group: count for group, (count, _) in choose.items()}
 
     def with_requisites(self, courses: list[Course], ignore_unknown: bool) -> list[Course]:
@@ -148,10 +154,14 @@ class _Reader:
             if not all(isinstance(part, str) for part in conjuncts(strict)):
                 raise entry.rows[0].error('expected a list under strict_corequisites, found an "or"')
             linked.append(
-                replace(course, prerequisites=before, corequisites=beside, strict_corequisites=(*named(strict),))
+                replace(
+                    course, prerequisites=before, corequisites=beside, strict_corequisites=(*named(strict),)
+                )
             )
         if reader.unknown:
-            self.table.source.warn(f"ignored requisites that name no course: {listing(map(shown, reader.unknown))}")
+            self.table.source.warn(
+                f"ignored requisites that name no course: {listing(map(shown, reader.unknown))}"
+            )
         return linked
 
     def _requisite(self, reader: RequisiteReader, row: Row, column: str) -> Requisite:
@@ -171,7 +181,9 @@ class _Reader:
     def say_doubts(self) -> None:
         """One line for each kind, at its first place."""
         source = self.table.source
-        if ignored := [cell for cell in self.table.ignored_columns if column_name(cell) not in columns.UNUSED]:
+        if ignored := [
+            cell for cell in self.table.ignored_columns if column_name(cell) not in columns.UNUSED
+        ]:
             source.warn(f"ignored the column{'s' * (len(ignored) > 1)} {listing(map(shown, ignored))}")
         for (message, line), *others in self._doubts.values():
             lines = list(dict.fromkeys(str(other) for _, other in others if other != line))
@@ -201,7 +213,11 @@ def _as_code(name: str) -> tuple[str, str]:
 
 def _about(table: Table) -> dict[str, str]:
     """The `key,value` rows above the header."""
-    rows = (cells[next(place for place, cell in enumerate(cells) if cell) :] for cells in table.preamble if any(cells))
+    rows = (
+        cells[next(place for place, cell in enumerate(cells) if cell) :]
+        for cells in table.preamble
+        if any(cells)
+    )
     values = {column_name(key).removesuffix("_name"): rest[0] for key, *rest in rows if rest}
     return {key: " ".join(value.split()) for key in _ABOUT if (value := values.get(column_name(key)))}
 

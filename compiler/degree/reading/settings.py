@@ -25,7 +25,11 @@ def read_degree(
     passed: Names = (),
     ignore_unknown: bool = False,
 ) -> Degree:
-    usual = Course.pass_probability if pass_rate is None else real_number(pass_rate, "a pass rate", LOWEST_RATE, 1)
+    usual = (
+        Course.pass_probability
+        if pass_rate is None
+        else real_number(pass_rate, "a pass rate", LOWEST_RATE, 1)
+    )
     file = read_curriculum(source, ignore_unknown)
     matched = {} if pass_rates is None else match_rates(pass_rates, file.courses)
     rates = {key: matched.get(key, usual) for key in file.unrated}
@@ -36,7 +40,10 @@ def read_degree(
     given = system.casefold().removesuffix("s") if system else file.system
     system = given or ("quarter" if has_winter else "semester")
     degree = Degree(
-        tuple(replace(course, pass_probability=rates.get(course.key, course.pass_probability)) for course in file.courses),
+        tuple(
+            replace(course, pass_probability=rates.get(course.key, course.pass_probability))
+            for course in file.courses
+        ),
         file.choose,
         credits,
         system,

@@ -1,0 +1,142 @@
+"""The best policy of a small degree, with every figure computed and none simulated."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import count
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...planners.budget import Budget
+from ..task import Task
+from .induction import Induction
+from .lattice import Bits, Lattice
+from .outlook import NEARLY_ALL, Counts, Outlook, pass_rates
+
+QUICK_NODES = 600_000
+MOST_NODES = 20_000_000
+_FREE_NODES = 1000  # whatever the limits
+_BYTES_A_NODE = 200
+_NODES_A_SECOND = 500_000
+_TIE = 1e-11
+
+
+@dataclass(frozen=True)
+class BestPolicy:
+    lattice: Lattice
+    choice: Bits  # by season and state: the node to go to
+
+    @property
+    def task(self) -> Task:
+        return self.lattice.task
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        return self.lattice.tracked
+
+    def play(self, tries: Counts) -> Counts:
+        terms = np.zeros(len(tries), np.int64)
+        for students, _ in self._terms(tries):
+            terms[students] += 1
+        return terms
+
+    def trace(self, tries: Sequence[int]) -> list[list[str]]:
+        return [self.lattice.keys_in(taken[0]) for _, taken in self._terms(np.array([tries], np.int64))]
+
+    def _terms(self, tries: Counts) -> Iterator[tuple[Counts, Bits]]:
+        """The students who are still there, and what each attempts."""
+        lattice, places, left = self.lattice, np.arange(len(self.keys)), tries
+        students = np.arange(len(tries))
+        for term in count():
+            states = np.searchsorted(lattice.states, (left == 0) @ (1 << places))
+            if not (staying := ~lattice.graduated[states]).any():
+                return
+            students, attempts = students[staying], lattice.attempts[self._nodes(term, states[staying])]
+            yield students, attempts
+            left = left[staying] - (attempts[:, None] >> places & 1)
+
+    def _nodes(self, term: int, states: Bits) -> Bits:
+        nodes: Bits = self.choice[term % self.task.period, states]
+        return nodes
+
+    def graduation(self, at_least: int) -> list[float]:
+        """The chance of having graduated by each term, until nearly all have."""
+        lattice, curve = self.lattice, list[float]()
+        course, passed, failed = lattice.outcomes
+        rates = pass_rates(self.task, self.keys)
+        nodes: Bits = np.zeros(1, np.int64)
+        chances: NDArray[Any] = np.ones(1)
+        if lattice.graduated[0]:
+            return [1.0] * at_least
+        while len(curve) < at_least or curve[-1] < NEARLY_ALL:
+            nodes = self._nodes(len(curve), lattice.state_of[nodes])
+            while lattice.attempts[nodes].any():  # grades one course of each node; one with none stays
+                wins = chances * rates[course[nodes]]
+                nodes, places = np.unique([passed[nodes], failed[nodes]], return_inverse=True)
+                chances = np.bincount(places.ravel(), np.concatenate([wins, chances - wins]))
+            staying = ~lattice.graduated[lattice.state_of[nodes]]
+            nodes, chances = nodes[staying], chances[staying]
+            curve.append(1 - float(chances.sum()))
+        return [max(0.0, round(chance, 12)) for chance in curve]
+
+
+def exact_outlook(task: Task, planned: Collection[str], budget: Budget, most_nodes: int) -> Outlook | None:
+    """None if the degree is too large. Among equally good first terms, `planned` is preferred."""
+    affordable = min(budget.free_memory() / _BYTES_A_NODE, budget.remaining() * _NODES_A_SECOND)
+    nodes = int(max(_FREE_NODES, min(most_nodes, affordable)))
+    if (lattice := Lattice.of(task, list(task.courses), nodes)) is None:
+        return None
+    induction, rates = Induction(lattice), pass_rates(task, lattice.tracked)
+    table = induction.table(rates.tolist())[:, :, 0]
+    value, within = float(table[0, 0]), task.degree.terms_on_time
+    policy = BestPolicy(lattice, _choices(lattice, table, planned))
+
+    def saved(place: int) -> float:
+        sure = np.where(np.arange(len(rates)) == place, 1, rates)
+        return max(0.0, round(value - float(induction.table(sure.tolist())[0, 0, 0]), 10))
+
+    bottlenecks = {key: saved(place) for place, key in enumerate(lattice.tracked) if not budget.expired()}
+    return Outlook(
+        policy=policy,
+        value=value,
+        lower=value,
+        upper=value,
+        graduation=policy.graduation(within),
+        best_on_time=None if budget.expired() else _best_chance(lattice, within),
+        bottlenecks=bottlenecks if len(bottlenecks) == len(rates) else {},
+    )
+
+
+def _choices(lattice: Lattice, table: NDArray[np.float64], planned: Collection[str]) -> Bits:
+    """Of the best nodes the first, which attempts no course in vain."""
+    period, starts, numbers = lattice.task.period, lattice.first[:-1], np.arange(len(table))
+    wanted = sum(1 << place for place, key in enumerate(lattice.tracked) if key in planned)
+    choices = []
+    for season in range(period):
+        terms = np.where(lattice.legal[season], table[:, (season + 1) % period], np.inf)
+        is_best = terms <= np.minimum.reduceat(terms, starts)[lattice.state_of] * (1 + _TIE)
+        choice = np.minimum.reduceat(np.where(is_best, numbers, len(table)), starts)
+        if season == 0:
+            as_planned = np.flatnonzero((is_best & (lattice.attempts == wanted))[: lattice.first[1]])
+            choice[0] = next(iter(as_planned), choice[0])
+        choices.append(choice)
+    return np.array(choices)
+
+
+def _best_chance(lattice: Lattice, within: int) -> float:
+    """Of graduating in that many terms, for a student who aims at nothing else."""
+    if lattice.graduated[0]:
+        return 1.0
+    course, passed, failed = lattice.outcomes
+    rate, starts = pass_rates(lattice.task, lattice.tracked)[course], lattice.first[:-1]
+    counts = np.bitwise_count(lattice.attempts)
+    layers = [np.flatnonzero(counts == number) for number in range(1, int(counts.max()) + 1)]
+    steps = [(nodes, rate[nodes], passed[nodes], failed[nodes]) for nodes in layers]
+    by_state, by_node = lattice.graduated.astype(np.float64), np.empty(len(course))
+    for term in reversed(range(within)):
+        by_node[starts] = by_state
+        for nodes, p, won, lost in steps:
+            by_node[nodes] = p * by_node[won] + (1 - p) * by_node[lost]
+        by_state = np.maximum.reduceat(by_node * lattice.legal[term % lattice.task.period], starts)
+    return round(float(by_state[0]), 12)

@@ -1,0 +1,121 @@
+"""A large degree: a policy that is tuned and measured on simulated students, beside a proven bound."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ...core.simulation import Z_999
+from ...planners.budget import Budget
+from ..planning.chains import Placement, first_plan
+from ..planning.shortest import committed
+from ..task import Task
+from .bound import lower_bounds
+from .outlook import Counts, Outlook, draw_tries, graduation_curve
+from .policy import KnapsackPolicy, Knobs
+
+# Numbers of students, for a degree of the usual size.
+_TO_TUNE, _TO_MEASURE, _TO_FOLLOW = 1000, 20_000, 5000
+_USUAL_WORK = 1000  # courses times terms
+_FEWEST_STUDENTS = 100
+_BATCHES = 10
+_CLOSE_ENOUGH = 0.995  # for a bound, as a share of the policy's terms
+_SETTINGS = {
+    "urgency": (0.3, 3.0, 10.0),
+    "spread": (0.12, 0.5),
+    "lead": (-0.7, 0.7, 1.5),
+    "finish": (0.0, 4.0),
+    "bulk": (0.0, 0.3),
+}
+# No sample of n students rules out, at 99.9 %, a delay that strikes fewer than this many in n.
+_UNSEEN = math.log(1000)
+
+
+def sampled_outlook(task: Task, plans: Sequence[Placement], floor: int, seed: int, budget: Budget) -> Outlook:
+    """`plans` are legal, and the first is the shortest. No plan has fewer than `floor` terms."""
+    policy = _tuned(task, plans, seed, budget.capped(budget.remaining() / 4))
+    # The students who measure the policy are not those on whom it was chosen.
+    tries, terms = _measured(policy, np.random.default_rng([seed, 1]), budget.capped(budget.remaining() / 3))
+    bottlenecks = _bottlenecks(policy, tries, terms, budget.capped(budget.remaining() / 2))
+    mean, stderr = float(terms.mean()), float(terms.std(ddof=1)) / math.sqrt(len(terms))
+    is_certain = bool((policy.rates == 1).all())
+    upper = mean if is_certain else mean + Z_999 * stderr + _UNSEEN / len(terms)
+    lower = float(floor)
+    bounds = lower_bounds(task, policy.links, budget)
+    while lower < mean * _CLOSE_ENOUGH and (bound := next(bounds, None)) is not None:
+        lower = max(lower, bound)
+    return Outlook(
+        policy=policy,
+        value=max(mean, lower),
+        lower=lower,
+        upper=max(upper, lower),
+        stderr=None if is_certain else stderr,
+        graduation=graduation_curve(terms, task.degree.terms_on_time),
+        bottlenecks=bottlenecks,
+    )
+
+
+def following(task: Task, timetable: Mapping[str, int], seed: int, waits: bool = True) -> tuple[float, float]:
+    """The expected terms of keeping to a plan, and their standard error.
+
+    Each term, what is overdue comes first. With `waits`, no course is taken before its term.
+    """
+    fixed = committed(task, timetable)
+    policy = KnapsackPolicy.keeping_to(fixed, first_plan(fixed)).in_order_of(timetable, waits)
+    terms = policy.play(draw_tries(policy, _students(policy, _TO_FOLLOW), np.random.default_rng([seed, 2])))
+    return float(terms.mean()), float(terms.std(ddof=1)) / math.sqrt(len(terms))
+
+
+def _students(policy: KnapsackPolicy, usual: int) -> int:
+    """Fewer for a degree that takes long to play."""
+    terms = policy.play(np.ceil(1 / policy.rates - 0.5).astype(np.int64)[None])[0]
+    return max(_FEWEST_STUDENTS, int(usual * min(1, _USUAL_WORK / (len(policy.keys) * terms))))
+
+
+def _tuned(task: Task, plans: Sequence[Placement], seed: int, budget: Budget) -> KnapsackPolicy:
+    """The best plan's courses, then one knob after another, all tried on the same students."""
+    starts = [KnapsackPolicy.keeping_to(task, placed) for placed in plans]
+    students, random = _students(starts[0], _TO_TUNE), np.random.default_rng([seed, 0])
+    rates = {key: task.courses[key].pass_probability for policy in starts for key in policy.keys}
+    columns = {key: random.geometric(rate, students) for key, rate in rates.items()}
+    tries = {policy.keys: np.column_stack([columns[key] for key in policy.keys]) for policy in starts}
+
+    def terms(policy: KnapsackPolicy) -> float:
+        return float(policy.play(tries[policy.keys]).mean())
+
+    least, best = min(((terms(policy), policy) for policy in starts), key=lambda found: found[0])
+    for knob in Knobs._fields:
+        for setting in _SETTINGS[knob]:
+            other = replace(best, knobs=best.knobs._replace(**{knob: setting}))
+            if not budget.expired() and (mean := terms(other)) < least:
+                least, best = mean, other
+    # Where few courses are failed, the plan's own tight packing beats any rule of thumb.
+    for other in (starts[0].in_order_of(plans[0], waits) for waits in (False, True)):
+        if (mean := terms(other)) < least:
+            least, best = mean, other
+    return best
+
+
+def _measured(policy: KnapsackPolicy, random: np.random.Generator, budget: Budget) -> tuple[Counts, Counts]:
+    size = max(_FEWEST_STUDENTS, _students(policy, _TO_MEASURE) // _BATCHES)
+    tries, terms = list[Counts](), list[Counts]()
+    while len(tries) < _BATCHES and not (tries and budget.expired()):
+        tries.append(draw_tries(policy, size, random))
+        terms.append(policy.play(tries[-1]))
+    return np.concatenate(tries), np.concatenate(terms)
+
+
+def _bottlenecks(policy: KnapsackPolicy, tries: Counts, terms: Counts, budget: Budget) -> dict[str, float]:
+    """Students who failed a course are played again, with the same luck in every other."""
+    most = max(_FEWEST_STUDENTS // 2, 2 * len(terms) // len(policy.keys))
+    saved = {}
+    for place, (key, rate) in enumerate(zip(policy.keys, policy.rates.tolist(), strict=True)):
+        if budget.expired():
+            return {}  # a ranking of some courses would mislead
+        failers = np.flatnonzero(tries[:, place] > 1)[:most]
+        luckier = tries[failers]
+        luckier[:, place] = 1
+        gain = float((terms[failers] - policy.play(luckier)).sum()) / max(1, len(failers))
+        saved[key] = max(0.0, round((1 - rate) * gain, 4))
+    return saved

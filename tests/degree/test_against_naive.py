@@ -1,0 +1,170 @@
+"""Every claim of proof, on random small degrees, against a solver that tries everything."""
+
+import random
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import planc
+from planc.core.options import Options
+from planc.degree import Course, Degree, solving
+from planc.degree.forecast import sampling
+from planc.degree.forecast.induction import Induction
+from planc.degree.forecast.lattice import Lattice
+from planc.degree.forecast.pools import poolings
+from planc.degree.obstacles import open_task
+from planc.degree.planning import shortest
+from planc.degree.planning.encoding import Encoding
+from planc.degree.planning.selection import select
+from planc.degree.rules import broken_rules
+
+from .naive import Naive, has_graduated, replay
+from .support import known
+
+SEEDS = range(120)
+
+
+@cache
+def solved(seed):
+    return planc.solve(known(seed)[0], engine="milp")
+
+
+@cache
+def under_way():
+    """The seeds whose degree can be finished, and is not yet."""
+    return [seed for seed in SEEDS if known(seed)[1].fewest_terms()]
+
+
+def replay_students(degree, policy, seed):
+    for tries in np.random.default_rng(seed).integers(1, 4, (4, len(policy.keys))):
+        terms = policy.trace(tries.tolist())
+        replay(degree, terms, dict(zip(policy.keys, tries, strict=True)))
+        assert policy.play(tries[None]).tolist() == [len(terms)]
+
+
+def test_unsolvable_means_that_no_plan_exists():
+    verdicts = [solved(seed).status == "unsolvable" for seed in SEEDS]
+    assert verdicts == [known(seed)[1].fewest_terms() is None for seed in SEEDS]
+    assert 10 < sum(verdicts) < 60
+
+
+def test_the_plan_is_legal_and_shortest_and_the_courses_are_cheapest():
+    for seed in under_way():
+        (degree, naive), result = known(seed), solved(seed)
+        replay(degree, result.terms)
+        assert result.fewest_terms == len(result.terms) == naive.fewest_terms(), seed
+        assert result.plan_optimal and result.plan_cost == pytest.approx(naive.least_credits()), seed
+
+
+def test_no_plan_of_the_same_courses_is_more_even():
+    def gap(degree, terms):
+        credits = [degree.credits_of([*keys]) for keys in terms]
+        return max(credits) - min(credits)
+
+    for seed in under_way():
+        (degree, naive), terms = known(seed), solved(seed).terms
+        if len(terms) <= 3:
+            rivals = [plan for plan in naive.plans(len(terms)) if set().union(*plan) == set().union(*terms)]
+            assert gap(degree, terms) == min(gap(degree, plan) for plan in rivals), seed
+
+
+def test_the_exact_value_is_the_optimum_and_its_policy_reaches_it():
+    for seed in under_way():
+        (degree, naive), result = known(seed), solved(seed)
+        assert result.status == "optimal" and result.value == pytest.approx(naive.expected_terms()), seed
+        curve = result.policy.graduation(150)
+        assert 1 + sum(1 - chance for chance in curve) == pytest.approx(result.value), seed
+        assert result.on_time <= result.best_on_time + 1e-9
+        replay_students(degree, result.policy, seed)
+
+
+def test_a_bottleneck_is_what_a_sure_pass_would_save():
+    for seed in under_way()[:15]:
+        (degree, naive), (key, saved) = known(seed), next(iter(solved(seed).bottlenecks.items()))
+        sure = [replace(c, pass_probability=1) if c.key == key else c for c in degree.courses]
+        better = Naive(replace(degree, courses=tuple(sure))).expected_terms()
+        assert saved == pytest.approx(naive.expected_terms() - better, abs=1e-8)
+
+
+@settings(max_examples=200)
+@given(st.data())
+def test_any_tracked_courses_and_any_pools_give_a_bound(data):
+    degree, naive = known(data.draw(st.sampled_from(under_way())))
+    task = open_task(degree)
+    tracked = data.draw(st.lists(st.sampled_from(list(task.courses)), unique=True))
+    for pools in poolings(task):
+        rest = [pool for pool in (pool.without(tracked) for pool in pools) if pool.count]
+        induction = Induction(Lattice.of(task, tracked, 10**5), rest)
+        for by_waste in (False, True):
+            assert induction.expected_terms(by_waste) <= naive.expected_terms() + 1e-8
+
+
+@pytest.fixture
+def _as_if_large(monkeypatch):
+    monkeypatch.setattr(solving, "exact_outlook", lambda *_: None)
+    monkeypatch.setattr(sampling, "_TO_TUNE", 100)
+    monkeypatch.setattr(sampling, "_TO_MEASURE", 2000)
+
+
+@pytest.mark.usefixtures("_as_if_large")
+def test_the_bounds_of_a_large_degree_enclose_the_optimum():
+    for seed in under_way():
+        degree, naive = known(seed)
+        result, best = planc.solve(degree, engine="milp"), naive.expected_terms()
+        assert result.lower - 1e-8 <= best <= result.upper + 1e-8, seed
+        assert result.lower <= result.value <= result.upper
+        assert (result.status == "optimal") <= (result.value == pytest.approx(best)), seed
+        assert (result.status == "optimal") == (result.simulated_bound is None)
+        replay_students(degree, result.policy, seed)
+
+
+@pytest.mark.usefixtures("_as_if_large")
+def test_a_failure_that_no_simulated_student_met_is_still_allowed_for(monkeypatch):
+    monkeypatch.setattr(sampling, "lower_bounds", lambda *_: iter(()))
+    result = planc.solve(Degree((Course("a", pass_probability=0.99999),)), engine="milp")
+    assert (result.status, result.value) == ("bounded", 1) and result.upper >= 1 / 0.99999
+
+
+def test_a_plan_that_the_search_could_not_prove_is_not_called_shortest(monkeypatch):
+    monkeypatch.setattr(shortest, "_MOST_BINARIES", 0)
+    sizes = (5, 5, 4, 4, 3, 3, 3, 3)  # two terms hold them, but not if the largest go first
+    degree = Degree(tuple(Course(f"c{n}", size, 1) for n, size in enumerate(sizes)), credits=15)
+    result = planc.solve(degree, engine="milp")
+    assert (len(result.terms), result.fewest_terms, result.terms_at_least) == (3, None, 2)
+    monkeypatch.undo()
+    assert planc.solve(degree, engine="milp").fewest_terms == 2
+
+
+def test_fast_downward_finds_the_cheapest_courses():
+    with_choice = [
+        s for s in under_way() if len((task := open_task(known(s)[0])).to_attempt) < len(task.courses)
+    ]
+    for seed in with_choice[:6]:
+        degree, naive = known(seed)
+        encoding = Encoding(open_task(degree))
+        selection = select(encoding, Options(engine="fast-downward"))
+        assert selection.optimal and has_graduated(degree, {*selection.courses, *degree.passed})
+        assert encoding.cost_of(selection.plan) / encoding.scale == pytest.approx(
+            naive.least_credits(), abs=1e-3
+        )
+
+
+def test_the_rule_checker_agrees_with_the_naive_one():
+    draw, verdicts = random.Random(0), set()
+    for seed in under_way():
+        degree, terms = known(seed)[0], [list(keys) for keys in solved(seed).terms]
+        draw.choice(terms[:-1] or terms).append(terms[-1].pop()) if seed % 2 else terms.reverse()
+        while not terms[-1]:
+            terms.pop()
+        try:
+            replay(degree, terms)
+            is_legal = True
+        except AssertionError:
+            is_legal = False
+        assert is_legal == (not broken_rules(degree, terms)), seed
+        verdicts.add(is_legal)
+    assert verdicts == {True, False}
