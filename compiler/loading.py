@@ -15,8 +15,8 @@ from .rddl.instance import declared_domain
 def load(name_or_path: str | Path, **keywords: Any) -> Any:
     """Reads a catalogue instance or a file, told apart by ending and content.
 
-    Keywords: `per_semester`, `horizon` and `penalty` for advising, `rules` for dice. With `rules="degree"` a table
-    is read as a degree, which takes the options of `planc degree`, such as `credits` and `pass_rate`.
+    Keywords: `per_semester`, `horizon` and `penalty` for advising, `rules` for dice.
+    With `rules="degree"` a table is read as a degree, which takes the options of `planc degree`.
     """
     return load_source(open_input(name_or_path), **keywords)
 

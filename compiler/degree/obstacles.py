@@ -73,8 +73,8 @@ def _misfit(task: Task, together: list[str]) -> str | None:
         return f"{names} {has} {credits}, more than the {degree.credits:g} that a term holds (--credits)"
     for key in together:
         if not task.seasons_of([key]):
-            offered = listing(task.courses[key].offered)
-            return f"{degree.labels[key]} is offered in {offered} only, and the terms are {listing(degree.seasons)}"
+            offered, seasons = listing(task.courses[key].offered), listing(degree.seasons)
+            return f"{degree.labels[key]} is offered in {offered} only, and the terms are {seasons}"
     if not task.seasons_of(together):
         offers = (
             f"{degree.labels[key]} ({listing(task.courses[key].offered) or 'always'})" for key in together

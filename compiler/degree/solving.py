@@ -116,7 +116,8 @@ def _about_structure(degree: Degree, plan: Plan) -> dict[str, Any]:
 
 def _about_rules(degree: Degree) -> list[str]:
     return [
-        f"A term holds at most {degree.credits:g} credits (--credits), and the first is {degree.start} (--start).",
+        f"A term holds at most {degree.credits:g} credits (--credits).",
+        f"The coming term is {degree.start} (--start).",
         "Each attempt at a course is independent of all others, and nobody drops out.",
     ]
 

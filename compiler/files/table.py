@@ -65,7 +65,7 @@ class Table:
     """Columns are found by name, in any order and case. Others are ignored, unless they look misspelt.
 
     `aliases` pairs other names with the columns that they may stand in for. With `sections`, a row may have
-    a single cell, and a later header may order the columns anew. A row that matches `last_row` ends the table.
+    a single cell, and a later header may order the columns anew. A row matching `last_row` ends the table.
     """
 
     def __init__(

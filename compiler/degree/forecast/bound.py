@@ -1,4 +1,4 @@
-"""A proven lower bound on the expected terms: track the longest chains exactly, and pool the other courses."""
+"""A proven lower bound on the expected terms: track the longest chains exactly, and pool the rest."""
 
 from collections.abc import Iterator, Sequence
 from functools import cache

@@ -41,7 +41,7 @@ class KnapsackPolicy:
 
     @classmethod
     def keeping_to(cls, task: Task, placed: Mapping[str, int], spares: bool = True) -> "KnapsackPolicy":
-        """`placed` is a legal plan. Spare electives fill free room near the end, in case others are failed."""
+        """`placed` is a legal plan. Spare electives fill free room near the end, against failures."""
         links = {key: supports(task, placed, key) for key in task.courses if key in placed}
         needed = {other for pair in links.values() for others in pair for other in others}
         if spares:

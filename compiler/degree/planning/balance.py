@@ -111,7 +111,7 @@ class _Plan:
             self.improve(budget)
 
     def improve(self, budget: Budget) -> None:
-        """Moves and swaps courses while that evens out two terms, or keeps their credits and betters the order."""
+        """Moves and swaps courses while that evens out two terms, or betters the order at equal credits."""
         loads = self.loads()
         names = Counter((self.task.courses[key].title, term) for key, term in self.placed.items())
         trials, improved = 0, True

@@ -14,7 +14,7 @@ def earliest_terms(task: Task) -> Placement:
     first = dict.fromkeys(task.courses, 0)
 
     def met_in(requisite: Requisite) -> int:
-        return fold(requisite, first.__getitem__, lambda terms: max(terms, default=-1), min)
+        return fold(requisite, first.__getitem__, lambda terms: max([-1, *terms]), lambda terms: min(terms))
 
     def ready(key: str) -> int:
         before, beside = met_in(task.courses[key].prerequisites), met_in(task.courses[key].corequisites)

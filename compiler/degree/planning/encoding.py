@@ -1,7 +1,7 @@
 """The choice of courses as a classical task: the cheapest set that meets the requirements.
 
-One action takes a course until it is passed, at the credits that this is expected to take. A cursor visits the
-stages in turn, so that the search meets each set of courses in one order only.
+One action takes a course until it is passed, at the credits that this is expected to take. A cursor visits
+the stages in turn, so that the search meets each set of courses in one order only.
 """
 
 import math

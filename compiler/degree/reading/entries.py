@@ -16,7 +16,8 @@ _ORDINAL = (
 _PERIOD = r"(?:year|semester|term|quarter|level|stage)"
 _NAMED_PERIOD = r"(?:fall|autumn|winter|spring|summer|freshman|sophomore|junior|senior)"
 _HEADING = re.compile(
-    rf"(?:(?:{_PERIOD} ?{_ORDINAL}|{_ORDINAL}[ -]{_PERIOD}|{_NAMED_PERIOD}(?: {_PERIOD})?(?: \d+)?)\W*)+(?:\(.*\))?"
+    rf"(?:(?:{_PERIOD} ?{_ORDINAL}|{_ORDINAL}[ -]{_PERIOD}|{_NAMED_PERIOD}(?: {_PERIOD})?(?: \d+)?)\W*)+"
+    r"(?:\(.*\))?"
     r"|.*\b(?:courses|requirements)\W*(?:\(.*\))?|core|electives(?:\W.*)?|.*:|#.*",
     re.IGNORECASE,
 )

@@ -194,7 +194,8 @@ class _Reader:
         if len(self._without_credits) == len(self.entries):
             yield f"Every course has {Course.credits:g} credits, as the file gives none."
         elif self._without_credits:
-            yield f"{Course.credits:g} credits stand in where the file gives none: {listing(self._without_credits)}."
+            which = listing(self._without_credits)
+            yield f"{Course.credits:g} credits stand in where the file gives none: {which}."
         if self._in_percent:
             yield "The file's rates are percentages."
 

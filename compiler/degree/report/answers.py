@@ -33,8 +33,8 @@ def fewest_terms(degree: Degree, result: Result) -> Iterator[str]:
         yield f"{length} is the shortest plan found. None has fewer than {result.terms_at_least}."
     else:
         yield f"{length}, if every course is passed. It is proven that no plan is shorter."
-    if result.critical_path:
-        yield f"The critical path, its longest chain of requisites: {names(degree, result.critical_path, ' > ')}."
+    if path := names(degree, result.critical_path, " > "):
+        yield f"The critical path, its longest chain of requisites: {path}."
 
 
 def expected_terms(degree: Degree, result: Result) -> str:
@@ -55,9 +55,9 @@ def working_ahead(degree: Degree, result: Result) -> Iterator[str]:
     if {*result.take} != {*result.terms[0]}:
         credits = counted(degree.credits_of(result.take), "credit")
         yield f"That student begins with {credits}: {names(degree, result.take) or 'no course'}."
-    kept = result.following_plan
-    if kept["expected_terms"] - 3 * kept["stderr"] > result.value:
-        yield f"Keeping to the even plan, and retaking what is failed, takes about {kept['expected_terms']:.1f}."
+    kept, stderr = result.following_plan["expected_terms"], result.following_plan["stderr"]
+    if kept - max(3 * stderr, 0.05) > result.value:
+        yield f"Keeping to the plan above, and retaking what is failed, takes about {kept:.1f}."
 
 
 def on_time(degree: Degree, result: Result) -> Iterator[str]:
@@ -107,8 +107,9 @@ def given_plan(degree: Degree, result: Result) -> Iterator[str]:
     if result.terms:
         ours = result.following_plan["expected_terms"]
         rest = "what is left of it" if degree.passed else "it"
+        rest += " as far as the rules allow" * bool(broken)
         yield (
-            f"Following {rest}{' as far as the rules allow' * bool(broken)}, and retaking what is failed, takes about "
+            f"Following {rest}, and retaking what is failed, takes about "
             f"{given['expected_terms']:.1f} {degree.system}s. "
             f"Our plan has {_shape(degree, result.term_credits)}, and takes about {ours:.1f}."
         )
