@@ -16,6 +16,7 @@ from .files.output import picture_format, save_figure
 from .loading import given_keywords, load
 from .planners.blas import one_blas_thread
 from .planners.presets import PLANNERS
+from .planners.search_strings import preset_for_search
 
 ProblemOrName = Problem | str | Path
 
@@ -37,8 +38,9 @@ def compile(
 def solve(problem: ProblemOrName, **settings: Any) -> Result:
     """The best answer within the limits, with proven bounds on the optimum.
 
-    Settings: `engine`, `planner`, `planner_command`, `encoding`, `prune`, `validate`, `time_limit` (seconds),
-    `memory_limit` (bytes, or "4G"), `seed`, `cache`, `scheduler`, and the callbacks `progress` and `notify`.
+    Settings: `engine`, `planner`, `planner_command`, `search`, `encoding`, `prune`, `validate`, `time_limit`
+    (seconds), `memory_limit` (bytes, or "4G"), `seed`, `cache`, `scheduler`, and the callbacks `progress`,
+    `notify` and `log`.
     """
     started = time.monotonic()
     domain, model, options = _prepare(problem, **settings)
@@ -116,9 +118,16 @@ def _check(options: Options, domain: Domain[Any], instance: str) -> None:
     ):
         if chosen is not None and chosen not in choices:
             raise InputError(expected_one_of(what, chosen, choices), instance)
-    if options.planner and options.planner_command:
-        raise InputError("expected --planner or --planner-command, found both")
-    if (options.planner or options.planner_command) and options.engine not in ("auto", "fast-downward"):
+    planners = {
+        "planner": options.planner,
+        "planner-command": options.planner_command,
+        "search": options.search,
+    }
+    if len(given := [f"--{flag}" for flag, value in planners.items() if value is not None]) > 1:
+        raise InputError(f"expected {given[0]} or {given[1]}, found both")
+    if options.search is not None:
+        preset_for_search(options.search)
+    if (given or options.log) and options.engine not in ("auto", "fast-downward"):
         raise InputError(f"the engine {options.engine} runs no PDDL planner", instance)
     if options.seed < 0:
         raise InputError(f"expected a seed of 0 or more, found {options.seed}")

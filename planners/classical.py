@@ -1,12 +1,14 @@
 """What goes into a PDDL planner, and what comes out."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from .status import Status
 
 # Fast Downward keeps path costs in 30 bits, and past this returns wrong plans without complaint.
 MAX_PATH_COST = 2**29 - 1
+
+OnLine = Callable[[str], None]  # hears each line that a planner prints
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from .budget import Budget
-from .classical import PddlTask
+from .classical import OnLine, PddlTask
 from .errors import InputError, shown
 from .process import Finished, ran_out_of_memory, run_process, scratch_folder
 from .status import Status
@@ -50,8 +50,16 @@ def parse_command(command: str) -> list[str]:
     return [str(Path(program).absolute()), *map(_from_here, words[1:])]
 
 
-def run_command(words: Sequence[str], task: PddlTask, budget: Budget) -> CommandRun:
+def run_command(
+    words: Sequence[str], task: PddlTask, budget: Budget, on_line: OnLine | None = None
+) -> CommandRun:
     printed: deque[str] = deque(maxlen=_KEPT_LINES)
+
+    def hear(line: str) -> None:
+        printed.append(line[:1000])
+        if on_line:
+            on_line(line)
+
     with scratch_folder() as folder:
         files = {
             "{domain}": folder / "domain.pddl",
@@ -62,7 +70,7 @@ def run_command(words: Sequence[str], task: PddlTask, budget: Budget) -> Command
         files["{problem}"].write_text(task.problem, encoding="utf-8")
         for placeholder, path in files.items():
             words = [word.replace(placeholder, str(path)) for word in words]
-        finished = run_process(words, folder, budget, lambda line: printed.append(line[:1000]))
+        finished = run_process(words, folder, budget, hear)
         paths = sorted({path for pattern in _PLAN_FILES for path in folder.glob(pattern) if path.is_file()})
         plans = [path.read_text("utf-8", "replace") for path in paths if path.stat().st_size <= _LARGEST_PLAN]
     out_of_memory = finished.code != 0 and ran_out_of_memory(finished, budget)

@@ -14,12 +14,19 @@ from unified_planning.engines import PlanGenerationResult, PlanGenerationResultS
 from unified_planning.model import Problem
 
 from .budget import Budget
-from .classical import PddlTask, PlannerRun, bracketed
-from .errors import EngineError
+from .classical import OnLine, PddlTask, PlannerRun, bracketed
+from .errors import EngineError, InputError, LimitError
+from .presets import Preset
 from .process import Finished, ran_out_of_memory, run_process, scratch_folder
+from .quick_import import ENVIRONMENT_LOCK
 from .status import Status
 
 OnPlan = Callable[[int], None]  # hears the cost of each better plan
+
+# The translator would give up its search for invariants by the clock. It also has a limit on work.
+TRANSLATOR_OPTIONS = ["--invariant-generation-max-time", str(10**9)]
+_BAD_SEARCH_OPTIONS = 33
+_NO_PLAN_AND_NO_PROOF = (12, 13)
 
 
 class UnsupportedTaskError(EngineError):
@@ -33,21 +40,32 @@ class OnOurFiles:
     _get_cmd: Callable[[str, str, str], list[Any]]
     _result_status: Callable[..., Any]
 
-    def run(self, task: PddlTask, budget: Budget, optimal: bool, on_plan: OnPlan | None = None) -> PlannerRun:
-        """`optimal` says that the configuration is known to return only optimal plans."""
-        self._task, self._budget, self._log = task, budget, _SearchLog(on_plan)
+    def run(
+        self,
+        task: PddlTask,
+        budget: Budget,
+        preset: Preset,
+        on_plan: OnPlan | None = None,
+        on_line: OnLine | None = None,
+    ) -> PlannerRun:
+        self._task, self._budget, self._log = task, budget, _SearchLog(on_plan, on_line)
         # The task travels as text, since unified-planning's reader takes longer than most searches.
-        verdict = self.solve(Problem("emitted-files")).status
-        log, plan = self._log, self._plan
+        with ENVIRONMENT_LOCK:
+            placeholder = Problem("emitted-files")
+        self.skip_checks = True  # they would walk the placeholder in the shared environment
+        verdict = self.solve(placeholder).status
         if self._has_expanded_too_many():  # even if it finished: how soon it was stopped must not matter
             return PlannerRun(Status.TIMEOUT)
-        # An anytime search that ends by itself has exhausted all cheaper paths, reopening states.
-        proven = optimal or (log.exhausted and self._finished.code == 0)
-        if plan is not None:
-            status = Status.OPTIMAL if proven and not self._finished.timed_out else Status.FEASIBLE
+        log, plan, finished = self._log, self._plan, self._finished
+        admissible = preset.admissible_with_axioms if log.has_axioms else preset.admissible
+        exhausted = preset.complete and log.exhausted and not finished.timed_out
+        if plan is None:
+            status = self._failure(verdict, exhausted)
         else:
-            status = self._failure(verdict)
-        bound = self._cost if status is Status.OPTIMAL else log.f_value if optimal else None
+            # Only a phase that reopens states sees every cheaper path. LAMA's greedy ones do not.
+            nothing_cheaper = exhausted and log.phase == "lazy_wastar" and finished.code == 0
+            status = Status.OPTIMAL if admissible or nothing_cheaper or self._cost == 0 else Status.FEASIBLE
+        bound = self._cost if status is Status.OPTIMAL else log.f_value if admissible else None
         return PlannerRun(status, plan, self._cost, bound, log.expanded, log.search_seconds)
 
     def _solve(self, problem: Any, *_: Any, **__: Any) -> Any:
@@ -71,32 +89,52 @@ class OnOurFiles:
     def _has_expanded_too_many(self) -> bool:
         return (self._log.expanded or 0) > self._budget.expansions
 
-    def _failure(self, verdict: Any) -> Status:
+    def _failure(self, verdict: Any, exhausted: bool) -> Status:
         finished = self._finished
         if verdict is PlanGenerationResultStatus.TIMEOUT:
             return Status.TIMEOUT
-        if verdict is PlanGenerationResultStatus.UNSOLVABLE_PROVEN or self._log.exhausted:
+        if verdict is PlanGenerationResultStatus.UNSOLVABLE_PROVEN or exhausted or self._log.goal_unreachable:
             return Status.UNSOLVABLE
         if verdict is PlanGenerationResultStatus.MEMOUT or ran_out_of_memory(finished, self._budget):
             return Status.MEMOUT
         if verdict is PlanGenerationResultStatus.UNSUPPORTED_PROBLEM:
             raise UnsupportedTaskError(f"the planner does not support this task: {_complaint(finished)}")
+        if finished.code in _NO_PLAN_AND_NO_PROOF:
+            raise LimitError(
+                "the search ended without a plan, but it skips states, so there may be one: "
+                "--planner lama-first decides it"
+            )
+        if finished.code == _BAD_SEARCH_OPTIONS or "Tried to use LP solver" in finished.log:
+            raise InputError(f"Fast Downward refused the search: {_refusal(finished)}")
+        if "not stratifiable" in finished.log:
+            raise InputError("Fast Downward cannot take a derived fact that depends on itself under a forall")
         raise EngineError(f"the planner failed with exit code {finished.code}: {_complaint(finished)}")
 
 
 class _SearchLog:
     """The figures of a run, gathered line by line, so that they survive a time-out."""
 
-    def __init__(self, on_plan: OnPlan | None) -> None:
-        self._on_plan = on_plan
+    def __init__(self, on_plan: OnPlan | None, on_line: OnLine | None) -> None:
+        self._on_plan, self._on_line = on_plan, on_line
         self._best_cost: int | None = None
         self.expanded: int | None = None
         self.f_value: int | None = None
         self.search_seconds: float | None = None
-        self.exhausted = False
+        self.has_axioms = False
+        self.goal_unreachable = False  # even with deletes ignored
+        self.phase: str | None = None  # of an iterated search
+        self.exhausted = False  # the latest phase has run out of states
 
     def read(self, line: str) -> None:
-        if match := re.search(r"\] Expanded (\d+) state", line):
+        if self._on_line:
+            self._on_line(line)
+        if match := re.match(r"Translator derived variables: (\d+)", line):
+            self.has_axioms = int(match[1]) > 0
+        elif line.endswith("! Generating unsolvable task..."):
+            self.goal_unreachable = True
+        elif match := re.search(r"\] Starting search: (\w+)", line):
+            self.phase, self.exhausted = match[1], False
+        elif match := re.search(r"\] Expanded (\d+) state", line):
             self.expanded = int(match[1])
         elif match := re.search(r"\] f = (\d+), \d+ evaluated, (\d+) expanded", line):
             self.f_value, self.expanded = int(match[1]), int(match[2])
@@ -119,6 +157,13 @@ def _cheapest_plan(folder: Path) -> tuple[tuple[str, ...] | None, int | None]:
             steps = tuple(bracketed(step.split()) for step in re.findall(r"^\((.*)\)", text, re.MULTILINE))
             plans.append((steps, int(cost[1])))
     return min(plans, key=lambda plan: plan[1]) if plans else (None, None)
+
+
+def _refusal(finished: Finished) -> str:
+    """The sentences that follow the trace of the option parser."""
+    after = finished.log.rpartition("done reading input!")[2].partition("Usage error occurred")[0]
+    sentences = [line for line in after.splitlines() if line[:1].isalnum() and " " in line]
+    return (sentences[0] if sentences else _complaint(finished))[:300]
 
 
 def _complaint(finished: Finished) -> str:

@@ -1,11 +1,11 @@
-"""Fast Downward, by preset. Importing this loads unified-planning."""
+"""Fast Downward. Importing this loads unified-planning."""
 
 from up_fast_downward import FastDownwardPDDLPlanner
 
 from .budget import Budget
-from .classical import PddlTask, PlannerRun
-from .downward_engine import OnOurFiles, OnPlan
-from .presets import PRESETS
+from .classical import OnLine, PddlTask, PlannerRun
+from .downward_engine import TRANSLATOR_OPTIONS, OnOurFiles, OnPlan
+from .presets import PRESETS, Preset
 
 
 class _FastDownward(OnOurFiles, FastDownwardPDDLPlanner):
@@ -13,19 +13,24 @@ class _FastDownward(OnOurFiles, FastDownwardPDDLPlanner):
 
 
 def run_fast_downward(
-    task: PddlTask, preset: str, budget: Budget, on_plan: OnPlan | None = None, invariants: bool = True
+    task: PddlTask,
+    preset: str | Preset,
+    budget: Budget,
+    on_plan: OnPlan | None = None,
+    invariants: bool = True,
+    on_line: OnLine | None = None,
 ) -> PlannerRun:
     """No path that the search can generate may cost more than `classical.MAX_PATH_COST`.
 
     With `invariants`, the translator can turn an unconditional delete into a conditional one, which LM-cut
     refuses.
     """
-    chosen = PRESETS[preset]
+    chosen = PRESETS[preset] if isinstance(preset, str) else preset
     engine = _FastDownward(
         fast_downward_alias=chosen.alias,
         fast_downward_search_config=chosen.search,
-        fast_downward_translate_options=None
+        fast_downward_translate_options=TRANSLATOR_OPTIONS
         if invariants
         else ["--invariant-generation-max-candidates", "0"],
     )
-    return engine.run(task, budget, chosen.admissible, on_plan)
+    return engine.run(task, budget, chosen, on_plan, on_line)

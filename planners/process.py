@@ -2,7 +2,7 @@
 
 import os
 import re
-import select
+import selectors
 import subprocess
 import sys
 from collections import deque
@@ -88,14 +88,17 @@ def _lines(
     process: "subprocess.Popen[bytes]", output: int, budget: Budget, must_stop: Callable[[int], bool]
 ) -> Iterator[str]:
     pending = b""
-    while not budget.expired() and not must_stop(process.pid):
-        if not select.select([output], [], [], min(budget.remaining(), _POLL_SECONDS))[0]:
-            if process.poll() is None:
-                continue
-            break  # a child that left the process group still holds the pipe
-        if not (chunk := os.read(output, _LONGEST_LINE)):
-            break
-        *whole, pending = (pending[-_LONGEST_LINE:] + chunk).split(b"\n")
-        yield from (line.decode(errors="replace") for line in whole)
+    with selectors.PollSelector() as selector:  # select() fails once a process has over 1,024 files open
+        selector.register(output, selectors.EVENT_READ)
+        while not budget.expired() and not must_stop(process.pid):
+            if not selector.select(min(budget.remaining(), _POLL_SECONDS)):
+                # The last lines may have come since. If not, a child that left the group holds the pipe.
+                if process.poll() is None or selector.select(0):
+                    continue
+                break
+            if not (chunk := os.read(output, _LONGEST_LINE)):
+                break
+            *whole, pending = (pending[-_LONGEST_LINE:] + chunk).split(b"\n")
+            yield from (line.decode(errors="replace") for line in whole)
     if pending:
         yield pending.decode(errors="replace")

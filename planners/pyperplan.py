@@ -2,24 +2,25 @@
 
 import sys
 
+from . import pyperplan_engine
 from .budget import Budget
-from .classical import PddlTask, PlannerRun
+from .classical import OnLine, PddlTask, PlannerRun
 from .command import run_command
 from .errors import EngineError
 from .status import Status
 
-NO_PLAN_EXISTS = 11
 
-
-def run_pyperplan(task: PddlTask, budget: Budget) -> PlannerRun:
+def run_pyperplan(task: PddlTask, budget: Budget, on_line: OnLine | None = None) -> PlannerRun:
     """For a task without costs. The plan's cost is left for the caller to work out."""
     # pyperplan iterates over sets, so only a fixed hash seed gives the same plan each time.
-    script = ["env", "PYTHONHASHSEED=0", sys.executable, "-m", f"{__package__}.pyperplan_engine"]
-    run = run_command([*script, "{domain}", "{problem}", "{plan}"], task, budget)
+    script = ["env", "PYTHONHASHSEED=0", sys.executable, "-P", pyperplan_engine.__file__]
+    run = run_command([*script, "{domain}", "{problem}", "{plan}"], task, budget, on_line)
     if run.finished.code == 0:
         return PlannerRun(Status.FEASIBLE, tuple(run.plan_files[0].splitlines()))
     if run.limit_hit:
         return PlannerRun(run.limit_hit)
-    if run.finished.code == NO_PLAN_EXISTS:
+    if run.finished.code == pyperplan_engine.OUT_OF_MEMORY:
+        return PlannerRun(Status.MEMOUT)
+    if run.finished.code == pyperplan_engine.NO_PLAN_EXISTS:
         return PlannerRun(Status.UNSOLVABLE)
     raise EngineError(f"pyperplan failed with exit code {run.finished.code}: {run.finished.last_line[:300]}")

@@ -1,46 +1,32 @@
-"""A script that runs unified-planning's pyperplan engine, which obeys no limit and so needs its own process.
+"""A script that runs pyperplan, which obeys no limit and so needs its own process.
 
-Usage: python -m planc.planners.pyperplan_engine DOMAIN PROBLEM PLAN
+Usage: python -P pyperplan_engine.py DOMAIN PROBLEM PLAN
 
-The hooks used here are private, so the version of up-pyperplan is bounded.
+It imports neither planc nor unified-planning. Their numerical libraries reserve hundreds of megabytes, and
+under a memory limit they crash or never finish loading.
 """
 
+import logging
+import os
 import sys
 from pathlib import Path
-from typing import Any
 
-from pyperplan.pddl.parser import Parser
-from unified_planning.model import InstantaneousAction, Problem
-from unified_planning.plans import ActionInstance
-from up_pyperplan.engine import EngineImpl
-
-from .pyperplan import NO_PLAN_EXISTS
+NO_PLAN_EXISTS, OUT_OF_MEMORY = 11, 22  # as Fast Downward's
 
 
-class _OnFiles(EngineImpl):
-    """The task travels as text, since unified-planning's reader takes longer than most searches."""
+def _search(domain_file: str, problem_file: str, plan_file: str) -> int:
+    from pyperplan.planner import HEURISTICS, SEARCHES, search_plan
 
-    def __init__(self, domain_file: str, problem_file: str) -> None:
-        super().__init__(search="gbf", heuristic="hff")
-        self._parser = Parser(domain_file, problem_file)
-
-    def _convert_domain(self, _: Any) -> Any:
-        return self._parser.parse_domain()
-
-    def _convert_problem(self, domain: Any, _: Any) -> Any:
-        return self._parser.parse_problem(domain)
-
-    def _convert_string_to_action_instance(self, step: str, _: Any) -> Any:
-        return ActionInstance(InstantaneousAction(step))
-
-
-def _main(domain_file: str, problem_file: str, plan_file: str) -> int:
-    result = _OnFiles(domain_file, problem_file).solve(Problem("emitted-files"))
-    if result.plan is None:  # the search is complete, although the engine's status does not say so
+    logging.basicConfig(level=logging.INFO, format="%(message)s", stream=sys.stdout)
+    plan = search_plan(domain_file, problem_file, SEARCHES["gbf"], HEURISTICS["hff"])
+    if plan is None:
         return NO_PLAN_EXISTS
-    Path(plan_file).write_text("\n".join(step.action.name for step in result.plan.actions), encoding="utf-8")
+    Path(plan_file).write_text("\n".join(step.name for step in plan), encoding="utf-8")
     return 0
 
 
 if __name__ == "__main__":
-    sys.exit(_main(*sys.argv[1:]))
+    try:
+        sys.exit(_search(*sys.argv[1:]))
+    except MemoryError:
+        os._exit(OUT_OF_MEMORY)  # anything else would need memory

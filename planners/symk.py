@@ -7,11 +7,19 @@ from up_fast_downward import FastDownwardPDDLPlanner
 from up_symk import SymKOptimalPDDLPlanner
 
 from .budget import Budget
-from .classical import PddlTask, PlannerRun
-from .downward_engine import OnOurFiles
+from .classical import OnLine, PddlTask, PlannerRun
+from .downward_engine import TRANSLATOR_OPTIONS, OnOurFiles
+from .presets import Preset
 
 _STOPPED_WITHOUT_PLAN = 12
 _FRONTIER_EMPTY = "BOUND: 2147483647 <"  # the proven lower bound has reached infinity
+_OPTIMAL = Preset(admissible=True, admissible_with_axioms=True)
+# By default SymK times its steps to choose a direction, so which cheapest plan it finds depends on the clock.
+_LONG = 10**9  # milliseconds
+_BY_WORK = (
+    f"sym_bd(alternating=true,max_tr_time={_LONG},max_mutex_time={_LONG},max_aux_time={_LONG},"
+    f"max_alloted_time={_LONG})"
+)
 
 
 class _SymK(OnOurFiles, SymKOptimalPDDLPlanner):
@@ -22,5 +30,8 @@ class _SymK(OnOurFiles, SymKOptimalPDDLPlanner):
         return FastDownwardPDDLPlanner()._result_status(problem, plan, code)
 
 
-def run_symk(task: PddlTask, budget: Budget) -> PlannerRun:
-    return _SymK().run(task, budget, optimal=True)
+def run_symk(task: PddlTask, budget: Budget, on_line: OnLine | None = None) -> PlannerRun:
+    engine = _SymK(
+        symk_search_config=None if budget.timed else _BY_WORK, symk_translate_options=TRANSLATOR_OPTIONS
+    )
+    return engine.run(task, budget, _OPTIMAL, on_line=on_line)

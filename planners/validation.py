@@ -5,16 +5,23 @@ from typing import Any
 
 from .classical import PddlTask
 from .errors import EngineError
-from .quick_import import load_unified_planning
+from .quick_import import ENVIRONMENT_LOCK, load_unified_planning
 
 
 def read_problem(task: PddlTask) -> Any:
+    load_unified_planning()
     from unified_planning.io import PDDLReader
 
-    return PDDLReader().parse_problem_string(task.domain, task.problem)
+    with ENVIRONMENT_LOCK:
+        return PDDLReader().parse_problem_string(task.domain, task.problem)
 
 
-def with_integer_costs(problem: Any) -> Any:
+def read_with_integer_costs(task: PddlTask) -> Any:
+    with ENVIRONMENT_LOCK:
+        return _with_integer_costs(read_problem(task))
+
+
+def _with_integer_costs(problem: Any) -> Any:
     """The reader types every function as real, and most engines then refuse the task. Ours are all costs."""
     from unified_planning.model import Fluent, Problem
     from unified_planning.model.metrics import MinimizeActionCosts
@@ -51,10 +58,11 @@ def validated_cost(task: PddlTask, plan: Sequence[str]) -> int:
     from unified_planning.engines import SequentialPlanValidator, ValidationResultStatus
     from unified_planning.io import PDDLReader
 
-    problem = read_problem(task)
-    validator = SequentialPlanValidator()
-    validator.skip_checks = True  # it refuses cost functions with undefined values, which no plan touches
-    verdict = validator.validate(problem, PDDLReader().parse_plan_string(problem, "\n".join(plan)))
+    with ENVIRONMENT_LOCK:
+        problem = read_problem(task)
+        validator = SequentialPlanValidator()
+        validator.skip_checks = True  # it refuses cost functions with undefined values, which no plan touches
+        verdict = validator.validate(problem, PDDLReader().parse_plan_string(problem, "\n".join(plan)))
     if verdict.status is not ValidationResultStatus.VALID:
         reasons = " ".join(" ".join(log.message.split()) for log in verdict.log_messages or ())
         raise EngineError(f"the plan failed validation: {reasons[:300]}")

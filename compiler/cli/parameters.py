@@ -50,6 +50,11 @@ PlannerCommand = Annotated[
         "--planner-command", metavar="COMMAND", help='Any planner: "my-planner {domain} {problem} {plan}".'
     ),
 ]
+Search = Annotated[
+    str | None,
+    Option("--search", metavar="SEARCH", help='Any search of Fast Downward, such as "astar(ipdb())".'),
+]
+Log = Annotated[Path | None, Option("--log", metavar="FILE", help="Write the planner's own output here.")]
 Encoding = Annotated[
     str | None,
     Option("--encoding", metavar="NAME", help="Advising: ordered or thesis. Tiles: compact or literal."),

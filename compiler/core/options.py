@@ -20,6 +20,7 @@ class Options:
     engine: str = "auto"
     planner: str | None = None
     planner_command: str | None = None
+    search: str | None = None  # a configuration of Fast Downward, as its own --search takes it
     encoding: str | None = None  # None is the domain's first
     prune: bool = True
     validate: bool = False
@@ -29,11 +30,12 @@ class Options:
     budget: Budget = field(default_factory=Budget)
     progress: Progress = _ignore
     notify: Callable[[str], None] = _ignore  # one line of news, such as a better plan
+    log: Callable[[str], None] | None = None  # each line that a PDDL planner prints
 
     @property
     def asks_for_planner(self) -> bool:
         """Whether the user chose something that only a PDDL planner honours, so `auto` must run one."""
-        return any((self.planner, self.planner_command, self.encoding, self.validate))
+        return any((self.planner, self.planner_command, self.search, self.encoding, self.validate, self.log))
 
     @property
     def must_run_planner(self) -> bool:

@@ -8,7 +8,7 @@ from fractions import Fraction
 from ..errors import EngineError, InputError, LimitError
 from ..files.source import Source
 from ..planners.budget import Budget
-from ..planners.classical import PddlTask, PlannerRun, bracketed, step_words
+from ..planners.classical import OnLine, PddlTask, PlannerRun, bracketed, step_words
 from ..planners.command import CommandRun, parse_command, run_command
 from ..planners.status import Status
 from .formulas import Words
@@ -50,13 +50,13 @@ def brought_back(task: Task, model: Task, plan: Iterable[str]) -> tuple[list[Wor
     return steps, played.cost
 
 
-def run_unknown_planner(text: PddlTask, command: str, budget: Budget) -> PlannerRun:
+def run_unknown_planner(text: PddlTask, command: str, budget: Budget, on_line: OnLine | None) -> PlannerRun:
     """Nothing is taken on trust: the plan is checked, and neither optimality nor unsolvability is claimed."""
     words, task = parse_command(command), parse_text(text)
     failures = []
     try:
         for model, model_text in _plainer_forms(task, text, budget):
-            run = run_command(words, model_text, budget)
+            run = run_command(words, model_text, budget, on_line)
             if (steps := _cheapest_valid_plan(task, model, run)) is not None:
                 return PlannerRun(
                     Status.FEASIBLE, tuple(map(bracketed, steps)), int(replay(task, steps).cost)

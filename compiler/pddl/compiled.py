@@ -9,7 +9,7 @@ from typing import Any
 from ..core.compiled import Compiled
 from ..core.result import Result
 from ..planners.classical import bracketed
-from ..planners.validation import read_problem, with_integer_costs
+from ..planners.validation import read_with_integer_costs
 from .benchmark_folder import write_task
 from .plan_reader import read_plan_text
 
@@ -20,7 +20,7 @@ class CompiledPddl(Compiled):
         return write_task(Path(folder), self)
 
     def to_problem(self) -> Any:
-        return with_integer_costs(read_problem(self.task))
+        return read_with_integer_costs(self.task)
 
     def interpret(self, plan: Any) -> Result:
         if isinstance(plan, str):

@@ -3,17 +3,19 @@
 The compiler to STRIPS is loaded only for a planner that cannot read the task as it is.
 """
 
+from contextlib import suppress
 from importlib.util import find_spec
 
 from ..core.options import Options
 from ..errors import missing_extra
 from ..planners.classical import PddlTask, PlannerRun
-from ..planners.presets import DEFAULT_PRESET
+from ..planners.presets import DEFAULT_PRESET, PRESETS, Preset
 from ..planners.quick_import import load_unified_planning
+from ..planners.search_strings import preset_for_search
 from ..planners.status import Status
 from ..planners.validation import check_plan
 
-_EXTRAS = {"symk": "up_symk", "pyperplan": "up_pyperplan"}  # each planner's module
+_EXTRAS = {"symk": "up_symk", "pyperplan": "pyperplan"}  # each planner's module
 
 
 def find_plan(task: PddlTask, options: Options) -> PlannerRun:
@@ -31,49 +33,57 @@ def engine_name(options: Options) -> str:
     return options.planner if options.planner in _EXTRAS else "fast-downward"
 
 
+def downward_preset(options: Options) -> Preset | None:
+    """The configuration that `find_plan` runs, if it runs Fast Downward."""
+    if options.search:
+        return preset_for_search(options.search)
+    return None if options.planner_command else PRESETS.get(options.planner or DEFAULT_PRESET)
+
+
 def _run(task: PddlTask, options: Options) -> PlannerRun:
-    planner, budget = options.planner or DEFAULT_PRESET, options.budget
+    planner, budget, log = options.planner or "", options.budget, options.log
+    if preset := downward_preset(options):
+        return _fast_downward(task, preset, options)
     if options.planner_command:
         from .bridges import run_unknown_planner
 
-        return run_unknown_planner(task, options.planner_command, budget)
-    if planner in _EXTRAS and find_spec(_EXTRAS[planner]) is None:
+        return run_unknown_planner(task, options.planner_command, budget, log)
+    if find_spec(_EXTRAS[planner]) is None:
         raise missing_extra(f"--planner {planner}", planner)
-    load_unified_planning()
     if planner == "symk":
+        load_unified_planning()
         from ..planners.symk import run_symk
 
-        return run_symk(task, budget)
-    if planner == "pyperplan":
-        from ..planners.pyperplan import run_pyperplan
-        from .bridges import run_on_form
-        from .passes.pipeline import Form
+        return run_symk(task, budget, log)
+    from ..planners.pyperplan import run_pyperplan
+    from .bridges import run_on_form
+    from .passes.pipeline import Form
 
-        return run_on_form(task, Form.STATICS_FIXED, lambda text: run_pyperplan(text, budget), budget)
-    return _fast_downward(task, planner, options)
+    return run_on_form(task, Form.STATICS_FIXED, lambda text: run_pyperplan(text, budget, log), budget)
 
 
-def _fast_downward(task: PddlTask, preset: str, options: Options) -> PlannerRun:
+def _fast_downward(task: PddlTask, preset: Preset, options: Options) -> PlannerRun:
+    load_unified_planning()
     from ..planners.downward_engine import UnsupportedTaskError
     from ..planners.fast_downward import run_fast_downward
 
-    budget = options.budget
-    report = (lambda cost: options.notify(f"found a plan of cost {cost}")) if preset == "lama" else None
-    if preset == "lama":
-        from .bridges import solved_at_start
+    def run(text: PddlTask, invariants: bool) -> PlannerRun:
+        report = (lambda cost: options.notify(f"found a plan of cost {cost}")) if preset.anytime else None
+        return run_fast_downward(text, preset, options.budget, report, invariants, options.log)
 
-        if solved_at_start(task):  # LAMA would find the empty plan again and again, for ever
-            return PlannerRun(Status.OPTIMAL, (), cost=0, lower_bound=0, expanded=0)
-    try:
-        return run_fast_downward(task, preset, budget, report)
-    except UnsupportedTaskError:
-        from .bridges import run_on_form
-        from .passes.pipeline import Form
+    if not preset.anytime:
+        with suppress(UnsupportedTaskError):
+            return run(task, invariants=True)
+    from .bridges import run_on_form, solved_at_start
+    from .passes.pipeline import Form
 
-        # With invariants, the translator itself makes deleting a fact that is not required conditional.
-        return run_on_form(
-            task,
-            Form.FLAT,
-            lambda text: run_fast_downward(text, preset, budget, report, invariants=False),
-            budget,
-        )
+    # An anytime search would find the empty plan for ever, and LM-cut refuses a goal that always holds.
+    if solved_at_start(task):
+        return PlannerRun(Status.OPTIMAL, (), cost=0, lower_bound=0, expanded=0)
+    if preset.anytime:
+        with suppress(UnsupportedTaskError):
+            return run(task, invariants=True)
+    if options.search:
+        options.notify("the search cannot take conditional effects or axioms, so they are compiled away")
+    # With invariants, the translator itself makes deleting a fact that is not required conditional.
+    return run_on_form(task, Form.FLAT, lambda text: run(text, invariants=False), options.budget)

@@ -12,6 +12,7 @@ from ...planners.classical import plan_file_text
 from ...strips import read_task
 from .. import parameters as p
 from ..exit_codes import exit_code
+from ..planner_log import planner_log
 from ..printing import show_result, warn
 
 DomainFile = Annotated[str, typer.Argument(metavar="DOMAIN", help="A PDDL domain file.")]
@@ -27,6 +28,8 @@ def plan(
     problem: ProblemFile,
     planner: p.Planner = None,
     planner_command: p.PlannerCommand = None,
+    search: p.Search = None,
+    log: p.Log = None,
     time_limit: p.TimeLimit = None,
     memory_limit: p.MemoryLimit = None,
     validate: p.Validate = False,
@@ -42,15 +45,18 @@ def plan(
     if plan_file and plan_file.resolve() in (Path(domain).resolve(), Path(problem).resolve()):
         raise InputError("expected a file for the plan, found one of the task's own", str(plan_file))
     task = read_task(domain, problem)
-    result = api.solve(
-        task,
-        planner=planner,
-        planner_command=planner_command,
-        validate=validate,
-        time_limit=time_limit,
-        memory_limit=memory_limit,
-        notify=lambda line: warn(f"{problem}: {line}"),
-    )
+    with planner_log(log, [domain, problem, plan_file]) as on_line:
+        result = api.solve(
+            task,
+            planner=planner,
+            planner_command=planner_command,
+            search=search,
+            validate=validate,
+            time_limit=time_limit,
+            memory_limit=memory_limit,
+            notify=lambda line: warn(f"{problem}: {line}"),
+            log=on_line,
+        )
     show_result(task, result, as_json)
     if plan_file and result.plan is not None and result.value is not None:
         write_file(plan_file, plan_file_text(result.plan, result.value, unit_cost=not task.has_metric))

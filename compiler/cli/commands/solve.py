@@ -11,6 +11,7 @@ from .. import parameters as p
 from ..degree_options import degree_options
 from ..exit_codes import exit_code, for_each_input
 from ..folders import output_folders, save_result
+from ..planner_log import planner_log
 from ..printing import progress_bar, show_result, warn
 
 
@@ -24,6 +25,8 @@ def solve(
     engine: p.Engine = "auto",
     planner: p.Planner = None,
     planner_command: p.PlannerCommand = None,
+    search: p.Search = None,
+    log: p.Log = None,
     encoding: p.Encoding = None,
     time_limit: p.TimeLimit = None,
     memory_limit: p.MemoryLimit = None,
@@ -56,6 +59,8 @@ def solve(
                 engine=engine,
                 planner=planner,
                 planner_command=planner_command,
+                search=search,
+                log=on_line,
                 encoding=encoding,
                 prune=not no_prune,
                 validate=validate,
@@ -74,4 +79,5 @@ def solve(
             save_result(folders[name], result, compiled)
         return exit_code(result)
 
-    return for_each_input(inputs, solve_one)
+    with planner_log(log, inputs) as on_line:
+        return for_each_input(inputs, solve_one)
