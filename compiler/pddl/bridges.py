@@ -17,7 +17,7 @@ from .passes.pipeline import Form, compile_task
 from .plan_reader import read_plan, steps_in_log
 from .reader import parse_text
 from .replay import replay
-from .task import Task, TooLargeError
+from .task import CannotCompileError, Task
 from .writer import write_task
 
 
@@ -77,7 +77,7 @@ def run_unknown_planner(text: PddlTask, command: str, budget: Budget, on_line: O
 def _plainer_forms(task: Task, text: PddlTask, budget: Budget) -> Iterator[tuple[Task, PddlTask]]:
     """The task as it is, then in STRIPS, then without costs too, each if the one before fails."""
     yield task, text
-    with suppress(TooLargeError):
+    with suppress(CannotCompileError):
         model = compile_task(task, Form.STRIPS, budget)
         if (model_text := write_task(model)) != write_task(compile_task(task, Form.ADL, budget)):
             yield model, model_text

@@ -5,13 +5,16 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import takewhile
 from pathlib import Path
+from typing import Any
 
 from ..core.compiled import Compiled
 from ..core.result import Result, Status
 from ..errors import InputError
 from ..planners.classical import bracketed, step_words
+from ..planners.validation import read_with_integer_costs
 from .compiled import CompiledPddl
 from .formulas import Words
+from .passes.inlining import without_axioms
 from .passes.pipeline import Form, compile_task
 from .reader import parse_text
 from .replay import replay
@@ -26,6 +29,12 @@ class CompiledTask(CompiledPddl):
     original: Task = field(repr=False)
     model: Task = field(repr=False)  # what the PDDL text says
     answer: Answer = field(repr=False)  # for a plan of the original
+
+    def to_problem(self) -> Any:
+        """unified-planning has no derived predicates, so they are replaced by their definitions."""
+        return read_with_integer_costs(
+            write_task(without_axioms(self.model)) if self.model.axioms else self.task
+        )
 
     def map_back(self, plan: Sequence[str]) -> Result:
         steps = _checked(self.model, plan)[0]

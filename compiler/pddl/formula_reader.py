@@ -18,8 +18,9 @@ from .formulas import (
 )
 from .names import Names
 from .sexpressions import Expression, Group, Word
+from .slips import COMMA, slip_behind
 from .syntax import Syntax
-from .task import Effect, Increase
+from .task import ROOT_TYPE, Axiom, Effect, Increase
 from .vocabulary import TOTAL_COST, Vocabulary
 
 MAX_VARIABLES = 100
@@ -97,17 +98,43 @@ class FormulaReader:
             if condition != FALSE and self._inhabited(variables):
                 yield Effect(change, condition, variables)
 
+    def axiom(self, section: Group) -> Axiom | None:
+        """None if it can derive nothing."""
+        _, head, inside = self._syntax.group(section, "(:derived (PREDICATE VARIABLES) CONDITION)", 3)
+        name, rest = self._syntax.headed(head, "(PREDICATE VARIABLES)")
+        declaration, atom = Group(rest), Group([name])
+        declaration.line = atom.line = head.line
+        parameters, scope, guard = self.declare(declaration, {})
+        atom += [word for word in scope if isinstance(word, Word)]
+        axiom = Axiom(
+            self.atom(atom, scope), parameters, all_of(guard, self.condition(inside, scope)), section.line
+        )
+        self._vocabulary.derived.add(name)
+        return axiom if axiom.body != FALSE and self._inhabited(parameters) else None
+
     def literal(self, found: Expression, scope: Scope) -> Literal:
+        """In an effect or the initial state."""
         if isinstance(found, Group) and found.head == "not":
-            return self.atom(self._syntax.group(found, "(not ATOM)", 2)[1], scope).opposite
-        return self.atom(found, scope)
+            literal = self.atom(self._syntax.group(found, "(not ATOM)", 2)[1], scope).opposite
+        else:
+            literal = self.atom(found, scope)
+        if literal.predicate in self._vocabulary.derived:
+            raise self._syntax.expected(
+                "a predicate that is not derived, since only its axioms set that", found
+            )
+        return literal
 
     def atom(self, found: Expression, scope: Scope) -> Literal:
         name, *arguments = self._application(found, scope, self._vocabulary.predicates, "predicate")
         return Literal(name, tuple(arguments))
 
     def function_term(self, found: Expression, scope: Scope) -> Words:
-        return self._application(found, scope, self._vocabulary.functions, "function")
+        head, rest = self._syntax.headed(found, "a function and its arguments in brackets")
+        functions = self._vocabulary.functions
+        if head not in functions and not self._syntax.names_a_feature(head):
+            self._syntax.warn(f"the function {head} is not declared, so it takes any objects", head)
+            functions[self._syntax.name(head, "a function")] = (("?x", ROOT_TYPE),) * len(rest)
+        return self._application(found, scope, functions, "function")
 
     def _increase(self, found: Expression, scope: Scope) -> Increase:
         _, target, amount = self._syntax.group(found, "(increase (total-cost) AMOUNT)", 3)
@@ -122,20 +149,27 @@ class FormulaReader:
         if head not in table:
             raise self._syntax.unknown(f"a declared {what}", head, table, found)
         if len(rest) != len(table[head]):
+            if comma := next((item for item in rest if isinstance(item, Word) and "," in item), None):
+                raise self._syntax.expected(COMMA, comma)
             raise self._syntax.expected(f"{len(table[head])} argument(s) for {head}", found)
         return (str(head), *self._arguments(head, rest, scope, table))
 
     def _arguments(
         self, head: str, items: Sequence[Expression], scope: Scope, table: dict[str, Variables]
     ) -> Iterator[str]:
+        hierarchy = self._vocabulary.hierarchy
         for position, item in enumerate(items):
             term, kind = self._term(item, scope)
             variable, wanted = table[head][position]
-            if not self._vocabulary.is_a(kind, wanted):
-                if item not in scope or not self._vocabulary.is_a(wanted, kind):
-                    raise self._syntax.expected(f"type {wanted} for {variable} of {head}, not {kind}", item)
-                # Planners allow a variable of a wider type. Widening keeps our output well typed.
-                table[head] = (*table[head][:position], (variable, kind), *table[head][position + 1 :])
+            if not hierarchy.is_a(kind, wanted):
+                if item not in scope or not hierarchy.is_a(wanted, kind):
+                    message = (
+                        f"{variable} of {head} has type {wanted}, but is given type {kind}, which is let pass"
+                    )
+                    self._syntax.warn(message, item)
+                # Planners do not check these types. Widening keeps our output well typed.
+                wider = hierarchy.common_ancestor([kind, wanted])
+                table[head] = (*table[head][:position], (variable, wider), *table[head][position + 1 :])
             yield term
 
     def _term(self, found: Expression, scope: Scope) -> tuple[str, str]:
@@ -143,9 +177,11 @@ class FormulaReader:
         if word in scope:
             return scope[word]
         if word[0] == "?":
-            raise self._syntax.expected("a declared variable", word)
+            declared = [(name, self._syntax) for name in scope if isinstance(name, Word)]
+            slip = slip_behind(word, self._syntax, declared, self._vocabulary.types)
+            raise slip or self._syntax.expected("a declared variable", word)
         if word not in self._vocabulary.objects:
-            raise self._syntax.unknown("a declared object", word, self._vocabulary.objects, word)
+            raise self._vocabulary.unknown(self._syntax, "a declared object", word, self._vocabulary.objects)
         return str(word), self._vocabulary.objects[word]
 
     def _inhabited(self, variables: Variables) -> bool:

@@ -117,6 +117,15 @@ def literals(formula: Formula) -> Iterator[Literal]:
     return (part for part in subformulas(formula) if isinstance(part, Literal))
 
 
+def terms_in(formula: Formula) -> Words:
+    """Objects and variables, each once."""
+    return tuple(dict.fromkeys(term for literal in literals(formula) for term in literal.arguments))
+
+
+def has_forall(formula: Formula) -> bool:
+    return any(isinstance(part, Quantified) and part.universal for part in subformulas(formula))
+
+
 def conjuncts(formula: Formula) -> tuple[Formula, ...]:
     return formula.parts if isinstance(formula, Junction) and formula.conjunctive else (formula,)
 

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 from ..files.rendering import identifier
 from .formulas import Formula, Junction, Literal, Quantified, Variables, Words, bind
-from .task import Action, Effect, Increase, Task
+from .task import Action, Axiom, Effect, Increase, Task
 
 _PORTABLE = re.compile(r"[a-z][a-z0-9_-]*")
 # Not `at` and `over`, which many domains use and readers tell apart.
@@ -82,6 +82,7 @@ class _Renaming:
             predicates={self._predicates.get(p, p): self._signature(s) for p, s in task.predicates.items()},
             functions={self._functions.get(f, f): self._signature(s) for f, s in task.functions.items()},
             actions=tuple(map(self._action, task.actions)),
+            axioms=tuple(map(self._axiom, task.axioms)),
             init=tuple(map(self._literal, task.init)),
             values={self._term(term): value for term, value in task.values.items()},
             goal=self._formula(task.goal),
@@ -119,6 +120,10 @@ class _Renaming:
         elif isinstance(change.amount, tuple):
             change = Increase(self._term(change.amount))
         return Effect(change, self._formula(effect.condition), self._variables(effect.variables))
+
+    def _axiom(self, axiom: Axiom) -> Axiom:
+        head, parameters, body, line = axiom
+        return Axiom(self._literal(head), self._variables(parameters), self._formula(body), line)
 
     def _action(self, action: Action) -> Action:
         return replace(

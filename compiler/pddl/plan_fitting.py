@@ -13,7 +13,7 @@ from .compiled_task import Answer, CompiledTask, compile_down
 from .plan_reader import read_plan
 from .reader import parse_text
 from .replay import replay
-from .task import Task, TooLargeError
+from .task import CannotCompileError, Task
 
 
 def answer_for_plan(compilations: Iterable[Compiled], plan_file: str | Path) -> Result:
@@ -50,6 +50,6 @@ def _forms(compilations: Iterable[Compiled]) -> Iterator[tuple[Task, Answer]]:
     for compiled in seen.values():
         try:
             strips = compile_down(compiled)
-        except TooLargeError:
+        except CannotCompileError:
             continue
         yield strips.model, strips.interpret

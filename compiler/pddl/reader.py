@@ -1,28 +1,44 @@
 """From a PDDL domain and problem to a Task."""
 
+from dataclasses import replace
 from fractions import Fraction
 
 from ..files.source import Source
 from ..planners.classical import PddlTask
+from .cost_warnings import metric_warning, missing_value_warnings
+from .derivation import strata
 from .formula_reader import FormulaReader
-from .formulas import EQUALS, TRUE, Literal, Words, all_of, names_of
+from .formulas import EQUALS, TRUE, Literal, Words, all_of, literals, names_of
+from .names import Names
 from .sexpressions import Expression, Group
 from .syntax import Syntax
-from .task import Action, Task, members_by_type
+from .task import Action, Axiom, Task, members_by_type
 from .vocabulary import TOTAL_COST, Vocabulary
 
 # A task is judged by what it uses, so :requirements is allowed and not read.
-_DOMAIN_KEYS = (":requirements", ":types", ":constants", ":predicates", ":functions", ":action")
+_DOMAIN_KEYS = (":requirements", ":types", ":constants", ":predicates", ":functions", ":derived", ":action")
 _PROBLEM_KEYS = (":domain", ":requirements", ":objects", ":init", ":goal", ":metric")
 _ACTION_KEYS = (":parameters", ":precondition", ":effect")
 
 
 def parse_text(task: PddlTask, name: str = "problem.pddl") -> Task:
-    return parse_task(Source("domain.pddl", task.domain), Source(name, task.problem))
+    """For PDDL that planc wrote, so without warnings."""
+    return _parse(Syntax(Source("domain.pddl", task.domain)), Syntax(Source(name, task.problem)))
 
 
 def parse_task(domain_source: Source, problem_source: Source) -> Task:
     in_domain, in_problem = Syntax(domain_source), Syntax(problem_source)
+    task = _parse(in_domain, in_problem)
+    for message in missing_value_warnings(task):
+        in_problem.warn(message)
+    for syntax in (in_domain, in_problem):
+        for message, line in syntax.warnings.items():
+            syntax.source.warn(message, line)
+    return task
+
+
+def _parse(in_domain: Syntax, in_problem: Syntax) -> Task:
+    domain_source, problem_source = in_domain.source, in_problem.source
     domain_name, domain = in_domain.definition("domain", _DOMAIN_KEYS)
     problem_name, problem = in_problem.definition("problem", _PROBLEM_KEYS)
     if (named := _only_item(in_problem, problem, ":domain", "NAME")) != domain_name:
@@ -37,15 +53,19 @@ def parse_task(domain_source: Source, problem_source: Source) -> Task:
     vocabulary.declare_objects(in_problem, _items(problem[":objects"]))
     members = members_by_type(vocabulary.types, vocabulary.objects)
 
-    actions: dict[str, Action] = {}
-    for section in domain[":action"]:
-        action = _action(in_domain, FormulaReader(in_domain, vocabulary, members), section)
-        if actions.setdefault(action.name, action) is not action:
-            raise in_domain.expected("a new action (PDDL ignores case)", section[1])
+    found = (FormulaReader(in_domain, vocabulary, members).axiom(section) for section in domain[":derived"])
+    axioms = tuple(axiom for axiom in found if axiom)
+    _check_stratified(in_domain, axioms)
+    actions = [
+        _action(in_domain, FormulaReader(in_domain, vocabulary, members), s) for s in domain[":action"]
+    ]
+    actions = _named_apart(in_domain, actions, domain[":action"])
     reader = FormulaReader(in_problem, vocabulary, members)
     facts, values = _initial_state(in_problem, reader, _items(problem[":init"]))
     goal = reader.condition(_only_item(in_problem, problem, ":goal", "CONDITION"), {})
     has_metric = _has_metric(in_problem, problem[":metric"])
+    if message := metric_warning(actions, has_metric):
+        in_problem.warn(message)
     return Task(
         name=problem_source.name,
         domain_file=domain_source.name,
@@ -56,7 +76,8 @@ def parse_task(domain_source: Source, problem_source: Source) -> Task:
         constants=constants,
         predicates=vocabulary.predicates,
         functions=vocabulary.functions if has_metric else {},
-        actions=tuple(action if has_metric else action.costing(Fraction(1)) for action in actions.values()),
+        actions=tuple(action if has_metric else action.costing(Fraction(1)) for action in actions),
+        axioms=axioms,
         init=(*facts, *vocabulary.either_facts),
         values=values if has_metric else {},
         goal=goal,
@@ -92,6 +113,28 @@ def _action(syntax: Syntax, reader: FormulaReader, section: Group) -> Action:
     return Action(name, parameters, all_of(guard, precondition), effects, origin, section.line)
 
 
+def _named_apart(syntax: Syntax, actions: list[Action], sections: list[Group]) -> list[Action]:
+    """Fast Downward takes two actions of one name, but a plan could not tell them apart."""
+    names, distinct = Names(action.name for action in actions), dict[str, Action]()
+    for action, section in zip(actions, sections, strict=True):
+        if action.name in distinct:
+            name = names.numbered(action.name, first=2)
+            syntax.warn(f"there is already an action {action.name}, so plans call this one {name}", section)
+            action = replace(action, name=name, origin=(name, *action.origin[1:]))
+        distinct[action.name] = action
+    return list(distinct.values())
+
+
+def _check_stratified(syntax: Syntax, axioms: tuple[Axiom, ...]) -> None:
+    for stratum in strata(axioms):
+        for axiom in stratum.axioms:
+            if any(
+                not part.positive and part.predicate in stratum.predicates for part in literals(axiom.body)
+            ):
+                message = f"the derived predicate {axiom.head.predicate} depends on its own negation"
+                raise syntax.source.error(f"{message}, which PDDL does not allow", axiom.line)
+
+
 def _initial_state(
     syntax: Syntax, reader: FormulaReader, items: list[Expression]
 ) -> tuple[list[Literal], dict[Words, Fraction]]:
@@ -110,7 +153,7 @@ def _initial_state(
         value = syntax.number(number)
         if term in ([TOTAL_COST], TOTAL_COST):
             if value:
-                raise syntax.expected("total-cost to start at 0", number)
+                syntax.warn(f"total-cost starts at {number}, which the cost of a plan leaves out", number)
         elif values.setdefault(reader.function_term(term, {}), value) != value:
             raise syntax.expected("one value for each function term", term)
     return [literal for literal in stated if literal.positive], values

@@ -1,27 +1,16 @@
 """PDDL's brackets: a file as nested lists of lower-cased words, each of which knows its line."""
 
 import re
-from functools import cache
-from itertools import islice
-from typing import TYPE_CHECKING
+from collections.abc import Iterator
 
 from ..errors import shown
 from ..files.source import Source
-
-if TYPE_CHECKING:
-    import lark
 
 MAX_NESTING = 100
 MAX_TOKENS = 2_000_000  # each takes some 250 bytes
 
 # A question mark always starts a word, since planners read (at?x) as (at ?x).
-_TOKENS = r"""
-start: (OPEN | CLOSE | WORD)*
-OPEN: "("
-CLOSE: ")"
-WORD: /[^\s();][^\s();?]*/
-%ignore /(\s+|;[^\n]*)+/
-"""
+_TOKEN = re.compile(r"[()]|[^\s()][^\s()?]*")
 
 
 class Word(str):
@@ -44,16 +33,15 @@ Expression = Word | Group
 
 def read_expressions(source: Source) -> Group:
     """The file's top-level expressions. Comments run from a semicolon to the end of the line."""
-    if next(islice(re.finditer(r"[()]|[^\s()][^\s()?]*", source.text), MAX_TOKENS, None), None):
-        raise source.error(f"expected at most {MAX_TOKENS:,} words and brackets, found more")
     open_groups = [_group(1)]
-    for token in _lexer().lex(source.text):
-        line = token.line or 1
-        if token.type == "WORD":
-            word = Word(token.lower())
+    for count, (token, line) in enumerate(_tokens(source.text)):
+        if count == MAX_TOKENS:
+            raise source.error(f"expected at most {MAX_TOKENS:,} words and brackets, found more")
+        if token not in "()":
+            word = Word(token)
             word.line = line
             open_groups[-1].append(word)
-        elif token.type == "OPEN":
+        elif token == "(":
             if len(open_groups) > MAX_NESTING:
                 raise source.error(f"expected brackets nested at most {MAX_NESTING} deep, found more", line)
             open_groups[-1].append(group := _group(line))
@@ -84,8 +72,7 @@ def _group(line: int) -> Group:
     return group
 
 
-@cache
-def _lexer() -> "lark.Lark":
-    import lark
-
-    return lark.Lark(_TOKENS, parser=None, lexer="basic")
+def _tokens(text: str) -> Iterator[tuple[str, int]]:
+    for number, line in enumerate(text.lower().split("\n"), 1):
+        for token in _TOKEN.finditer(line.partition(";")[0]):
+            yield token[0], number

@@ -11,7 +11,7 @@ from .sexpressions import Expression, Group, Word, quoted, read_expressions
 _UNSUPPORTED = {
     "numeric fluents": "< <= > >= + - * / assign decrease scale-up scale-down",
     "durative actions": ":durative-action",
-    "derived predicates": ":derived :axiom",
+    "axioms in the syntax of PDDL 1.2, which (:derived ...) replaces,": ":axiom",
     "processes and events": ":process :event",
     "trajectory constraints": ":constraints",
     "preferences": "preference",
@@ -29,6 +29,10 @@ class Syntax:
 
     def __init__(self, source: Source) -> None:
         self.source = source
+        self.warnings: dict[str, int | None] = {}  # each with its first line; held back, in case of an error
+
+    def warn(self, message: str, place: Expression | None = None) -> None:
+        self.warnings.setdefault(message, None if place is None else place.line)
 
     def expected(self, what: str, found: Expression) -> InputError:
         return self.source.error(f"expected {what}, found {quoted(found)}", found.line)
@@ -40,6 +44,9 @@ class Syntax:
         if found in _FEATURE_OF:
             return self.unsupported(_FEATURE_OF[found], within)
         return self.source.error(expected_one_of(what, str(found), choices), found.line)
+
+    def names_a_feature(self, word: Word) -> bool:
+        return word in _FEATURE_OF
 
     def word(self, found: Expression, what: str) -> Word:
         if not isinstance(found, Word):
@@ -88,7 +95,7 @@ class Syntax:
             key, _ = self.headed(section, "a section in brackets")
             if key not in sections:
                 raise self.unknown("a section", key, keys, section)
-            if sections[key] and key != ":action":
+            if sections[key] and key not in (":action", ":derived"):
                 raise self.source.error(f"expected one {key} section, found a second", section.line)
             sections[key].append(self.group(section, "a section"))
         return self.name(title[1], f"the {kind}'s name"), sections

@@ -9,7 +9,18 @@ from math import prod
 from typing import NamedTuple
 
 from ..errors import InputError
-from .formulas import TRUE, Binding, Formula, Literal, Variables, Words, bind, names_of, plain_and_complex
+from .formulas import (
+    FALSE,
+    TRUE,
+    Binding,
+    Formula,
+    Literal,
+    Variables,
+    Words,
+    bind,
+    names_of,
+    plain_and_complex,
+)
 
 ROOT_TYPE = "object"
 
@@ -30,6 +41,19 @@ class Effect(NamedTuple):
     condition: Formula = TRUE
     variables: Variables = ()
 
+    @property
+    def is_plain(self) -> bool:
+        return self.condition == TRUE and not self.variables
+
+
+class Axiom(NamedTuple):
+    """The head holds for all values of the parameters that make the body true."""
+
+    head: Literal
+    parameters: Variables
+    body: Formula
+    line: int | None = None
+
 
 @dataclass(frozen=True)
 class Action:
@@ -43,7 +67,7 @@ class Action:
     @property
     def is_flat(self) -> bool:
         """Whether only negation and equality keep it from being STRIPS."""
-        plain_effects = all(effect.condition == TRUE and not effect.variables for effect in self.effects)
+        plain_effects = all(effect.is_plain for effect in self.effects)
         return plain_effects and not plain_and_complex(self.precondition)[1]
 
     @property
@@ -53,6 +77,9 @@ class Action:
     @property
     def amounts(self) -> list[Fraction | Words]:
         return [effect.change.amount for effect in self.effects if isinstance(effect.change, Increase)]
+
+    def without_dead_effects(self) -> "Action":
+        return replace(self, effects=tuple(effect for effect in self.effects if effect.condition != FALSE))
 
     def costing(self, amount: Fraction | Words) -> "Action":
         kept = [effect for effect in self.effects if isinstance(effect.change, Literal)]
@@ -73,6 +100,7 @@ class Task:
     predicates: Mapping[str, Variables] = field(repr=False)
     functions: Mapping[str, Variables] = field(repr=False)
     actions: tuple[Action, ...] = field(repr=False)
+    axioms: tuple[Axiom, ...] = field(default=(), repr=False)  # they define the derived predicates
     init: tuple[Literal, ...] = field(repr=False)
     values: Mapping[Words, Fraction] = field(repr=False)  # an action whose cost has no value cannot be taken
     goal: Formula = field(repr=False)
@@ -87,6 +115,19 @@ class Task:
     @cached_property
     def action_named(self) -> dict[str, Action]:
         return {action.name: action for action in self.actions}
+
+    @cached_property
+    def changing(self) -> frozenset[str]:
+        """The predicates that are not static."""
+        changed = (change.predicate for action in self.actions for change in action.changes)
+        return frozenset([*changed, *(axiom.head.predicate for axiom in self.axioms)])
+
+    def conditions(self) -> Iterator[Formula]:
+        """The goal, and those in actions."""
+        yield self.goal
+        for action in self.actions:
+            yield action.precondition
+            yield from (effect.condition for effect in action.effects)
 
     def bindings(self, variables: Variables) -> Iterator[dict[str, str]]:
         names = names_of(variables)
@@ -114,7 +155,11 @@ class Task:
         return TooLargeError(f"action {action.origin[0]}: {message}", self.domain_file, action.line)
 
 
-class TooLargeError(InputError):
+class CannotCompileError(InputError):
+    """The task is valid, but cannot be brought into the form that was asked for."""
+
+
+class TooLargeError(CannotCompileError):
     """The compiled task would pass a stated limit."""
 
 

@@ -11,7 +11,7 @@ from .task import Task
 
 def write_task(task: Task, notes: Sequence[str] = ()) -> PddlTask:
     """For a task that has been through `compile_task`. The notes head the problem file as comments."""
-    in_domain = task.constants | set(_terms_in_actions(task))
+    in_domain = task.constants | set(_terms_in_domain(task))
     context = {"task": task, "conjuncts": conjuncts, "always": TRUE}
     return PddlTask(
         render(
@@ -30,12 +30,13 @@ def write_task(task: Task, notes: Sequence[str] = ()) -> PddlTask:
 
 
 def _conditions(task: Task) -> Iterator[Formula]:
+    yield from (axiom.body for axiom in task.axioms)
     for action in task.actions:
         yield action.precondition
         yield from (effect.condition for effect in action.effects)
 
 
-def _terms_in_actions(task: Task) -> Iterator[str]:
+def _terms_in_domain(task: Task) -> Iterator[str]:
     for condition in _conditions(task):
         for literal in literals(condition):
             yield from literal.arguments
@@ -67,6 +68,7 @@ def _requirements(task: Task) -> list[str]:
         "conditional-effects": any(
             e.variables or e.condition != TRUE for a in task.actions for e in a.effects
         ),
+        "derived-predicates": bool(task.axioms),
         "action-costs": task.has_metric,
     }
     return [name for name, is_used in used.items() if is_used]

@@ -12,35 +12,27 @@ from ..pddl.bridges import brought_back
 from ..pddl.compiled_task import as_number, plan_result
 from ..pddl.formulas import Words
 from ..pddl.passes.costs import all_costs, in_lowest_terms, recosted
-from ..pddl.passes.pipeline import Form, compile_task
-from ..pddl.planning import engine_name, find_plan
-from ..pddl.task import Task, TooLargeError
+from ..pddl.planning import downward_preset, engine_name, find_plan
+from ..pddl.task import CannotCompileError, Task
 from ..pddl.writer import write_task
 from ..planners.classical import MAX_PATH_COST, PlannerRun
+from .choice import for_planner
 
-_FORM_FOR = {"lmcut": Form.FLAT, "hmax": Form.NO_AXIOMS}
 _SAFE_STEPS = 4096  # a first search may follow a path of this many of the dearest action
 
 
 def solve_task(task: Task, options: Options) -> Result:
     try:
-        model, options = _for_planner(task, options)
+        model, options = for_planner(task, options)
     except LimitError:
         return _Search(task, task, options).result(Status.TIMEOUT)
-    if options.planner_command or options.planner == "pyperplan":
-        search = _Search(task, model, options)
-        return search.result(search.run(model))
-    return _Search(task, in_lowest_terms(model), options).within_30_bits()
-
-
-def _for_planner(task: Task, options: Options) -> tuple[Task, Options]:
-    if options.planner or options.planner_command:
-        return compile_task(task, _FORM_FOR.get(options.planner or "", Form.ADL), options.budget), options
     try:
-        return _for_planner(task, replace(options, planner="lmcut"))
-    except TooLargeError as error:
-        options.notify(f"using hmax, since the task is too large to compile for LM-cut: {error.message}")
-        return _for_planner(task, replace(options, planner="hmax"))
+        if options.planner_command or options.planner == "pyperplan":
+            search = _Search(task, model, options)
+            return search.result(search.run(model))
+        return _Search(task, in_lowest_terms(model), options).within_30_bits()
+    except CannotCompileError as error:  # it names the planner's copy of the task
+        raise CannotCompileError(error.message, task.domain_file) from None
 
 
 @dataclass
@@ -65,7 +57,8 @@ class _Search:
         dearest = max(all_costs(self.model), default=Fraction(0))
         divisor = max(1, ceil(dearest * _SAFE_STEPS / MAX_PATH_COST))
         status = self.run(self._coarse(divisor, dearest))
-        if status is Status.OPTIMAL and self.lower != self.cost and self.options.planner != "lama":
+        preset = downward_preset(self.options)
+        if status is Status.OPTIMAL and self.lower != self.cost and (preset is None or preset.admissible):
             known = self.cost / self.model.cost_unit
             ceiling = min(dearest, known + 1)  # no action dearer than a whole plan can be in the best one
             self.run(self._coarse(max(1, ceil((known + ceiling) / MAX_PATH_COST)), ceiling))
@@ -102,7 +95,9 @@ class _Search:
                 objective="cost",
                 lower=lower,
             )
-        return replace(result, expanded=sum(counts) if counts else None)
+        preset = downward_preset(self.options) if self.runs else None
+        extras = {"search": preset and (preset.search or preset.alias)}
+        return replace(result, expanded=sum(counts) if counts else None, extras=extras)
 
     def _coarse(self, divisor: int, ceiling: Fraction) -> Task:
         return recosted(

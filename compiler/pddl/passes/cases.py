@@ -48,7 +48,7 @@ def _under_its_precondition(action: Action) -> Action:
     def settled(formula: Formula) -> Formula:
         return rewrite(formula, lambda literal: known.get(literal, literal))
 
-    effects = [Effect(effect.change, settled(effect.condition)) for effect in action.effects]
+    effects = [effect._replace(condition=settled(effect.condition)) for effect in action.effects]
     return replace(
         action,
         precondition=all_of(*plain, *map(settled, others)),

@@ -3,21 +3,29 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import accumulate
 
 from ...planners.budget import Budget
 from ..formulas import FALSE, TRUE, all_of, conjuncts, literals, plain_and_complex
 from ..names import Names
-from ..task import Action, Task
+from ..task import Action, Task, TooLargeError
 from .cases import MustSplit, open_conditions, split_into_cases
 from .disjunctions import Stages, count_terms, one_action_per_term
-from .limits import MAX_ACTIONS, MAX_CASES, MAX_INSTANCES, MAX_LITERALS, MAX_VARIANTS
+from .limits import MAX_ACTIONS, MAX_INSTANCES, MAX_LITERALS, MAX_VARIANTS
 from .statics import Statics
 
 
-class Flattening:
-    """For a task with no `forall` left. Effects for which `must_split` holds lose their conditions."""
+def _size(action: Action) -> int:
+    return len(conjuncts(action.precondition)) + len(action.effects)
 
-    def __init__(self, task: Task, statics: Statics, must_split: MustSplit, budget: Budget) -> None:
+
+class Flattening:
+    """For a task with no `forall` in its conditions. Effects for which `must_split` holds lose their conditions."""
+
+    def __init__(
+        self, task: Task, statics: Statics, must_split: MustSplit, budget: Budget, room: int = MAX_LITERALS
+    ) -> None:
+        self._room = room
         self._task, self._statics, self._must_split, self._budget = task, statics, must_split, budget
         self._names = Names.beside(task)
         self._stages = Stages(self._names)
@@ -35,19 +43,30 @@ class Flattening:
         task = replace(task, actions=self._named_apart(actions), goal=goal)
         return self._with_token(task) if stages.predicates else task
 
+    def has_few_cases(self, action: Action) -> bool:
+        """Whether splitting the action keeps it small. This is a trial: do not flatten with the same object."""
+        if not open_conditions(action, self._must_split):
+            return True
+        try:
+            sizes = accumulate(map(_size, self._variants(action, 1, MAX_VARIANTS)))
+            most = max(MAX_INSTANCES, MAX_VARIANTS)
+            return all(count <= most and size <= self._room for count, size in enumerate(sizes, 1))
+        except TooLargeError:
+            return False
+
     def _all_variants(self) -> list[Action]:
         actions: list[Action] = []
         size = 0
         for action in self._task.actions:
-            for variant in self._variants(action, 1):
+            for variant in self._variants(action, 1, MAX_ACTIONS):
                 actions.append(variant)
-                size += len(conjuncts(variant.precondition)) + len(variant.effects)
-                if len(actions) > MAX_ACTIONS or size > MAX_LITERALS:
-                    limits = f"{MAX_ACTIONS:,} actions and {MAX_LITERALS:,} literals"
+                size += _size(variant)
+                if len(actions) > MAX_ACTIONS or size > self._room:
+                    limits = f"{MAX_ACTIONS:,} actions and {self._room:,} literals"
                     raise self._task.too_large(f"expected a result of at most {limits}, found more", action)
         return actions
 
-    def _variants(self, action: Action, instances: int) -> Iterator[Action]:
+    def _variants(self, action: Action, instances: int, most_cases: int) -> Iterator[Action]:
         if action.precondition == FALSE:
             return
         if action.is_flat:
@@ -58,19 +77,21 @@ class Flattening:
         if not small and (parameter := self._parameter_worth_fixing(action)):
             objects = self._task.members[dict(action.parameters)[parameter]]
             instances *= len(objects)
-            if instances <= (MAX_ACTIONS if cases is None else MAX_INSTANCES):
+            if instances <= MAX_INSTANCES:
                 for item in objects:
                     fixed = self._statics.instance(action, parameter, item)
-                    yield from self._variants(replace(fixed, name=f"{action.name}-{item}"), instances)
+                    yield from self._variants(
+                        replace(fixed, name=f"{action.name}-{item}"), instances, most_cases
+                    )
                 return
-        for case in self._all_cases(action) if cases is None else cases:
+        for case in self._all_cases(action, most_cases) if cases is None else cases:
             lifted = count_terms(case.precondition) <= MAX_VARIANTS
             yield from one_action_per_term(case) if lifted else self._stages.staged(case)
 
-    def _all_cases(self, action: Action) -> list[Action]:
-        cases = split_into_cases(action, self._must_split, MAX_CASES, self._budget)
+    def _all_cases(self, action: Action, most: int) -> list[Action]:
+        cases = split_into_cases(action, self._must_split, most, self._budget)
         if cases is None:
-            limits = f"{MAX_CASES:,} cases and {MAX_LITERALS:,} literals"
+            limits = f"{most:,} cases and {MAX_LITERALS:,} literals"
             message = f"expected conditional effects that split into at most {limits}, found more"
             raise self._task.too_large(message, action)
         return cases

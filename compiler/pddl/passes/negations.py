@@ -44,8 +44,12 @@ class Complements:
         added = {name: signatures[p] for p, name in self._complement.items()} | {
             self._equal: signatures[EQUALS]
         }
-        actions = [replace(a, effects=(*a.effects, *self._mirrored_effects(a))) for a in task.actions]
-        return replace(task, predicates={**task.predicates, **added}, actions=tuple(actions))
+        return replace(
+            task, predicates={**task.predicates, **added}, actions=tuple(map(self.mirrored, task.actions))
+        )
+
+    def mirrored(self, action: Action) -> Action:
+        return replace(action, effects=(*action.effects, *self._mirrored_effects(action)))
 
     def put_in_conditions(self, task: Task) -> Task:
         """For the task of `kept_in_step`, once its conditions are conjunctions of literals."""

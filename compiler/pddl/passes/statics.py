@@ -22,7 +22,7 @@ from ..task import Action, Effect, Task
 
 class Statics:
     def __init__(self, task: Task) -> None:
-        self._changing = {change.predicate for action in task.actions for change in action.changes}
+        self._changing = task.changing
         self._facts: dict[str, set[Words]] = defaultdict(set)
         self._patterns: dict[tuple[str, tuple[int, ...]], set[Words]] = {}
         for fact in task.init:
@@ -53,10 +53,11 @@ class Statics:
         return max((name for name, _ in action.parameters if uses[name]), key=uses.__getitem__, default=None)
 
     def instance(self, action: Action, parameter: str, item: str) -> Action:
-        """The action with one parameter fixed. It must have no universal effects."""
+        """The action with one parameter fixed."""
         binding = {parameter: item}
         effects = [
-            Effect(e.change.bound(binding), self.simplified(e.condition, binding)) for e in action.effects
+            Effect(e.change.bound(binding), self.simplified(e.condition, binding), e.variables)
+            for e in action.effects
         ]
         return replace(
             action,
