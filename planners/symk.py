@@ -32,6 +32,8 @@ class _SymK(OnOurFiles, SymKOptimalPDDLPlanner):
 
 def run_symk(task: PddlTask, budget: Budget, on_line: OnLine | None = None) -> PlannerRun:
     engine = _SymK(
-        symk_search_config=None if budget.timed else _BY_WORK, symk_translate_options=TRANSLATOR_OPTIONS
+        symk_search_config=None if budget.timed else _BY_WORK,
+        symk_preprocess_options=None if budget.timed else ["--h2_time_limit", str(_LONG // 1000)],
+        symk_translate_options=TRANSLATOR_OPTIONS,
     )
     return engine.run(task, budget, _OPTIMAL, on_line=on_line)
