@@ -101,13 +101,11 @@ class OnOurFiles:
             raise UnsupportedTaskError(f"the planner does not support this task: {_complaint(finished)}")
         if finished.code in _NO_PLAN_AND_NO_PROOF:
             raise LimitError(
-                "the search ended without a plan, but it skips states, so there may be one: "
-                "--planner lama-first decides it"
+                "the search ended with neither a plan nor a proof that there is none: "
+                "--planner lama-first gives one or the other"
             )
         if finished.code == _BAD_SEARCH_OPTIONS or "Tried to use LP solver" in finished.log:
             raise InputError(f"Fast Downward refused the search: {_refusal(finished)}")
-        if "not stratifiable" in finished.log:
-            raise InputError("Fast Downward cannot take a derived fact that depends on itself under a forall")
         raise EngineError(f"the planner failed with exit code {finished.code}: {_complaint(finished)}")
 
 

@@ -29,6 +29,8 @@ def preset_for_search(text: str) -> Preset:
         heuristics = _guiding_astar(ast.parse(as_python, mode="eval").body, {})
     except (SyntaxError, RecursionError, MemoryError):
         heuristics = _UNKNOWN
+    if "lm_zg" in as_python:  # its authors are not sure of it under conditional effects
+        heuristics = _UNKNOWN
     return Preset(
         search,
         admissible=heuristics <= _ADMISSIBLE,

@@ -15,8 +15,14 @@ _FEW_AUXILIARY = 32
 
 def for_planner(task: Task, options: Options) -> tuple[Task, Options]:
     """The form of the task to hand over, and options that name a planner."""
-    if options.validate or options.planner in ("lmcut", "pyperplan"):
+    if options.planner in ("lmcut", "pyperplan"):
         task = without_axioms(task)
+    if options.validate:
+        try:
+            task = without_axioms(task)  # unified-planning has no derived predicates
+        except CannotCompileError as error:
+            options.notify(f"planc's own replay checks the plan, and no other validator: {error.message}")
+            options = replace(options, validate=False)
     if options.planner == "lmcut" and not _suits_lmcut(task):
         return compile_task(task, Form.FLAT, options.budget), options
     if options.planner == "hmax" and _needs_axioms(task):

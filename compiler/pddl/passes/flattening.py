@@ -20,7 +20,7 @@ def _size(action: Action) -> int:
 
 
 class Flattening:
-    """For a task with no `forall` in its conditions. Effects for which `must_split` holds lose their conditions."""
+    """For a task with no `forall` in its conditions. Effects that `must_split` names lose theirs."""
 
     def __init__(
         self, task: Task, statics: Statics, must_split: MustSplit, budget: Budget, room: int = MAX_LITERALS
@@ -44,7 +44,7 @@ class Flattening:
         return self._with_token(task) if stages.predicates else task
 
     def has_few_cases(self, action: Action) -> bool:
-        """Whether splitting the action keeps it small. This is a trial: do not flatten with the same object."""
+        """Whether splitting the action keeps it small. It uses up names, so flatten with another object."""
         if not open_conditions(action, self._must_split):
             return True
         try:

@@ -15,6 +15,7 @@ from .inlining import without_axioms
 from .limits import MAX_LITERALS
 from .negations import Complements
 from .quantifiers import Expansion
+from .recursion import without_forall_in_recursion
 from .sequences import with_sequences
 from .statics import Statics
 
@@ -33,6 +34,7 @@ class Form(IntEnum):
 def compile_task(task: Task, form: Form, budget: Budget | None = None, room: int = MAX_LITERALS) -> Task:
     """Raises CannotCompileError, also if the result would have more literals than `room`."""
     task = with_portable_names(task if form is Form.ADL else without_axioms(task, room))
+    task = without_forall_in_recursion(task)
     must_split = effects_to_split(task, form)
     if form is Form.ADL and not any(
         must_split(e) and not e.is_plain for a in task.actions for e in a.effects
