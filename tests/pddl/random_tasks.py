@@ -10,6 +10,8 @@ from planc.planners.classical import PddlTask
 
 MEMBERS = {"thing": ["a", "b", "c"], "small": ["a", "b"], "big": ["c"], "none": []}
 PREDICATES = {"f": 0, "g": 0, "p": 1, "q": 1, "r": 2, "fixed": 1, "link": 2}
+DERIVED = {"low": 1, "mid": 2, "top": 0}  # each may use those before it, also negated
+ARITY = PREDICATES | DERIVED
 CHANGING = ["f", "g", "p", "p", "q", "r"]
 
 
@@ -20,6 +22,7 @@ class RandomTask:
     weights: dict
     goal: tuple
     metric: bool
+    axioms: tuple = ()  # each a name, parameters and a body
 
     @property
     def pddl(self):
@@ -28,24 +31,43 @@ class RandomTask:
             for name, (parameters, pre, effect) in self.actions.items()
         )
         predicates = " ".join(
-            text((name, *(f"?v{i} - thing" for i in range(arity)))) for name, arity in PREDICATES.items()
+            text((name, *(f"?v{i} - thing" for i in range(arity))))
+            for name, arity in (ARITY if self.axioms else PREDICATES).items()
         )
+        axioms = "\n".join(text((":derived", (name, *head), body)) for name, head, body in self.axioms)
         weights = " ".join(f"(= (weight {item}) {value})" for item, value in self.weights.items())
         facts = " ".join(map(text, sorted(self.init)))
         metric = "(:metric minimize (total-cost))" if self.metric else ""
         return PddlTask(
             f"""(define (domain d) (:requirements :adl :action-costs) (:types small big none - thing)
             (:constants a b - small c - big) (:predicates {predicates})
-            (:functions (total-cost) (weight ?x - thing)) {actions})""",
+            (:functions (total-cost) (weight ?x - thing)) {axioms} {actions})""",
             f"""(define (problem t) (:domain d) (:init {facts} {weights}
             (= (total-cost) 0)) (:goal {text(self.goal)}) {metric})""",
         )
 
+    def with_derived(self, state):
+        facts = set(state)
+        for predicate in DERIVED:
+            while news := {
+                (name, *binding.values())
+                for name, parameters, body in self.axioms
+                if name == predicate
+                for binding in bindings(parameters, {})
+                if (name, *binding.values()) not in facts and holds(body, facts, binding)
+            }:
+                facts |= news
+        return facts
+
+    def is_goal(self, state):
+        return holds(self.goal, self.with_derived(state), {})
+
     def successors(self, state):
+        facts = self.with_derived(state)
         for name, (parameters, precondition, effect) in self.actions.items():
             for binding in bindings(parameters, {}):
-                if holds(precondition, state, binding):
-                    changes = list(fired(effect, state, binding))
+                if holds(precondition, facts, binding):
+                    changes = list(fired(effect, facts, binding))
                     amounts = [
                         self.weights.get(x[1]) if x[0] == "weight" else x for k, x in changes if k == "cost"
                     ]
@@ -57,7 +79,7 @@ class RandomTask:
                     yield (name, *binding.values()), sum(map(Fraction, amounts)) if self.metric else 1, after
 
     def optimum(self):
-        found = cheapest(self.init, self.successors, lambda state: holds(self.goal, state, {}))
+        found = cheapest(self.init, self.successors, self.is_goal)
         return found and found[0]
 
     def cost_of(self, plan):
@@ -65,7 +87,7 @@ class RandomTask:
         for step in plan:
             [(cost, state)] = [(cost, after) for name, cost, after in self.successors(state) if name == step]
             total += cost
-        assert holds(self.goal, state, {})
+        assert self.is_goal(state)
         return total
 
 
@@ -134,17 +156,22 @@ def fired(effect, state, binding):
             yield "add", ground(effect, binding)
 
 
-def random_task(seed):
+def random_task(seed, derived=False, recursive=False, conditional_effects=0):
     """The goal is where a random walk ends, and a random condition that usually holds there."""
     maker = _Maker(seed)
+    axioms = maker.axioms(recursive) if derived or recursive else ()
     chance = maker.chance
     atoms = [(name, *row) for name, arity in PREDICATES.items() for row in product("abc", repeat=arity)]
     task = RandomTask(
-        {f"act{number}": maker.action() for number in range(chance.randint(3, 4))},
+        {
+            f"act{number}": maker.action(conditional_effects * (number < 2))
+            for number in range(chance.randint(3, 4))
+        },
         frozenset(atom for atom in atoms if chance.random() < 0.4),
         {item: chance.choice(["0", "2", "3", "1.5"]) for item in "abc" if chance.random() < 0.9},
         ("and",),
         chance.random() < 0.8,
+        axioms,
     )
     walk = [task.init]
     for _ in range(6):
@@ -156,7 +183,8 @@ def random_task(seed):
     end = walk[-1]
     changed = [atom for atom in atoms if any((atom in state) != (atom in end) for state in walk)]
     wanted = [atom if atom in end else ("not", atom) for atom in changed]
-    extra = next(c for _ in count() if holds(c := maker.condition([], 3), end, {}) or chance.random() < 0.2)
+    facts = task.with_derived(end)
+    extra = next(c for _ in count() if holds(c := maker.condition([], 3), facts, {}) or chance.random() < 0.2)
     task.goal = ("and", *wanted, extra)
     return task
 
@@ -164,13 +192,14 @@ def random_task(seed):
 class _Maker:
     def __init__(self, seed):
         self.chance = random.Random(seed)
+        self.readable = list(PREDICATES)
 
     def term(self, scope):
         return self.chance.choice([*scope * 4, "a", "c"])
 
     def atom(self, names, scope):
         name = self.chance.choice(names)
-        return (name, *(self.term(scope) for _ in range(PREDICATES[name])))
+        return (name, *(self.term(scope) for _ in range(ARITY[name])))
 
     def declaration(self, name):
         return (name, "-", self.chance.choices(list(MEMBERS), [8, 8, 2, 1])[0])
@@ -179,7 +208,7 @@ class _Maker:
         kinds = ["atom", "atom", "not", "="] + ["and", "or", "or", "imply", "forall", "exists"] * (depth > 0)
         match kind := self.chance.choice(kinds):
             case "atom":
-                return self.atom(list(PREDICATES), scope)
+                return self.atom(self.readable, scope)
             case "not":
                 return ("not", self.condition(scope, depth - 1))
             case "=":
@@ -216,9 +245,28 @@ class _Maker:
             self.chance.choice(["0", "1", "4", ("weight", self.term(scope))]),
         )
 
-    def action(self):
+    def axioms(self, recursive):
+        axioms = []
+        for name, arity in DERIVED.items():
+            scope = ["?x", "?y"][:arity]
+            bodies = [self.condition(scope, 1) for _ in range(self.chance.randint(1, 2))]
+            if recursive and arity:
+                quantifier, connective = self.chance.choice([("exists", "and")] * 2 + [("forall", "imply")])
+                step = (self.chance.choice(["r", "link"]), "?x", "?u"), (name, "?u", *scope[1:])
+                bodies.append((quantifier, self.declaration("?u"), (connective, *step)))
+            axioms += [(name, self.declarations(scope), body) for body in bodies]
+            self.readable += [name] * 3
+        return tuple(axioms)
+
+    def declarations(self, scope):
+        return tuple(word for name in scope for word in self.declaration(name))
+
+    def action(self, conditional_effects):
         scope = ["?x", "?y"][: self.chance.randint(0, 2)]
-        parameters = tuple(word for name in scope for word in self.declaration(name))
+        parameters = self.declarations(scope)
         effects = [self.effect(scope) for _ in range(self.chance.randint(1, 2))]
+        effects += [
+            ("when", self.condition(scope, 0), self.effect(scope, False)) for _ in range(conditional_effects)
+        ]
         precondition = ("or", self.condition(scope, 3), self.condition(scope, 0))
         return parameters, precondition, ("and", *effects, self.cost(scope))

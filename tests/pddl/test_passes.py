@@ -28,8 +28,8 @@ def assert_is_strips(text):
     }
 
 
-def assert_same_optimum(seed, first_form=None):
-    generated = random_task(seed)
+def assert_same_optimum(seed, first_form=None, **features):
+    generated = random_task(seed, **features)
     task = parse_text(generated.pddl)
     unit = 1
     if first_form is not None:
@@ -67,6 +67,26 @@ def test_nor_does_it_when_stages_or_fixed_parameters_take_over(seed, instances):
 @given(st.integers(0, 10**9), st.sampled_from([Form.ADL, Form.NO_AXIOMS, Form.FLAT]))
 def test_nor_in_the_forms_short_of_strips(seed, form):
     assert_same_optimum(seed, form)
+
+
+@settings(max_examples=50)
+@given(st.integers(0, 10**9), st.sampled_from([None, Form.ADL, Form.FLAT]))
+def test_nor_with_derived_predicates(seed, form):
+    assert_same_optimum(seed, form, derived=True)
+
+
+@settings(max_examples=8)
+@given(st.integers(0, 10**9))
+def test_nor_with_many_conditional_effects(seed):
+    assert_same_optimum(seed, conditional_effects=14)
+
+
+@settings(max_examples=70)
+@given(st.integers(0, 10**9), st.sampled_from([None, None, Form.NO_AXIOMS, Form.FLAT]), st.booleans())
+def test_nor_when_every_conditional_effect_is_in_a_sequence(seed, form, derived):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(flattening.Flattening, "has_few_cases", lambda _, action: action.is_flat)
+        assert_same_optimum(seed, form, derived=derived, conditional_effects=3)
 
 
 @settings(max_examples=40)
@@ -140,10 +160,28 @@ def test_static_facts_under_a_forall_need_no_stages():
     assert cost == 30 and len(model.actions) == 30
 
 
+def test_conditional_effects_grow_linearly():
+    domain = """(:predicates (p ?x) (q ?x)) (:action set :parameters (?x) :effect (p ?x))
+        (:action copy :effect (forall (?x) (when (p ?x) (q ?x))))"""
+    tasks = [parse_text(pddl(domain, f"(:objects {numbered('o#', n)}) (:goal (q o0))")) for n in (13, 200)]
+    assert [len(compile_task(task, Form.STRIPS).actions) for task in tasks] == [2 * 13 + 3, 2 * 200 + 3]
+
+
+@pytest.mark.parametrize(
+    ("goal", "cost"), [("(and (on o2) (not (on o1)) (not (on o3)))", 2), ("(on o39)", 39)]
+)
+def test_a_sequence_reads_every_condition_in_the_state_before_the_action(goal, cost):
+    domain = """(:predicates (on ?x) (next ?x ?y))
+        (:action shift
+          :effect (forall (?x ?y) (when (and (on ?x) (next ?x ?y)) (and (on ?y) (not (on ?x))))))"""
+    ring = " ".join(f"(next o{number} o{(number + 1) % 40})" for number in range(40))
+    model, found = compiled(domain, f"(:objects {numbered('o#', 40)}) (:init (on o0) {ring}) (:goal {goal})")
+    assert found == cost and sum(bool(action.origin) for action in model.actions) == 1
+
+
 @pytest.mark.parametrize(
     ("action", "objects", "message"),
     [
-        (":effect (forall (?x) (when (p ?x) (q ?x)))", 13, "at most 4,096 cases"),
         (":precondition (forall (?a ?b ?c ?d) (or (p ?a) (r ?a ?b ?c ?d)))", 40, "1,000,000 literals"),
         (":parameters (?a ?b ?c ?d) :precondition (not (r ?a ?b ?c ?d))", 40, "1,000,000 facts"),
     ],

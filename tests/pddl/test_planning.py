@@ -13,7 +13,9 @@ from planc.pddl import planning
 from planc.pddl.planning import find_plan
 from planc.planners.budget import Budget
 from planc.planners.classical import PddlTask
+from planc.planners.pyperplan import run_pyperplan
 from planc.planners.validation import validated_cost
+from planc.strips.logistics import generate_logistics
 
 from .tasks import BOARD, LAMPS, LAMPS_COST, LAMPS_PLAN, pddl, roads
 
@@ -50,6 +52,11 @@ def test_lama_ends_when_the_goal_holds_at_the_start():
     assert (run.status, run.plan, run.cost) == ("optimal", (), 0)
 
 
+def test_the_empty_plan_is_only_for_a_goal_that_holds():
+    run = find_plan(ROADS, Options(planner="lama"))
+    assert (run.status, run.cost) == ("optimal", 2)
+
+
 @pytest.fixture(params=["advising", "tiles"])
 def own_task(request, tmp_path):
     (tmp_path / "board.toml").write_text(BOARD)
@@ -71,10 +78,22 @@ def test_complete_planners_prove_unsolvability(planner):
 
 @pytest.mark.parametrize("planner", ["symk", "pyperplan"])
 @pytest.mark.parametrize(
-    ("limits", "status"), [({"seconds": 0.02}, "timeout"), ({"memory": 100 << 20}, "memout")]
+    ("limits", "status"), [({"seconds": 0.02}, "timeout"), ({"memory": 64 << 20}, "memout")]
 )
 def test_limits_hold_for_every_planner(planner, limits, status):
-    assert find_plan(ROADS, Options(planner=planner, budget=Budget.start(**limits))).status == status
+    task = generate_logistics(60, 30, 200, seed=1) if planner == "pyperplan" else ROADS
+    assert find_plan(task, Options(planner=planner, budget=Budget.start(**limits))).status == status
+
+
+@pytest.mark.parametrize("megabytes", [150, 250])
+def test_pyperplan_runs_in_little_memory(megabytes):
+    budget = Budget.start(120, megabytes << 20)
+    assert find_plan(ROADS, Options(planner="pyperplan", budget=budget)).status == "feasible"
+
+
+def test_a_crash_of_pyperplan_proves_nothing():
+    with pytest.raises(EngineError, match="pyperplan failed with exit code 1"):
+        run_pyperplan(PddlTask("(define", "(define"), Budget())
 
 
 @pytest.mark.parametrize("planner", ["symk", "pyperplan"])

@@ -1,17 +1,19 @@
 import re
+import warnings
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from planc import InputError
+from planc import InputError, InputWarning
+from planc.files.source import Source
 from planc.pddl.passes.pipeline import Form, compile_task
-from planc.pddl.reader import parse_text
+from planc.pddl.reader import parse_task, parse_text
 from planc.pddl.replay import replay
 from planc.pddl.writer import write_task
 from planc.planners.classical import PddlTask
 
-from .tasks import LAMPS, pddl
+from .tasks import LAMPS, METRIC, pddl, roads
 
 DECLARED = "(:types t u) (:predicates (p) (q ?x - t)) (:functions (total-cost) (fuel))\n"
 PROBLEM = "(:objects a - t b - u) (:init) (:goal (p))"
@@ -27,7 +29,12 @@ def complaint(domain, problem):
     ("section", "message"),
     [
         ("(:durative-action a)", "durative actions are not supported"),
-        ("(:derived (p) (and))", "derived predicates are not supported"),
+        ("(:derived (p) (not (p)))", "the derived predicate p depends on its own negation"),
+        ("(:derived (p) (and)) (:action a :effect (p))", "expected a predicate that is not derived"),
+        ("(:derived (r) (p))", "expected a declared predicate"),
+        ("(:action a :parameters (?x- t) :effect (q ?x))", "a space on each side of the dash"),
+        ("(:action a :parameters (?x-t)\n:effect (q ?x))", "a space on each side of the dash"),
+        ("(:action a :parameters (?x, ?y - t)\n:effect (q ?x))", "without commas, found '?x,'"),
         ("(:constraints (always (p)))", "trajectory constraints are not supported"),
         ("(:action a :precondition (> (fuel) 1))", "numeric fluents are not supported"),
         ("(:action a :precondition (= (fuel) 1))", "numeric fluents are not supported"),
@@ -42,12 +49,10 @@ def complaint(domain, problem):
         ("(:action a :effect (r))", "expected a declared predicate (p, q), found 'r'"),
         ("(:action a :effect (q))", "expected 1 argument(s) for q"),
         ("(:action a :effect (q ?x))", "expected a declared variable"),
-        ("(:action a :parameters (?x - u) :effect (q ?x))", "expected type t for ?x of q, not u"),
         ("(:action a :parameters (?x - v))", "expected a declared type"),
         ("(:action a :parameters (?x ?x))", "expected each variable once"),
         ("(:action a :effects (p))", "expected a part of an action"),
         ("(:action a :effect (p) :effect (p))", "expected each part of an action once"),
-        ("(:action a) (:action A)", "expected a new action"),
     ],
 )
 def test_a_bad_domain_is_refused_by_name_and_line(section, message):
@@ -62,7 +67,6 @@ def test_a_bad_domain_is_refused_by_name_and_line(section, message):
         ("(:init (at 10 (p))) (:goal (p))", "timed initial literals are not supported"),
         ("(:init (p) (not (p))) (:goal (p))", "not both true and false"),
         ("(:init (= (fuel) 1) (= (fuel) 2)) (:goal (p))", "one value for each"),
-        ("(:init (= (total-cost) 5)) (:goal (p))", "total-cost to start at 0"),
         ("(:init (q z)) (:goal (p))", "expected a declared object"),
         ("(:goal (preference x (p)))", "preferences are not supported"),
         ("(:goal (p) (p))", "expected (:goal CONDITION)"),
@@ -75,8 +79,85 @@ def test_a_bad_problem_is_refused(problem, message):
     assert line.startswith("problem.pddl") and message in line
 
 
-def test_types_cannot_form_a_cycle():
-    assert "without a cycle" in complaint("(:types a - b b - a)", "(:goal (and))")
+@pytest.mark.parametrize(
+    ("objects", "slip"),
+    [
+        ("a- t", "dash"),
+        ("a-t", "dash"),
+        ("a, b - t", "commas"),
+        ("b,a - t", "commas"),
+        ("a , b - t", "commas"),
+    ],
+)
+def test_a_slip_is_reported_on_its_own_line(objects, slip):
+    line = complaint(DECLARED, f"(:objects {objects})\n(:init)\n(:goal (q a))")
+    assert line.startswith("problem.pddl:2: ") and slip in line
+
+
+def with_warnings(task):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", InputWarning)
+        parsed = parse_task(Source("d", task.domain), Source("p", task.problem))
+    return parsed, [str(warning.message) for warning in caught]
+
+
+@pytest.mark.parametrize(
+    ("domain", "problem", "warning"),
+    [
+        (
+            DECLARED + "(:action a :parameters (?x - u) :effect (q ?x))",
+            PROBLEM,
+            "d:3: ?x of q has type t, but",
+        ),
+        (DECLARED + "(:action a) (:action A)", PROBLEM, "d:3: there is already an action a, so plans call"),
+        (DECLARED, "(:init (= (total-cost) 5)) (:goal (p))", "p:2: total-cost starts at 5"),
+        (
+            DECLARED + "(:action a :effect (p))",
+            PROBLEM + METRIC,
+            "p: the metric is total-cost, but no action",
+        ),
+        ("(:types a - b b - a)", "(:goal (and))", "d:2: the types b and a are under each other"),
+        ("(:predicates (p ?x - thing))", "(:goal (and))", "d:2: expected a declared type"),
+        ("(:predicates (p) (p ?x))", "(:goal (and))", "d:2: the predicate p is declared twice"),
+    ],
+)
+def test_what_is_let_pass_gets_one_line(domain, problem, warning):
+    [line] = with_warnings(pddl(domain, problem))[1]
+    assert line.startswith(warning)
+
+
+def test_costs_that_cannot_matter_get_no_warning():
+    domain = """(:predicates (at ?x) (road ?x ?y)) (:functions (total-cost) (length ?x ?y))
+        (:action go :parameters (?x ?y) :precondition (and (at ?x) (road ?x ?y))
+          :effect (and (at ?y) (increase (total-cost) (length ?x ?y))))"""
+    problem = (
+        f"(:objects a b c) (:init (at a) (road a b) (road c a) (= (length a b) 1)) (:goal (at b)) {METRIC}"
+    )
+    assert with_warnings(pddl(domain, problem))[1] == []
+    assert with_warnings(pddl(DECLARED + "(:action a :effect (increase (total-cost) 1))", PROBLEM))[1] == []
+    assert with_warnings(roads({"az": 1}))[1] == [
+        "p: (length z a) and 2 more have no value, so the steps of go with such a cost are dropped"
+    ]
+
+
+TYPES = ["t0", "t1", "t2", "t3", "t4"]
+
+
+@settings(max_examples=60)
+@given(st.lists(st.tuples(st.sampled_from(TYPES), st.sampled_from(TYPES)), max_size=7))
+def test_a_type_has_the_objects_of_all_types_under_it(pairs):
+    declared = " ".join([*(f"{kind} - {parent}" for kind, parent in pairs), *TYPES])
+    actions = " ".join(f"(:action take-{kind} :parameters (?x - {kind}) :effect (p ?x))" for kind in TYPES)
+    objects = " ".join(f"of-{kind} - {kind}" for kind in TYPES)
+    task = parse_text(
+        pddl(f"(:types {declared}) (:predicates (p ?x)) {actions}", f"(:objects {objects}) (:goal (and))")
+    )
+    under = {(kind, kind) for kind in TYPES}
+    for _ in TYPES:
+        under |= {(low, parent) for low, high in under for kind, parent in pairs if kind == high}
+    for model in (task, parse_text(write_task(compile_task(task, Form.ADL)))):
+        fits = {(a, b) for a in TYPES for b in TYPES if not replay(model, [(f"take-{b}", f"of-{a}")]).failure}
+        assert fits == under
 
 
 def test_swapped_files_are_named():

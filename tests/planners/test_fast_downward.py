@@ -27,11 +27,11 @@ def trip(goal):
 @pytest.mark.parametrize("preset", PRESETS)
 def test_optimal_is_said_only_of_the_cheapest_plan(preset):
     run = run_fast_downward(trip("(in c)"), preset, Budget())
-    assert run.status == ("feasible" if preset.startswith("ff") else "optimal")
+    assert run.status == ("optimal" if preset in ("lmcut", "hmax", "blind", "lama") else "feasible")
     assert run.status == "feasible" or (run.plan, run.cost) == (("(drive a b)", "(drive b c)"), 4)
 
 
-@pytest.mark.parametrize("preset", PRESETS)
+@pytest.mark.parametrize("preset", [name for name in PRESETS if name != "cea"])
 def test_unsolvable_is_a_result(preset):
     assert run_fast_downward(trip("(and (in a) (in c))"), preset, Budget()).status == "unsolvable"
 

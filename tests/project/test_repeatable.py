@@ -33,6 +33,8 @@ CASES = {
     "dice exact": (small_dice, {}),
     "dice partition": (small_dice, {"engine": "partition"}),
     "games": (lambda: connect_four(3, 3, 3), {}),
+    "pddl": (lambda: example("lamps.pddl"), {"validate": True}),
+    "pddl pyperplan": (lambda: example("lamps.pddl"), {"planner": "pyperplan"}),
     "snakes": (lambda: example("snakes-lanes.toml"), {}),
     "tiles milp": (lambda: example("tiles-6x6.toml"), {"engine": "milp"}),
 }

@@ -4,6 +4,9 @@ import pytest
 
 import planc
 from planc.pddl.reader import parse_text
+from planc.planners.classical import MAX_PATH_COST, PlannerRun
+from planc.planners.status import Status
+from planc.strips import solving
 from planc.strips.logistics import generate_logistics
 
 from ..pddl.random_tasks import random_task
@@ -62,6 +65,19 @@ def test_costs_that_fast_downward_would_get_wrong(lengths, status, value):
         assert value - 10 < result.lower < value
 
 
+def test_no_bound_is_kept_from_a_search_that_may_have_overflowed(monkeypatch):
+    steps = ("(go a b)", "(go b z)")
+    monkeypatch.setattr(solving, "find_plan", lambda *_: PlannerRun(Status.OPTIMAL, steps, 2, MAX_PATH_COST))
+    result = solve(roads({"ab": 1, "bz": 1}))
+    assert (result.status, result.lower) == ("feasible", None)
+
+
+def test_a_bound_from_a_search_that_was_stopped_is_in_the_users_units(monkeypatch):
+    monkeypatch.setattr(solving, "find_plan", lambda *_: PlannerRun(Status.TIMEOUT, lower_bound=3))
+    result = solve(roads({"ab": 0.25, "bz": 1}))
+    assert (result.status, result.value, result.lower) == ("timeout", None, 0.75)
+
+
 def test_every_increase_counts():
     domain = """(:predicates (done)) (:functions (total-cost) (fee ?x))
         (:action two :parameters (?x)
@@ -99,15 +115,6 @@ def test_constant_goals(cli, tmp_path, goal, code):
     assert (run.code, run.json["plan"]) == (code, None if code else [])
 
 
-def test_hmax_stands_in_when_conditional_effects_are_too_many(cli, tmp_path):
-    domain = """(:predicates (p ?x) (q ?x)) (:action set :parameters (?x) :effect (p ?x))
-        (:action copy :effect (forall (?x) (when (p ?x) (q ?x))))"""
-    paths = files(tmp_path, pddl(domain, "(:objects a b c d e f g h i j k l m n) (:goal (q a))"))
-    run = cli("plan", *paths, "--json")
-    assert (run.json["status"], run.json["value"]) == ("optimal", 2) and "using hmax" in run.err
-    assert "action copy: expected conditional effects" in cli("plan", *paths, "--planner", "lmcut").complaint
-
-
 def test_the_time_limit_covers_compiling(cli):
     run = cli("plan", *LAMPS, "--time-limit", 1e-6, "--json")
     assert (run.code, run.json["status"]) == (4, "timeout")
@@ -135,3 +142,31 @@ def test_logistics_needs_somewhere_to_go(cli):
         "expected a number of cities from 2 to 10,000, found 1"
         in cli("generate", "logistics", "--cities", 1).complaint
     )
+
+
+def test_any_search_can_be_given_and_its_output_kept(cli, tmp_path):
+    run = cli("plan", *LAMPS, "--search", "astar(ipdb())", "--log", tmp_path / "log", "--json")
+    assert (run.json["status"], run.json["value"], run.json["search"]) == (
+        "optimal",
+        LAMPS_COST,
+        "astar(ipdb())",
+    )
+    assert "Solution found" in (tmp_path / "log").read_text()
+
+
+def test_a_search_on_other_costs_claims_nothing():
+    result = solve(roads({"ab": 1, "bz": 1, "az": 5}), search="astar(lmcut(), cost_type=one)")
+    assert (result.status, result.value, result.lower) == ("feasible", 5, None)
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["--search", "astar(lmcutt())"], "Fast Downward refused the search: No feature defined"),
+        (["--search", "--help"], "expected a search such as astar(lmcut())"),
+        (["--search", "astar(blind())", "--planner", "hmax"], "expected --planner or --search, found both"),
+        (["--log", LAMPS[0]], "expected a file for the log"),
+    ],
+)
+def test_a_bad_search_or_log_gets_one_line(cli, flags, message):
+    assert message in cli("plan", *LAMPS, *flags).complaint
