@@ -86,7 +86,7 @@ class Queries(ABC):
                 parts = [(part, terms) for part, terms in parts if not unbound.keys().isdisjoint(terms)]
                 continue
             if binders := [(part, terms) for part, terms in parts if _can_bind(part, unbound)]:
-                part, terms = best = min(binders, key=lambda pair: _rank(*pair, unbound))
+                part, terms = best = min(binders, key=lambda pair: _rank(pair[0], pair[1], unbound))
                 parts.remove(best)
                 steps.append(
                     self._binder(part, {name: unbound.pop(name) for name in terms if name in unbound})

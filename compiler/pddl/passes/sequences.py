@@ -64,7 +64,7 @@ class _Sequencer:
 
     def sequence(self, action: Action) -> Iterator[Action]:
         groups: dict[Formula, list[Effect]] = defaultdict(list)
-        costs, rest = [], []
+        costs, rest = list[Effect](), list[Effect]()
         for effect in action.effects:
             if effect.condition != TRUE and self._must_split(effect):
                 groups[effect.condition].append(Effect(effect.change))
