@@ -179,6 +179,16 @@ def test_a_sequence_reads_every_condition_in_the_state_before_the_action(goal, c
     assert found == cost and sum(bool(action.origin) for action in model.actions) == 1
 
 
+@pytest.mark.parametrize(("goal", "cost"), [("(not (lit))", None), ("(and (lit) (seen o0))", 1)])
+def test_in_a_sequence_an_add_outlasts_a_delete(goal, cost):
+    domain = """(:predicates (on ?x) (seen ?x) (lit)) (:action set :parameters (?x) :effect (on ?x))
+        (:action look :effect
+          (forall (?x) (and (when (on ?x) (and (lit) (seen ?x))) (when (lit) (not (lit))))))"""
+    problem = f"(:objects {numbered('o#', 6)}) (:init (lit) {numbered('(on o#)', 6)}) (:goal {goal})"
+    model, found = compiled(domain, problem)
+    assert found == cost and "settled" in model.predicates
+
+
 @pytest.mark.parametrize(
     ("action", "objects", "message"),
     [

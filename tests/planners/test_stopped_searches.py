@@ -52,6 +52,11 @@ def test_astar_that_runs_out_of_time_has_a_bound_and_no_verdict():
     assert (run.status, run.plan) == ("timeout", None) and 40 <= run.lower_bound <= 68
 
 
+def test_a_limit_on_states_gives_the_same_result_however_soon_the_search_is_stopped():
+    run = run_fast_downward(trip("(in c)"), "blind", Budget(expansions=1))
+    assert (run.status, run.plan, run.lower_bound) == ("timeout", None, None)
+
+
 @pytest.fixture
 def prints(monkeypatch):
     """Puts a recording in the planner's place, for endings that no test could bring about on cue."""
