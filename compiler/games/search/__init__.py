@@ -1,0 +1,1 @@
+"""Alpha-beta search for connect-four boards that fit a machine word."""

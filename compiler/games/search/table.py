@@ -1,0 +1,109 @@
+"""The transposition table, and the threads that search with it. Importing this loads numba."""
+
+from collections.abc import Callable
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...planners.budget import Budget, usable_threads
+from . import kernel
+from .board import Board, Stones
+
+Rows = NDArray[np.void]  # of the type kernel.ROW
+
+_BUCKET_BYTES = 8 * kernel.BUCKET_ENTRIES
+_FEWEST_BITS = kernel.DATA_BITS  # with a shorter index, an entry could not identify its position
+_MOST_BITS = 25  # 1 GB
+_GROWTH_BITS = 2
+_NODES_A_BUCKET = 8  # searched before the table grows
+_ALONE = 2**14  # nodes; a smaller search is over before a second thread has started
+_MAX_THREADS = 16
+_POLL_SECONDS = 0.05
+_NO_LIMIT = 2**62
+
+
+class Table:
+    """It starts small and grows with the work done, since clearing a large one takes longer than most searches."""
+
+    def __init__(self, board: Board, known: Rows) -> None:
+        self._board = board
+        self._busy = np.zeros(2**kernel.BUSY_BITS, np.uint64)
+        workers = self._workers = np.zeros(min(usable_threads(), _MAX_THREADS), kernel.WORKER)
+        for name in ("width", "height", "run", "cells", "bottom", "centrality"):
+            workers[name] = getattr(board, name)
+        workers["top_parity"] = sum(board.bottom << row for row in range(board.height - 1, -1, -2))
+        self._use(_FEWEST_BITS)
+        self._may_grow = True
+        if len(known):
+            kernel.insert(workers[0], known)
+
+    @property
+    def nodes(self) -> int:
+        """Searched so far. This depends on the threads' timing, so it is in no result."""
+        return int(self._workers["nodes"].sum())
+
+    def bound(self, stones: Stones, goal: int, budget: Budget, poll: Callable[[], None]) -> int:
+        """A bound on the score: from below if it is `goal` or more, and otherwise from above.
+
+        `poll` is called now and then, and ends the search by raising.
+        """
+        question = self._question(stones, goal)
+        score = self._alone(question, _ALONE)
+        while score == kernel.STOPPED:
+            poll()
+            if self._may_grow and self.nodes >= _NODES_A_BUCKET << self._bits:
+                self._grow(budget)
+            allowed = (_NODES_A_BUCKET << self._bits) - self.nodes if self._may_grow else _NO_LIMIT
+            score = self._together(question, max(allowed, _ALONE), poll)
+        return score
+
+    def quick_bound(self, stones: Stones, goal: int, nodes: int) -> int | None:
+        """None if that takes more nodes."""
+        score = self._alone(self._question(stones, goal), nodes)
+        return None if score == kernel.STOPPED else score
+
+    def dearest(self, least_work: int, most: int) -> Rows:
+        """The entries that took 2 ** (least_work - 1) nodes or more. A search may be under way."""
+        rows = np.empty(most, kernel.ROW)
+        return rows[: kernel.extract(self._entries, self._bits, least_work, rows)]
+
+    def _question(self, stones: Stones, goal: int) -> tuple[object, ...]:
+        own, filled = stones
+        threats = (self._board.threats(cells, filled) for cells in (own, own ^ filled))
+        return *map(np.uint64, (own, filled, *threats)), goal
+
+    def _alone(self, question: tuple[object, ...], nodes: int) -> int:
+        worker = self._workers[0]
+        worker["busy"], worker["max_nodes"] = 0, worker["nodes"] + nodes
+        return int(kernel.search(worker, *question))
+
+    def _together(self, question: tuple[object, ...], nodes: int, poll: Callable[[], None]) -> int:
+        """Every thread searches the whole question, and puts off the moves that another is busy with."""
+        workers = self._workers
+        workers["busy"] = self._busy.ctypes.data if len(workers) > 1 else 0
+        workers["max_nodes"] = workers["nodes"] + nodes // len(workers) + 1
+        with ThreadPoolExecutor(len(workers), "planc-search") as pool:
+            try:
+                searches = [pool.submit(kernel.search, worker, *question) for worker in workers]
+                while not wait(searches, _POLL_SECONDS, FIRST_COMPLETED).done:
+                    poll()
+            finally:
+                workers["max_nodes"] = 0
+        return int(min(search.result() for search in searches))  # STOPPED is above every score
+
+    def _grow(self, budget: Budget) -> None:
+        affordable = (budget.free_memory() * 3 // 4 // _BUCKET_BYTES).bit_length() - 1
+        old, old_bits = self._entries, self._bits
+        bits = min(old_bits + _GROWTH_BITS, _MOST_BITS, affordable)
+        self._may_grow = bits > old_bits
+        if self._may_grow:
+            self._use(bits)
+            kernel.spread(old, self._entries, bits - old_bits)
+
+    def _use(self, bits: int) -> None:
+        """A new, empty table, in which no bucket straddles two cache lines."""
+        size = kernel.BUCKET_ENTRIES << bits
+        memory = np.zeros(size + kernel.BUCKET_ENTRIES, np.uint64)
+        self._entries, self._bits = memory[-memory.ctypes.data % _BUCKET_BYTES // 8 :][:size], bits
+        self._workers["table"], self._workers["index_bits"] = self._entries.ctypes.data, bits
