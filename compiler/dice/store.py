@@ -6,7 +6,6 @@ and a CRC-32 of both.
 
 import hashlib
 import json
-import os
 import struct
 import zlib
 from collections.abc import Callable
@@ -14,9 +13,9 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 import numpy as np
-from platformdirs import user_cache_path
 
 from ..errors import InputError
+from ..files.cache import cache_folder
 from ..files.output import replacing
 from .scoring import Floats
 from .space import Space
@@ -28,10 +27,6 @@ _HEADER = struct.Struct("<8sII32s")
 _CHECKSUM = struct.Struct("<I")
 
 
-def cache_folder() -> Path:
-    return Path(os.environ.get("PLANC_CACHE_DIR") or user_cache_path("planc", appauthor=False)) / "dice"
-
-
 class Store:
     """A store that fails only costs time, so it complains through `notify` and never raises."""
 
@@ -39,7 +34,7 @@ class Store:
         content = [asdict(replace(space.game, name="")), asdict(space.reductions)]
         self._key = hashlib.sha256(json.dumps(content, sort_keys=True).encode()).digest()
         self._sizes, self._notify, self._writable = space.layer_sizes, notify, True
-        self.folder = cache_folder() / f"v{FORMAT_VERSION}-{self._key.hex()[:24]}"
+        self.folder = cache_folder("dice") / f"v{FORMAT_VERSION}-{self._key.hex()[:24]}"
 
     def load(self, layer: int) -> Floats | None:
         values, expected = np.empty(self._sizes[layer], dtype="<f4"), self._header(layer)
