@@ -75,7 +75,9 @@ def endgames(arguments):
 
 def game_rows(arguments):
     for played in arguments.played:
-        run = measure_planc("game", "connect-four", "--moves", arguments.moves[:played], "--json")
+        run = measure_planc(
+            "game", "connect-four", "--moves", arguments.moves[:played], "--engine", "bdd", "--json"
+        )
         [record] = run.records
         yield played, record["positions"], record["nodes"], f"{run.cpu_seconds:.1f}", f"{run.megabytes:.0f}"
 

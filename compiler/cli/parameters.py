@@ -61,7 +61,9 @@ Encoding = Annotated[
 ]
 Validate = Annotated[bool, Option("--validate", help="Check the plan with unified-planning's validator.")]
 NoPrune = Annotated[bool, Option("--no-prune", help="Advising: keep courses that no required course needs.")]
-NoCache = Annotated[bool, Option("--no-cache", help="Dice: neither read nor write saved value tables.")]
+NoCache = Annotated[
+    bool, Option("--no-cache", help="Neither read nor write saved dice tables or connect-four positions.")
+]
 Scheduler = Annotated[
     str | None, Option("--scheduler", metavar="ADDRESS", help="Spread the work over this Dask cluster.")
 ]

@@ -8,12 +8,14 @@ from ..planners.regression.automaton import Value
 from ..planners.regression.groups import Group
 from ..planners.regression.solution import Solution
 from ..planners.regression.task import Masks, set_bits
+from .regressing import whole
 from .saved import game_of
 from .wording import verdict_text
 
 
 def rule_lines(solution: Solution) -> Iterator[str]:
     """Lazily, since there can be millions."""
+    solution = whole(solution)
     game, groups = game_of(solution), solution.task.groups
 
     @cache

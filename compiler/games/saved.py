@@ -3,12 +3,10 @@
 import errno
 import json
 import shutil
-import time
 import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from tempfile import gettempdir
@@ -19,11 +17,11 @@ from ..errors import InputError, LimitError, shown
 from ..files.output import replacing
 from ..files.scratch import scratch_file
 from ..planners.budget import Budget
-from ..planners.regression.solution import Solution
+from ..planners.regression.solution import Solution, WholeSolution
 from ..planners.regression.task import Task
 from ..planners.regression.watch import Stopped, Watch
 from .model import Game
-from .solving import ENGINES, answer, engine_named
+from .regressing import ENGINES, answer, engine_named, whole
 from .tables import from_table, to_table
 
 FORMAT, VERSION = "planc game solution", 1
@@ -34,6 +32,7 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, LookupError, TypeError, Val
 
 
 def save_solution(solution: Solution, path: str | Path) -> None:
+    solution = whole(solution)
     game = game_of(solution)
     header = {
         "format": FORMAT,
@@ -54,14 +53,14 @@ def save_solution(solution: Solution, path: str | Path) -> None:
             archive.write(classes.path, _CLASSES)
 
 
-def load_solution(path: str | Path) -> tuple[Game, Solution]:
+def load_solution(path: str | Path) -> tuple[Game, WholeSolution]:
     """The game, with the moves played when it was solved, and its solution."""
     saved = SavedSolution(path)
     return saved.game, saved.load()
 
 
 def game_of(solution: Solution) -> Game:
-    game = solution.task.automaton
+    game = solution.automaton
     assert isinstance(game, Game)
     return game
 
@@ -97,18 +96,16 @@ class SavedSolution:
             raise InputError(
                 f"expected a solution of {game.name}, found other rules: {self.game.name}", self._path
             )
-        started = time.monotonic()
-        result = answer(game, self.engine, options, self._read)
-        return replace(result, seconds=time.monotonic() - started)
+        return answer(game, self.engine, options, lambda watch, _: self._read(watch))
 
-    def load(self) -> Solution:
+    def load(self) -> WholeSolution:
         watch = Watch(Budget(), lambda *_: None)
         try:
             return watch.run(partial(self._read, watch))
         except Stopped:
             raise LimitError(f"{self._path}: out of memory") from None
 
-    def _read(self, watch: Watch) -> Solution:
+    def _read(self, watch: Watch) -> WholeSolution:
         """oxidd reads only from files."""
         watch.report("loading the solution")
         task = Task(self.game, self.game.position)

@@ -1,100 +1,58 @@
-"""From a game to a Result, by solving it or by consulting a saved solution."""
-
-from collections.abc import Callable
-from dataclasses import replace
-from typing import Any
+"""Which engine solves a game. The choice depends on the game and its position alone, never on the machine."""
 
 from ..core.options import Options
 from ..core.result import Result, Status
-from ..errors import InputError
-from ..planners.regression.solution import Solution
-from ..planners.regression.task import Task
-from ..planners.regression.watch import Stopped, Watch
+from ..errors import InputError, expected_one_of
+from ..planners.regression.verdict import Verdict
+from . import regressing
 from .model import Game
+from .search.recognising import Layout, find_layout, layout_to_search
+from .search.solution import SearchSolution
+from .wording import verdict_text
 
-ENGINES = ("bdd", "lists")  # the default first
-
-
-def engine_named(name: str) -> type[Solution]:
-    if name == "lists":
-        from ..planners.regression.lists import ListSolution
-
-        return ListSolution
-    from ..planners.regression.diagrams import DiagramSolution
-
-    return DiagramSolution
+ENGINES = (*regressing.ENGINES, "search")
+_WITHIN_REACH = 2**31  # ways to fill the empty cells of connect-four; about a minute of goal regression
 
 
-def solve_game(game: Game, options: Options) -> Result:
-    engine = ENGINES[0] if options.engine == "auto" else options.engine
-    return answer(
-        game, engine, options, lambda watch: engine_named(engine).solve(Task(game, game.position), watch)
-    )
+def solve_game(game: Game, options: Options, whole: bool = False) -> Result:
+    """`whole` asks for a solution that holds every position, as saving it and printing its rules do."""
+    if options.engine not in ("auto", *ENGINES):
+        raise InputError(expected_one_of("an engine", options.engine, ("auto", *ENGINES)), game.name)
+    if options.engine == "search":
+        if whole:
+            found = "found search, which solves one position at a time"
+            raise InputError(f"expected the engine bdd or lists for --save and --rules, {found}", game.name)
+        return SearchSolution(game, layout_to_search(game), options).answer(options)
+    if options.engine == "auto" and not whole and (layout := _worth_searching(game)):
+        return _search_first(game, layout, options)
+    engine = regressing.ENGINES[0] if options.engine == "auto" else options.engine
+    return regressing.regress(game, engine, options, whole)
 
 
-def answer(game: Game, engine: str, options: Options, find_solution: Callable[[Watch], Solution]) -> Result:
-    """What the solution says of the game's position, or what is known when a limit is hit."""
-    watch, position = Watch(options.budget, options.progress), game.position
-    known = _unanswered(game, engine)
-
-    def work() -> None:
-        nonlocal known
-        solution = find_solution(watch)
-        known = _with_verdict(known, game, solution)
-        positions = solution.positions if position == solution.task.root else _count_positions(game, watch)
-        known = _with_keys(known, positions=positions)
-        watch.report("playing one perfect game")
-        if (line := solution.best_line(position)) is not None:
-            known = replace(known, plan=tuple(map(str, line)))
-
-    try:
-        watch.run(work)
-    except Stopped as stop:
-        options.notify(f"stopped while {watch.stage}, with {watch.positions_found:,} positions found")
-        if not (partial := known).status.answered:
-            positions = watch.positions_found if watch.found_all else None
-            return _with_keys(replace(partial, status=stop.status), positions=positions)
-    except InputError as error:
-        raise InputError(error.message, error.source or game.name) from None
-    return known
+def solution_to_play(game: Game, options: Options) -> SearchSolution | None:
+    """One that needs no solve before the first move, if the engine is or would be the search."""
+    if options.engine == "search":
+        return SearchSolution(game, layout_to_search(game), options)
+    layout = _worth_searching(game) if options.engine == "auto" else None
+    return SearchSolution(game, layout, options) if layout else None
 
 
-def _unanswered(game: Game, engine: str) -> Result:
-    state = game.position.state
-    rewards = [game.rewards(goal)[game.mover(state)] for goal in (None, *game.goals)]
-    return Result(
-        instance=game.name,
-        domain="games",
-        engine=engine,
-        status=Status.TIMEOUT,
-        objective="reward",
-        lower=min(rewards),
-        upper=max(rewards),
-        extras={
-            "moves": list(game.played),
-            "to_move": game.states.get(state),
-            **dict.fromkeys(["rewards", "plies", "best_moves", "positions", "nodes", "classes"]),
-        },
-    )
+def _worth_searching(game: Game) -> Layout | None:
+    layout = find_layout(game)
+    return layout if layout and layout.fillings(game.position) > regressing.SMALL else None
 
 
-def _with_verdict(result: Result, game: Game, solution: Solution) -> Result:
-    verdict = solution.verdict(game.position)
-    value = verdict.rewards[game.mover(game.position.state)]
-    return _with_keys(
-        replace(result, status=Status.OPTIMAL, value=value, lower=value, upper=value, policy=solution),
-        rewards=dict(zip(game.agents, verdict.rewards, strict=True)),
-        plies=verdict.plies,
-        best_moves=solution.best_moves(game.position),
-        **{solution.unit: solution.size},
-    )
-
-
-def _with_keys(result: Result, **keys: Any) -> Result:
-    return replace(result, extras={**result.extras, **keys})
-
-
-def _count_positions(game: Game, watch: Watch) -> int:
-    from ..planners.regression.reachable import Reachable
-
-    return sum(Reachable(Task(game, game.position), watch).counts)
+def _search_first(game: Game, layout: Layout, options: Options) -> Result:
+    """Where the whole solution is within reach, the search's answer only stands in for it at a limit."""
+    engine, solution = regressing.ENGINES[0], SearchSolution(game, layout, options)
+    within_reach = layout.fillings(game.position) <= _WITHIN_REACH
+    searched = solution.answer(options, announce=not within_reach)
+    if searched.status is Status.MEMOUT:  # a short win needs less memory than numba does
+        regressed = regressing.regress(game, engine, options, whole=False)
+        return regressed if regressed.status.answered else searched
+    if not within_reach or searched.plan is None:
+        return searched
+    verdict = verdict_text(game, Verdict(tuple(searched.rewards.values()), searched.plies))
+    options.notify(f"{verdict}; working out the whole solution, which --engine search skips")
+    regressed = regressing.regress(game, engine, options, whole=True)
+    return searched if regressed.plan is None else regressed

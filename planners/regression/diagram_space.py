@@ -17,7 +17,7 @@ from ..machine import ADDRESS_SPACE_A_THREAD, free_address_space
 from .task import Effect, Masks, Point, Task, set_bits
 from .watch import Watch
 
-__all__ = ["Diagram", "DiagramSpace"]
+__all__ = ["Diagram", "DiagramSpace", "TooMuchWork"]
 
 _BYTES_PER_NODE = 44  # 16 for the node; the rest for hash tables as they grow, and for counting
 _BYTES_PER_CACHE_ENTRY = 20
@@ -26,12 +26,17 @@ _COPIES = 8  # of the positions of a state, in its layers, its classes and work 
 _PARALLEL_FROM = 2**23  # assignments; below that, waking a second thread costs more than it saves
 _COLLECT_FROM = 2**22  # nodes
 _STACK_BYTES = 2**25  # of each of oxidd's threads; it would reserve 1 GB, but recurses only once for each bit
+_WORK_A_STEP = 64  # nodes; what an operation costs however small its diagrams are
+
+
+class TooMuchWork(Exception):
+    """A space's allowance is spent."""
 
 
 def _new_manager(task: Task, bits: int, budget: Budget) -> tuple[BCDDManager, int]:
     """A manager, and the nodes that it can hold. It reserves the room for all of them at once, and aborts the
     process if it cannot, so it asks for no more than the game can need and the process may have."""
-    assignments = math.prod(len(group.values) for group in task.groups)
+    assignments = task.assignments
     threads = usable_threads() if assignments >= _PARALLEL_FROM else 1
     os.environ.setdefault("OXIDD_STACK_SIZE", str(_STACK_BYTES))
     for_threads = (threads + 1) * ADDRESS_SPACE_A_THREAD  # one more collects garbage
@@ -52,6 +57,7 @@ class DiagramSpace:
 
     def __init__(self, task: Task, watch: Watch) -> None:
         self._watch = watch
+        self.allowance = math.inf  # of work, counted in nodes
         self._sizes = [len(group.values) for group in task.groups]
         self._starts = [0, *accumulate((size - 1).bit_length() for size in self._sizes)]
         self._bits = self._starts[-1]
@@ -97,7 +103,16 @@ class DiagramSpace:
     def through(self, diagram: Diagram, relation: Diagram, in_twins: bool) -> Diagram:
         """What the relation pairs with a set: in the twins if the set is not, and the other way round."""
         self.checkpoint()
-        return diagram.apply_exists(BooleanOperator.AND, relation, self._twins if in_twins else self._own)
+        paired = diagram.apply_exists(BooleanOperator.AND, relation, self._twins if in_twins else self._own)
+        self.spend(paired)
+        return paired
+
+    def spend(self, diagram: Diagram, times: int = 1) -> None:
+        """A set has just one diagram, so this count is the same with any number of threads."""
+        if self.allowance < math.inf:
+            self.allowance -= times * (diagram.node_count() + _WORK_A_STEP)
+            if self.allowance < 0:
+                raise TooMuchWork
 
     def count(self, diagram: Diagram) -> int:
         return diagram.sat_count(2 * self._bits) >> self._bits

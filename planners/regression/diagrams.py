@@ -10,9 +10,9 @@ from typing import Self
 from oxidd.util import DDDMPFile
 
 from .diagram_space import Diagram, DiagramSpace
-from .reachable import Positions, Reachable
+from .reachable import AfterPly, Positions, Reachable
 from .rounds import cycle_without_value, regress_in_rounds
-from .solution import Rule, Solution
+from .solution import Rule, WholeSolution
 from .task import Point, Task
 from .verdict import Verdict
 from .watch import Watch
@@ -21,7 +21,7 @@ Classes = dict[str, dict[Verdict, Diagram]]  # by state
 _LAST_LINE = b".end\n"
 
 
-class DiagramSolution(Solution):
+class DiagramSolution(WholeSolution):
     engine = "bdd"
     unit = "nodes"
 
@@ -31,8 +31,8 @@ class DiagramSolution(Solution):
         self._classes: dict[str, list[tuple[Verdict, Diagram]]] = {name: [] for name in task.states}
 
     @classmethod
-    def solve(cls, task: Task, watch: Watch) -> Self:
-        reachable = Reachable(task, watch)
+    def solve(cls, task: Task, watch: Watch, after_ply: AfterPly | None = None) -> Self:
+        reachable = Reachable(task, watch, after_ply)
         solution = cls(task, sum(reachable.counts), reachable.space)
         for classes in (
             _by_layers(reachable, watch) if reachable.graded else [_Fixpoint(reachable).run(watch)]
@@ -115,7 +115,7 @@ def _by_layers(reachable: Reachable, watch: Watch) -> Iterator[Classes]:
             unsettled = placed(running)
             relations = {target: placed(relation) for target, relation in reachable.relations[name].items()}
             verdicts = {verdict for target in relations for verdict in later.get(target, ())}
-            ranked = _best_first(reachable.task, name, verdicts)
+            ranked = reachable.task.best_first(name, verdicts)
             for verdict in ranked:
                 found = unsettled  # all that is left for the worst verdict, often the largest class
                 if verdict != ranked[-1]:
@@ -163,13 +163,13 @@ class _Fixpoint:
         for source in sources.values():
             for name, positions in source.items():
                 self._unregressed[name] &= ~positions
-        settled = set()
+        settled, predecessors = set(), self._reachable.predecessors
         for name, classes in self._classes.items():
             waiting = None  # positions with a move whose turn has not come, and which may be better
-            for verdict in _best_first(self._task, name, verdicts):
-                found = self._unsettled[name] & self._predecessors(name, sources[verdict])
+            for verdict in self._task.best_first(name, verdicts):
+                found = self._unsettled[name] & predecessors(name, sources[verdict])
                 if found.satisfiable() and not self._task.takes_at_once(name, verdict):
-                    waiting = self._predecessors(name, self._unregressed) if waiting is None else waiting
+                    waiting = predecessors(name, self._unregressed) if waiting is None else waiting
                     found &= ~waiting
                 if found.satisfiable():
                     earlier = verdict.one_earlier()
@@ -177,14 +177,3 @@ class _Fixpoint:
                     classes[earlier] = classes.get(earlier, self._space.nothing) | found
                     self._unsettled[name] &= ~found
         return settled
-
-    def _predecessors(self, name: str, positions: Positions) -> Diagram:
-        return self._space.union(
-            self._space.through(self._space.swapped(positions[target]), relation, in_twins=True)
-            for target, relation in self._reachable.relations[name].items()
-            if target in positions
-        )
-
-
-def _best_first(task: Task, name: str, verdicts: Collection[Verdict]) -> list[Verdict]:
-    return sorted(verdicts, key=lambda verdict: verdict.appeal(task.states[name].mover), reverse=True)

@@ -13,9 +13,9 @@ from typing import NamedTuple, Self
 
 from .automaton import Move, Rewards
 from .cubes import CubeIndex, CubeSpace, Formula
-from .reachable import Reachable
+from .reachable import AfterPly, Reachable
 from .rounds import cycle_without_value, regress_in_rounds
-from .solution import Rule, Solution
+from .solution import Rule, WholeSolution
 from .task import Effect, Point, Task
 from .verdict import Verdict
 from .watch import Watch
@@ -27,7 +27,7 @@ class Entry(NamedTuple):
     move: Move | None
 
 
-class ListSolution(Solution):
+class ListSolution(WholeSolution):
     engine = "lists"
     unit = "classes"
 
@@ -37,8 +37,8 @@ class ListSolution(Solution):
         self.size = sum(map(len, lists.values()))
 
     @classmethod
-    def solve(cls, task: Task, watch: Watch) -> Self:
-        positions = sum(Reachable(task, watch).counts)  # lists cannot tell what is reachable
+    def solve(cls, task: Task, watch: Watch, after_ply: AfterPly | None = None) -> Self:
+        positions = sum(Reachable(task, watch, after_ply).counts)  # lists cannot tell what is reachable
         regression = _Regression(task, watch)
         regress_in_rounds(task, regression.regress, watch)
         solution = cls(task, positions, regression.lists)

@@ -3,13 +3,16 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import ClassVar, NamedTuple, Self
+from typing import TYPE_CHECKING, ClassVar, NamedTuple, Self
 
 from ..errors import InputError
-from .automaton import Move, Position
+from .automaton import Automaton, Move, Position
 from .task import Masks, Point, Task
 from .verdict import Verdict
 from .watch import Watch
+
+if TYPE_CHECKING:
+    from .reachable import AfterPly
 
 
 class Rule(NamedTuple):
@@ -23,13 +26,10 @@ class Rule(NamedTuple):
 
 
 class Solution(ABC):
-    engine: ClassVar[str]
-    unit: ClassVar[str]  # what `size` counts
-    size: int
+    """Perfect play in a game, from the position that was solved."""
 
-    def __init__(self, task: Task, positions: int) -> None:
-        self.task = task
-        self.positions = positions  # that can be reached from the task's root
+    def __init__(self, automaton: Automaton) -> None:
+        self.automaton = automaton
 
     def covers(self, position: Position) -> bool:
         """True of every position that can be reached from the one that was solved."""
@@ -38,7 +38,7 @@ class Solution(ABC):
     def verdict(self, position: Position) -> Verdict:
         """Each agent's reward, and the plies to the end, under perfect play."""
         if (verdict := self._find(position)) is None:
-            raise InputError("expected a position that can arise from the solved one, found another")
+            raise cannot_arise()
         return verdict
 
     def best_moves(self, position: Position) -> list[Move]:
@@ -57,9 +57,25 @@ class Solution(ABC):
 
     def _best_successors(self, position: Position) -> Iterator[tuple[Move, Position]]:
         verdict = self.verdict(position)
-        for move, after in self.task.automaton.successors(position).items():
+        for move, after in self.automaton.successors(position).items():
             if self.verdict(after).one_earlier() == verdict:
                 yield move, after
+
+    @abstractmethod
+    def _find(self, position: Position) -> Verdict | None: ...
+
+
+class WholeSolution(Solution):
+    """Holds the verdict of every position that can arise."""
+
+    engine: ClassVar[str]
+    unit: ClassVar[str]  # what `size` counts
+    size: int
+
+    def __init__(self, task: Task, positions: int) -> None:
+        super().__init__(task.automaton)
+        self.task = task
+        self.positions = positions  # that can be reached from the task's root
 
     def _find(self, position: Position) -> Verdict | None:
         point = self.task.point(position)
@@ -82,4 +98,8 @@ class Solution(ABC):
 
     @classmethod
     @abstractmethod
-    def solve(cls, task: Task, watch: Watch) -> Self: ...
+    def solve(cls, task: Task, watch: Watch, after_ply: "AfterPly | None" = None) -> Self: ...
+
+
+def cannot_arise() -> InputError:
+    return InputError("expected a position that can arise from the solved one, found another")

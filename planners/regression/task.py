@@ -1,8 +1,9 @@
 """An automaton as the engines read it: variables in groups, values by number, conditions as bit masks."""
 
 import hashlib
+import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -62,6 +63,11 @@ class Task:
         # One agent alone is a zero-sum game against someone who never moves.
         self.zero_sum = all(len(rewards) == 1 or sum(rewards) == 0 for rewards in self.outcomes)
 
+    @property
+    def assignments(self) -> int:
+        """The ways to give every group a value. A state has no more positions than that."""
+        return math.prod(len(group.values) for group in self.groups)
+
     def point(self, position: Position) -> Point | None:
         """None for a position with values that cannot occur."""
         values = dict(zip(self.automaton.variables, position.values, strict=True))
@@ -81,6 +87,9 @@ class Task:
     def takes_at_once(self, state: str, verdict: Verdict) -> bool:
         """Whether one move with this verdict settles a position, whatever its unsettled moves lead to."""
         return self.zero_sum and verdict.wins(self.states[state].mover)
+
+    def best_first(self, state: str, verdicts: Iterable[Verdict]) -> list[Verdict]:
+        return sorted(verdicts, key=lambda verdict: verdict.appeal(self.states[state].mover), reverse=True)
 
     def spell(self, verdict: Verdict) -> str:
         """A verdict as one word of a file."""

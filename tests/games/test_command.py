@@ -45,7 +45,7 @@ def test_long_moves_are_separated():
         ("connect-five", "expected a file or a game (connect-four,"),
         ("", "expected a game"),
         ("tic-tac-toe --size 4x4", "--size does not apply to tic-tac-toe"),
-        ("tic-tac-toe --engine exact", "expected an engine (auto, bdd, lists)"),
+        ("tic-tac-toe --engine exact", "expected an engine (auto, bdd, lists, search)"),
         ("tic-tac-toe --play --json", "expected one of --rules, --play and --json"),
         ("tic-tac-toe --play-as z", "expected an agent (x, o)"),
         ("tic-tac-toe --save .", "found a folder"),

@@ -1,6 +1,7 @@
 """planc game"""
 
 import re
+import time
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -8,12 +9,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from typer import Argument, Option
 
-from ... import api
 from ...core.options import Options, start_budget
 from ...errors import InputError, expected_one_of, shown
 from ...loading import load
 from .. import parameters as p
-from ..exit_codes import exit_code
+from ..exit_codes import ANSWERED, exit_code
 from ..printing import progress_bar, say, show_result, warn
 
 if TYPE_CHECKING:
@@ -52,7 +52,9 @@ def game(
     moves: Annotated[
         str | None, Option(metavar="3342", help="Moves played from the start; with commas if any is long.")
     ] = None,
-    engine: Annotated[str, Option(metavar="NAME", help="bdd (what auto means) or lists.")] = "auto",
+    engine: Annotated[
+        str, Option(metavar="NAME", help="bdd, lists, or search for connect-four; auto chooses.")
+    ] = "auto",
     save: Annotated[Path | None, Option(metavar="FILE", help="Save the solution.")] = None,
     saved: Annotated[
         Path | None, Option("--load", metavar="FILE", help="Use a saved solution; it holds its game.")
@@ -65,10 +67,12 @@ def game(
     time_limit: p.TimeLimit = None,
     memory_limit: p.MemoryLimit = None,
     as_json: p.Json = False,
+    no_cache: p.NoCache = False,
 ) -> int:
     """Solve a game from its rules: who wins, in how many plies, and by which moves."""
     from ...games import rule_lines, save_solution
     from ...games.saved import SavedSolution
+    from ...games.solving import solution_to_play, solve_game
     from ..play import play as play_against
 
     play = play or play_as is not None
@@ -89,13 +93,21 @@ def game(
     if play_as is not None and play_as not in chosen.agents:
         raise InputError(expected_one_of("an agent", play_as, chosen.agents), chosen.name)
 
+    budget = start_budget(time_limit, memory_limit)
+    options = Options(engine=engine, cache=not no_cache, budget=budget, notify=warn)
+    human = play_as or chosen.agents[chosen.mover(chosen.position.state)]
+    if play and not (save or stored) and (solution := solution_to_play(chosen, options)):
+        play_against(chosen, solution, human, time_limit)
+        return ANSWERED
+
+    started = time.monotonic()
     with progress_bar() as progress:
+        options = replace(options, progress=progress)
         if stored:
-            budget = start_budget(time_limit, memory_limit)
-            result = stored.consult(chosen, Options(budget=budget, progress=progress, notify=warn))
+            result = stored.consult(chosen, options)
         else:
-            limits = {"time_limit": time_limit, "memory_limit": memory_limit}
-            result = api.solve(chosen, engine=engine, progress=progress, notify=warn, **limits)
+            result = solve_game(chosen, options, whole=bool(save or rules))
+    result = replace(result, seconds=time.monotonic() - started)
     if not (result.status.answered and (rules or play)):
         show_result(chosen, result, as_json)
     if result.status.answered:
@@ -105,7 +117,7 @@ def game(
             for line in rule_lines(result.policy):
                 say(line)
         if play:
-            play_against(chosen, result.policy, play_as or result.to_move or chosen.agents[0])
+            play_against(chosen, result.policy, human, time_limit)
     return exit_code(result)
 
 

@@ -35,13 +35,13 @@ class Board:
 
     @cached_property
     def cells(self) -> int:
-        return self.bottom * (2**self.height - 1)
+        return (self.bottom << self.height) - self.bottom
 
     def cell(self, column: int, row: int) -> int:
         return 1 << (column - 1) * (self.height + 1) + row - 1
 
     def column(self, column: int) -> int:
-        return self.cell(column, 1) * (2**self.height - 1)
+        return self.cell(column, self.height + 1) - self.cell(column, 1)
 
     def empty(self, stones: Stones) -> int:
         return (self.cells ^ stones.filled).bit_count()

@@ -19,6 +19,7 @@ from numba.extending import intrinsic
 from ...planners.jit import cached_kernel
 
 Word = Any  # an unsigned 64-bit number
+Score = Any  # a signed one
 Worker = Any  # a record of the type WORKER
 
 STOPPED = 99  # in place of a score
@@ -112,7 +113,9 @@ def _completing(stones: Word, height: int, run: int) -> Word:
     on_top = ~_NONE
     for count in range(1, run):
         on_top &= stones << uint64(count)
-    return on_top | _gaps(stones, height, run) | _gaps(stones, height + 1, run) | _gaps(stones, height + 2, run)
+    return (
+        on_top | _gaps(stones, height, run) | _gaps(stones, height + 1, run) | _gaps(stones, height + 2, run)
+    )
 
 
 @_inlined
@@ -263,7 +266,7 @@ def _busy_slot(worker: Worker, code: Word) -> Word:
 
 
 @_kernel
-def search(worker: Worker, own: Word, filled: Word, own_threats: Word, theirs: Word, goal: int) -> int:
+def search(worker: Worker, own: Word, filled: Word, own_threats: Word, theirs: Word, goal: int) -> Score:
     """A bound on the mover's score: from below if it is `goal` or more, and otherwise from above.
 
     The mover must have no win in one move. `theirs` are the opponent's threats.

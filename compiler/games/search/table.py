@@ -19,14 +19,14 @@ _GROWTH_BITS = 2
 _NODES_A_BUCKET = 8  # searched before the table grows
 _ALONE = 2**14  # nodes; a smaller search is over before a second thread has started
 _MAX_THREADS = 16
+_MOST_EXTRACTED = 2**18
 _POLL_SECONDS = 0.05
-_NO_LIMIT = 2**62
 
 
 class Table:
-    """It starts small and grows with the work done, since clearing a large one takes longer than most searches."""
+    """It starts small and grows with the work done: clearing a large one takes longer than most searches."""
 
-    def __init__(self, board: Board, known: Rows) -> None:
+    def __init__(self, board: Board) -> None:
         self._board = board
         self._busy = np.zeros(2**kernel.BUSY_BITS, np.uint64)
         workers = self._workers = np.zeros(min(usable_threads(), _MAX_THREADS), kernel.WORKER)
@@ -35,38 +35,39 @@ class Table:
         workers["top_parity"] = sum(board.bottom << row for row in range(board.height - 1, -1, -2))
         self._use(_FEWEST_BITS)
         self._may_grow = True
-        if len(known):
-            kernel.insert(workers[0], known)
 
     @property
     def nodes(self) -> int:
         """Searched so far. This depends on the threads' timing, so it is in no result."""
         return int(self._workers["nodes"].sum())
 
-    def bound(self, stones: Stones, goal: int, budget: Budget, poll: Callable[[], None]) -> int:
-        """A bound on the score: from below if it is `goal` or more, and otherwise from above.
-
-        `poll` is called now and then, and ends the search by raising.
+    def bound(
+        self, stones: Stones, goal: int, nodes: int, budget: Budget, poll: Callable[[], None]
+    ) -> int | None:
+        """On the score: from below if it is `goal` or more, and otherwise from above. None if that takes more
+        than about so many nodes. `poll` is called now and then, and ends the search by raising.
         """
-        question = self._question(stones, goal)
-        score = self._alone(question, _ALONE)
-        while score == kernel.STOPPED:
+        question, end = self._question(stones, goal), self.nodes + nodes
+        score = self._alone(question, min(nodes, _ALONE))
+        while score == kernel.STOPPED and self.nodes < end:
             poll()
             if self._may_grow and self.nodes >= _NODES_A_BUCKET << self._bits:
                 self._grow(budget)
-            allowed = (_NODES_A_BUCKET << self._bits) - self.nodes if self._may_grow else _NO_LIMIT
-            score = self._together(question, max(allowed, _ALONE), poll)
-        return score
-
-    def quick_bound(self, stones: Stones, goal: int, nodes: int) -> int | None:
-        """None if that takes more nodes."""
-        score = self._alone(self._question(stones, goal), nodes)
+            pause = min(end, _NODES_A_BUCKET << self._bits) if self._may_grow else end
+            score = self._together(question, max(pause - self.nodes, _ALONE), poll)
         return None if score == kernel.STOPPED else score
 
-    def dearest(self, least_work: int, most: int) -> Rows:
-        """The entries that took 2 ** (least_work - 1) nodes or more. A search may be under way."""
-        rows = np.empty(most, kernel.ROW)
-        return rows[: kernel.extract(self._entries, self._bits, least_work, rows)]
+    def learn(self, rows: Rows) -> None:
+        if len(rows):
+            kernel.insert(self._workers[0], rows)
+
+    def dearest(self, least_work: int) -> Rows:
+        """The entries that took 2 ** (least_work - 1) nodes or more, or if they are too many, the dearer of
+        them. A search may be under way."""
+        rows = np.empty(_MOST_EXTRACTED, kernel.ROW)
+        while (count := kernel.extract(self._entries, self._bits, least_work, rows)) == len(rows):
+            least_work += 1
+        return rows[:count]
 
     def _question(self, stones: Stones, goal: int) -> tuple[object, ...]:
         own, filled = stones

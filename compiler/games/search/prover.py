@@ -1,0 +1,69 @@
+"""Runs the compiled search within a solve's limits, and keeps its dear results in the user's cache."""
+
+import sys
+from typing import TYPE_CHECKING
+
+from ...core.options import Options
+from ...planners.machine import free_address_space
+from ...planners.regression.watch import Stopped
+from ...planners.status import Status
+from .board import Board, Stones
+
+if TYPE_CHECKING:
+    from .store import Store
+    from .table import Table
+
+_NUMBA_BYTES = 170 * 2**20  # to load it, and to compile the kernel
+_NUMBA_ADDRESS_SPACE = 600 * 2**20  # it aborts the process if it runs out
+_TABLE_BYTES = 2**23  # the smallest table, and the rows that are saved
+_DEAR_WORK = 18  # an entry is saved if the count of its nodes has so many binary digits
+_WORTH_SAVING = 2**22  # nodes; about half a second
+_SAVE_EVERY = 2**28  # nodes, so that a kill loses little
+
+
+class Prover:
+    """Loads numba at the first question, since a win in one move needs none."""
+
+    def __init__(self, board: Board) -> None:
+        self._board = board
+        self._table: Table | None = None
+        self._store: Store | None = None
+        self._saved_at = 0
+
+    def bound(self, stones: Stones, goal: int, nodes: int, options: Options) -> int | None:
+        """As `Table.bound`. Raises Stopped at a limit."""
+
+        def poll() -> None:
+            if options.budget.expired():
+                raise Stopped(Status.TIMEOUT)
+            self.save(_SAVE_EVERY)
+
+        try:
+            self._table = self._table or self._start(options)
+            poll()
+            return self._table.bound(stones, goal, nodes, options.budget, poll)
+        except MemoryError:
+            raise Stopped(Status.MEMOUT) from None
+
+    def save(self, after_nodes: int | None = None) -> None:
+        """Unless little has been searched since the last time."""
+        if not (self._table and self._store):
+            return
+        if self._table.nodes - self._saved_at >= (after_nodes or _WORTH_SAVING * (not self._store.damaged)):
+            self._saved_at = self._table.nodes
+            self._store.add(self._table.dearest(_DEAR_WORK))
+
+    def _start(self, options: Options) -> "Table":
+        loaded = "numba" in sys.modules
+        if options.budget.free_memory() < _TABLE_BYTES + (0 if loaded else _NUMBA_BYTES):
+            raise MemoryError
+        if not loaded and free_address_space() < _NUMBA_ADDRESS_SPACE:
+            raise MemoryError
+        from .store import Store
+        from .table import Table
+
+        table = Table(self._board)
+        if options.cache:
+            self._store = Store(self._board, options.notify)
+            table.learn(self._store.load())
+        return table
