@@ -12,7 +12,7 @@ from .geometry import SIDE_NAMES, TILES, Cell, beside, in_words
 EMPTY, GOLD, SILVER, START, BLOCKED = SYMBOLS = (".", "G", "S", "O", "#")
 DEFAULT_COSTS = dict.fromkeys("569A", 2) | dict.fromkeys("3C", 6) | dict.fromkeys("7BDE", 8) | {"F": 15}
 DEFAULT_DEBT = 15
-MAX_CELLS = 10_000
+MAX_CELLS = 250_000
 MAX_NUMBER = 10**6  # HiGHS works to about one part in a million
 
 

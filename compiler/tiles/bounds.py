@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from .board import GOLD, SILVER, START, Board
-from .geometry import Cell
+from .board import BLOCKED, GOLD, SILVER, START, Board
+from .geometry import SIDE_NAMES, Cell, beside
 from .rules import Layout
 
 
@@ -27,6 +27,10 @@ class Bounds:
         if layout and layout.cost < self.upper:
             self.best = layout
 
+    def prove(self, bound: float) -> None:
+        """Takes in that no layout costs less than both this bound and the best layout."""
+        self.lower = max(self.lower, min(bound if math.isinf(bound) else math.ceil(bound), self.upper))
+
 
 def counting_bound(board: Board) -> float:
     """The cheapest tiles, as few as could reach the gold, and the debts of silver that is out of reach."""
@@ -34,8 +38,8 @@ def counting_bound(board: Board) -> float:
     tiles_to: dict[Cell, int] = dict.fromkeys(starts, 0) | dict.fromkeys(board.first_cells, 1)
     queue = list(tiles_to)
     for cell in queue:
-        for onto in board.exits[cell].values():
-            if onto not in tiles_to:
+        for side in SIDE_NAMES:
+            if (onto := beside(cell, side)) not in tiles_to and board.symbols.get(onto, BLOCKED) != BLOCKED:
                 tiles_to[onto] = tiles_to[cell] + 1
                 queue.append(onto)
     if any(cell not in tiles_to for cell in gold):
@@ -46,3 +50,13 @@ def counting_bound(board: Board) -> float:
     return sum(board.stock_costs[:needed]) + board.debt * sum(
         cell not in tiles_to for cell in board.cells(SILVER)
     )
+
+
+def dearest_layout(board: Board) -> int:
+    """No layout costs more, and no sequence of actions in either encoding."""
+    return sum(board.stock_costs[::-1][: len(board.free_cells)]) + board.debt * len(board.cells(SILVER))
+
+
+def hypergraph_bytes(board: Board) -> int:
+    """The memory for the Steiner engine's model of the board, and its first bound."""
+    return len(board.symbols) * (3600 + len(board.cells(GOLD, SILVER)))

@@ -8,7 +8,8 @@ from ..errors import InputError
 from ..pddl.compiled import CompiledPddl
 from ..planners.classical import MAX_PATH_COST, step_words
 from . import compact, literal
-from .board import SILVER, Board
+from .board import Board
+from .bounds import dearest_layout
 from .replay import Replay
 from .results import layout_result
 
@@ -37,10 +38,10 @@ class CompiledBoard(CompiledPddl):
 
 
 def compile_board(board: Board, encoding: str | None) -> CompiledBoard:
-    if (dearest := dearest_plan(board)) > MAX_PATH_COST:
+    if (dearest := dearest_layout(board)) > MAX_PATH_COST:
         raise InputError(
             f"expected plans to cost at most {MAX_PATH_COST:,}, past which Fast Downward overflows, "
-            f"found up to {dearest:,}: lower the costs, or solve with --engine milp",
+            f"found up to {dearest:,}: lower the costs, or solve with --engine milp or steiner",
             board.name,
         )
     encoding = encoding or "compact"
@@ -52,8 +53,3 @@ def compile_board(board: Board, encoding: str | None) -> CompiledBoard:
         board=board,
         encoding=encoding,
     )
-
-
-def dearest_plan(board: Board) -> int:
-    """No sequence of actions costs more, in either encoding."""
-    return sum(board.stock_costs[::-1][: len(board.free_cells)]) + board.debt * len(board.cells(SILVER))

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 class TilePaths(Domain[Board]):
     name = "tiles"
     objective = "cost"
-    engines = ("fast-downward", "milp")
+    engines = ("fast-downward", "milp", "steiner")
     encodings = tuple(ENCODERS)
     picture_engine = "auto"
 

@@ -1,4 +1,4 @@
-"""A good layout, quickly and without proof: what is reported when a limit stops an exact engine.
+"""A good layout, quickly and without proof or numba: what is reported when a limit stops an exact engine.
 
 Each round grows a tree by joining the nearest wanted cell to it. Between rounds, tiles that ran out are
 priced higher, and the wanted silver is drawn again.
@@ -16,6 +16,8 @@ from .rules import Layout, checked_layout
 
 _MAX_ROUNDS = 300
 _MAX_STEPS = 300_000  # no round begins after this many: about a second
+_BYTES_PER_PATH = 800  # beside a bit for each cell; there are up to six paths a cell
+_MAX_CELLS = 10_000
 
 
 class _Path(NamedTuple):
@@ -31,6 +33,9 @@ class _Path(NamedTuple):
 
 def greedy_layout(board: Board, budget: Budget, seed: int) -> Layout | None:
     """None proves nothing."""
+    cells = len(board.symbols)
+    if cells > _MAX_CELLS or 6 * cells * (_BYTES_PER_PATH + cells // 8) > max(budget.free_memory(), 2**23):
+        return None
     rng = random.Random(seed)
     gold, silver = board.cells(GOLD), board.cells(SILVER)
     typical_cost = 1 + sum(board.stock_costs) / max(1, len(board.stock_costs))

@@ -4,7 +4,6 @@ One binary for each (cell, tile, side facing the parent) chooses a forest, and a
 each gold and each covered silver cell keeps it connected.
 """
 
-import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
@@ -14,7 +13,7 @@ from .board import EMPTY, GOLD, SILVER, Board
 from .geometry import OPEN_SIDES, OPPOSITE, Cell, Placement, beside
 
 _NO_PARENT = 0  # in place of a side, for the first tile of a board without a start
-_MAX_FLOW_VARIABLES = 200_000  # past this, targets share a flow: still exact, but the bounds are weaker
+_BYTES_PER_FLOW = 600  # in the lists that are handed to HiGHS
 _Arc = tuple[Cell, int]  # a cell, and its side that faces the parent
 
 
@@ -22,6 +21,8 @@ class TileProgram:
     """Raises TimeoutError or MemoryError if the budget runs out while it is being built."""
 
     def __init__(self, board: Board, budget: Budget, integer: bool = True) -> None:
+        if budget.free_memory() < _BYTES_PER_FLOW * (flow_count(board) + 30 * len(board.free_cells)):
+            raise MemoryError
         self.board, self.milp = board, Milp()
         self._choices: dict[tuple[Cell, str, int], int] = {}
         self._arcs: dict[Cell, dict[int, int]] = {cell: {} for cell in board.free_cells}
@@ -31,11 +32,9 @@ class TileProgram:
             self._add_cell(cell, integer)
         self._add_stock()
         self._add_joins()
-        targets = board.cells(GOLD, SILVER)
-        share = max(1, math.ceil(4 * len(board.free_cells) * len(targets) / _MAX_FLOW_VARIABLES))
-        for first in range(0, len(targets), share):
+        for target in board.cells(GOLD, SILVER):
             _check(budget)
-            self._add_flow(targets[first : first + share])
+            self._add_flow(target)
 
     def placements(self, values: Sequence[float]) -> list[Placement]:
         """The tiles on the way to each covered target, parents first."""
@@ -95,25 +94,30 @@ class TileProgram:
             if self.board.symbols[cell] == EMPTY:  # a dead end never helps
                 self.milp.constrain([*_terms(arcs.values()), *_terms(children, -1)], high=0)
 
-    def _add_flow(self, targets: list[Cell]) -> None:
-        """Flow enters from a start or through the first tile, and each covered target takes one unit."""
+    def _add_flow(self, target: Cell) -> None:
+        """Flow enters from a start or through the first tile, and the target takes one unit if covered."""
         flows: dict[_Arc, int] = {}
         for cell, arcs in self._arcs.items():
             for side, arc in arcs.items():
                 # Among silver cells that could all be first, the earliest is: this breaks their symmetry.
-                if side == _NO_PARENT and self.board.symbols[cell] == SILVER and cell > targets[-1]:
+                if side == _NO_PARENT and self.board.symbols[cell] == SILVER and cell > target:
                     continue
-                flows[cell, side] = flow = self.milp.variable(high=len(targets), integer=False)
-                self.milp.constrain([(flow, 1), (arc, -len(targets))], high=0)
+                flows[cell, side] = flow = self.milp.variable(integer=False)
+                self.milp.constrain([(flow, 1), (arc, -1)], high=0)
         for cell, arcs in self._arcs.items():
             inflow = [flows[cell, side] for side in arcs if (cell, side) in flows]
             outflow = [flows[arc] for arc in self._arcs_out(cell)]
-            taken = arcs.values() if cell in targets else ()
+            taken = arcs.values() if cell == target else ()
             self.milp.constrain([*_terms(inflow), *_terms([*outflow, *taken], -1)], 0, 0)
 
     def _arcs_out(self, cell: Cell) -> list[_Arc]:
         exits = self.board.exits[cell].items()
         return [(child, OPPOSITE[side]) for side, child in exits if OPPOSITE[side] in self._arcs[child]]
+
+
+def flow_count(board: Board) -> int:
+    """About how many variables the program has."""
+    return 4 * len(board.free_cells) * len(board.cells(GOLD, SILVER))
 
 
 def _terms(variables: Iterable[int], coefficient: int = 1) -> list[tuple[int, int]]:
@@ -123,5 +127,3 @@ def _terms(variables: Iterable[int], coefficient: int = 1) -> list[tuple[int, in
 def _check(budget: Budget) -> None:
     if budget.expired():
         raise TimeoutError
-    if budget.memory is not None and not budget.free_memory():
-        raise MemoryError

@@ -10,6 +10,7 @@ from dataclasses import replace
 
 from ..core.result import Status
 from ..planners.budget import Budget
+from ..planners.milp import MilpSolution
 from .board import BLOCKED, EMPTY, Board
 from .bounds import Bounds
 from .geometry import Cell
@@ -19,50 +20,55 @@ from .rules import checked_layout
 _ROUNDING_SLACK = 0.1  # costs are whole, so a bound is rounded up unless it is this close to the number below
 
 
-def close_bounds(board: Board, bounds: Bounds, budget: Budget) -> Status:
-    """Returns the limit to blame if the bounds are still apart."""
+def close_bounds(
+    board: Board, region: Board, bounds: Bounds, budget: Budget, nodes: int | None = None
+) -> Status:
+    """`region` is the board, or a part of it that holds every layout that would beat the best.
+
+    `nodes` limits each branch and bound. Returns the limit to blame if the bounds are still apart.
+    """
     try:
-        promising = _relax(board, bounds, budget)
-        if promising and not bounds.closed and (part := _only(board, promising)) != board:
-            with suppress(TimeoutError):
-                _improve(board, part, bounds, budget.capped(budget.remaining() / 2))
-        return Status.TIMEOUT if bounds.closed else _improve(board, board, bounds, budget)
+        promising = _relax(region, bounds, budget)
+        if promising and not bounds.closed and (part := only(region, promising)) != region:
+            with suppress(TimeoutError):  # a search of this part proves nothing
+                _improve(board, part, bounds, budget.capped(budget.remaining() / 2), nodes)
+        if bounds.closed:
+            return Status.TIMEOUT
+        solution = _improve(board, region, bounds, budget, nodes)
+        _learn(bounds, solution)
+        return solution.limit or Status.TIMEOUT
     except TimeoutError:
         return Status.TIMEOUT
     except MemoryError:
         return Status.MEMOUT
 
 
-def _relax(board: Board, bounds: Bounds, budget: Budget) -> set[Cell]:
-    program = TileProgram(board, budget, integer=False)
+def _relax(region: Board, bounds: Bounds, budget: Budget) -> set[Cell]:
+    program = TileProgram(region, budget, integer=False)
     solution = program.milp.minimise(budget)
-    if solution.status is Status.UNSOLVABLE:
-        bounds.lower = math.inf
+    _learn(bounds, solution)
     if solution.status is not Status.OPTIMAL or solution.values is None:
         return set()
-    _raise_lower(bounds, solution.cost)
     return program.cells_in_use(solution.values) | set(bounds.best.tiles if bounds.best else ())
 
 
-def _improve(board: Board, part: Board, bounds: Bounds, budget: Budget) -> Status:
-    """Looks for a cheaper layout in a part of the board. Only a search of the whole proves anything."""
+def _improve(board: Board, part: Board, bounds: Bounds, budget: Budget, nodes: int | None) -> MilpSolution:
+    """Looks for a cheaper layout in a part of the board."""
     program = TileProgram(part, budget)
-    solution = program.milp.minimise(budget, objective_bound=bounds.upper - 0.5)
+    solution = program.milp.minimise(budget, nodes=nodes, objective_bound=bounds.upper - 0.5)
     if solution.values is not None:
         bounds.offer(checked_layout(board, program.placements(solution.values)))
-    if part is board and solution.status is Status.UNSOLVABLE:
-        bounds.lower = bounds.upper
-    elif part is board:
-        _raise_lower(bounds, solution.lower_bound)
-    return Status.MEMOUT if solution.status is Status.MEMOUT else Status.TIMEOUT
+    return solution
 
 
-def _raise_lower(bounds: Bounds, bound: float | None) -> None:
-    if bound is not None:
-        bounds.lower = max(bounds.lower, min(math.ceil(bound - _ROUNDING_SLACK), bounds.upper))
+def _learn(bounds: Bounds, solution: MilpSolution) -> None:
+    if solution.status is Status.UNSOLVABLE:
+        bounds.prove(math.inf)
+    elif solution.lower_bound is not None:
+        bounds.prove(solution.lower_bound - _ROUNDING_SLACK)
 
 
-def _only(board: Board, cells: set[Cell]) -> Board:
+def only(board: Board, cells: set[Cell]) -> Board:
     """The board with every other empty cell blocked."""
     grid = [
         "".join(

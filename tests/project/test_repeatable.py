@@ -17,6 +17,7 @@ from planc.games import connect_four
 from planc.planners import mdp
 
 from ..planners.mdp.test_large import ACTIONS, scattered
+from ..tiles.support import generated
 from . import ROOT
 
 
@@ -37,6 +38,7 @@ CASES = {
     "pddl pyperplan": (lambda: example("lamps.pddl"), {"planner": "pyperplan"}),
     "snakes": (lambda: example("snakes-lanes.toml"), {}),
     "tiles milp": (lambda: example("tiles-6x6.toml"), {"engine": "milp"}),
+    "tiles steiner": (lambda: generated(14, 3, 3), {}),
 }
 
 

@@ -1,8 +1,11 @@
 """Boards, and a solver that shares no code with planc."""
 
+import tomllib
+
 from hypothesis import strategies as st
 
 from planc.tiles import Board
+from planc.tiles.generator import generate_board
 
 # Carini and Monteleone, "Planning & Reasoning" (2023/2024), the table "Tests - Other".
 PUBLISHED_OPTIMA = {"tiles/01": 44, "tiles/02": 36, "tiles/03": 34, "tiles/04": 38, "tiles/05": 40}
@@ -13,6 +16,11 @@ MEETINGS = ((1, 2, 0, 1), (2, 1, 0, -1), (4, 8, 1, 0), (8, 4, -1, 0))
 def board(grid, stock, **keywords):
     """board("O.G/..S", "335") has two rows, two tiles 3 and one tile 5."""
     return Board(grid=grid.split("/"), stock={tile: stock.count(tile) for tile in stock}, **keywords)
+
+
+def generated(side, gold, silver, seed=0):
+    table = tomllib.loads(generate_board(side, side, gold, silver, 0, True, seed))
+    return Board(grid=table["grid"], stock=table["tiles"])
 
 
 def brute_force(board):

@@ -7,14 +7,13 @@ from hypothesis import given, settings
 
 import planc
 from planc.planners.budget import Budget
-from planc.tiles import milp
 from planc.tiles.bounds import Bounds, counting_bound
 from planc.tiles.greedy import greedy_layout
 from planc.tiles.milp_search import close_bounds
 
-from .support import PUBLISHED_OPTIMA, board, brute_force, tiny_boards
+from .support import PUBLISHED_OPTIMA, board, brute_force, generated, tiny_boards
 
-WAYS = ({"encoding": "compact"}, {"encoding": "literal"}, {"engine": "milp"})
+WAYS = ({"encoding": "compact"}, {"encoding": "literal"}, {"engine": "milp"}, {"engine": "steiner"})
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
@@ -39,8 +38,14 @@ def test_random_boards_solved_by_an_independent_integer_program(size, optimum):
     assert (result.engine, result.status, result.value) == ("milp", "optimal", optimum)
 
 
+def test_a_board_of_real_size_is_proven_optimal():
+    """There is no outside figure for it: the point is that the bounds meet."""
+    result = planc.solve(generated(30, 5, 10, seed=2))
+    assert (result.engine, result.status, result.lower) == ("steiner", "optimal", result.value)
+
+
 @pytest.mark.parametrize("starts", [0, 1, 2])
-def test_both_encodings_milp_and_brute_force_agree(starts):
+def test_both_encodings_all_engines_and_brute_force_agree(starts):
     @settings(max_examples=8)
     @given(tiny_boards(starts))
     def check(problem):
@@ -72,18 +77,12 @@ def test_corner_cases(problem, optimum):
     assert_all_ways_give(problem, optimum)
 
 
-@pytest.mark.parametrize("flow_variables", [10**5, 40], ids=["a flow for each target", "shared flows"])
-def test_the_program_alone_is_exact(flow_variables, monkeypatch):
-    monkeypatch.setattr(milp, "_MAX_FLOW_VARIABLES", flow_variables)
-
-    @settings(max_examples=60)
-    @given(tiny_boards())
-    def check(problem):
-        bounds, optimum = Bounds(0), brute_force(problem)
-        close_bounds(problem, bounds, Budget())
-        assert bounds.lower == bounds.upper == (float("inf") if optimum is None else optimum)
-
-    check()
+@settings(max_examples=60)
+@given(tiny_boards())
+def test_the_program_alone_is_exact(problem):
+    bounds, optimum = Bounds(0), brute_force(problem)
+    close_bounds(problem, problem, bounds, Budget())
+    assert bounds.lower == bounds.upper == (float("inf") if optimum is None else optimum)
 
 
 @settings(max_examples=100)

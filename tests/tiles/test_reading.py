@@ -56,7 +56,7 @@ def test_toml(text):
         (". # G", ". #", 5, "expected 3 cells in row 2, as in row 1, found 2"),
         (". # G", ". x G", 5, "at row 2, column 2, found 'x'"),
         ("O . S\n\n. # G\n", "", 2, "found no rows"),
-        ("O . S", "." * 10_001, 2, "at most 10,000 cells"),
+        pytest.param("O . S", "." * 250_001, 2, "at most 250,000 cells", id="too large"),
         ("a = 1", "4 = 1", 9, "expected a tile (3, 5, 6, 7, 9, A, B, C, D, E, F), found '4'"),
         ("a = 1", "a = 1\nA = 1", 9, "tile A once"),
         ("a = 1", "a = -1", 9, "the stock of tile A from 0 to 1,000,000, found -1"),
@@ -158,7 +158,7 @@ def test_the_first_line_of_a_generated_board_makes_it_again(cli):
 
 
 @pytest.mark.parametrize(
-    "options", ["--size 0x3", "--size 101x100", "--gold 0", "--silver -1", "--blocked 31"]
+    "options", ["--size 0x3", "--size 501x500", "--gold 0", "--silver -1", "--blocked 31"]
 )
 def test_impossible_sizes_are_refused(cli, options):
     assert "expected" in cli("generate", "tiles", *options.split()).complaint

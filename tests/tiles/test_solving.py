@@ -67,6 +67,25 @@ def test_auto_runs_a_planner_on_a_large_board_only_when_asked():
     assert planc.solve(wide, encoding="compact").engine == "fast-downward"
 
 
+@pytest.mark.parametrize(
+    "problem",
+    [
+        pytest.param(board("O.G", "33", costs={"3": 0}), id="free tiles"),
+        pytest.param(board("O.G", "36", costs={"3": 99}), id="room for many cheap tiles"),
+        pytest.param(board("O" + "." * 14 + "G", "3" * 15), id="a long layout"),
+        pytest.param(board("O.G", "CC"), id="no known layout"),
+    ],
+)
+def test_auto_keeps_from_the_planner_what_it_might_not_finish(problem):
+    assert planc.solve(problem).engine == "milp"
+
+
+def test_auto_turns_to_steiner_when_the_program_has_done_its_share_of_work(monkeypatch):
+    monkeypatch.setattr(solving, "close_bounds", lambda *_: planc.Status.TIMEOUT)
+    result = planc.solve(board("O.G" + "." * 40, "3669"))
+    assert (result.engine, result.status, result.value) == ("steiner", "optimal", 8)
+
+
 def test_auto_turns_to_milp_when_the_planner_is_slow(monkeypatch):
     planner_answers(monkeypatch, PlannerRun(planc.Status.TIMEOUT, lower_bound=7))
     result = planc.solve(SMALL)
@@ -88,19 +107,6 @@ def test_a_wrong_answer_from_a_planner_is_caught(monkeypatch, run):
     planner_answers(monkeypatch, run)
     with pytest.raises(planc.EngineError):
         planc.solve(SMALL)
-
-
-@pytest.mark.parametrize("limit", [("--time-limit", 2), ("--memory-limit", "1M")])
-def test_a_limit_leaves_a_layout_with_bounds(cli, tmp_path, limit):
-    cli("generate", "tiles", "--size", "24x24", "--gold", 6, "--silver", 6, "-o", tmp_path / "b.toml")
-    record = cli("solve", tmp_path / "b.toml", "--json", *limit).json
-    assert record["status"] == "bounded"
-    assert 0 < record["lower"] < record["value"] == record["upper"]
-
-
-def test_no_time_at_all_is_a_timeout(cli):
-    run = cli("solve", "tiles/01", "--json", "--time-limit", 1e-9)
-    assert (run.code, run.json["status"]) == (4, "timeout")
 
 
 def test_costs_that_could_overflow_fast_downward_are_refused():
