@@ -105,8 +105,8 @@ class LocalSearch:
         draft = Draft(np.zeros(size, dtype=np.int8), np.full(size, BARE, dtype=np.int8), self._stock.copy())
         if start is None:
             share = self._random.random()
-            cells = [*self._gold, *(cell for cell in self._silver if self._random.random() < share)]
-            for cell in cells:
+            silver = [cell for cell in self._silver.tolist() if self._random.random() < share]
+            for cell in self._gold.tolist() + silver:
                 rerouting.lay(grid, draft, cell, 0)
         else:
             # Junctions go first, since fewer tiles fit them.
@@ -128,7 +128,7 @@ class LocalSearch:
         def in_window(cells: Integers) -> Integers:
             rows, columns = np.divmod(cells, self._width)
             distances = np.maximum(abs(rows - centre // self._width), abs(columns - centre % self._width))
-            return cells[distances <= reach]
+            return np.extract(distances <= reach, cells)
 
         for cell in in_window(laid):
             rerouting.take_up(grid, draft, cell)
@@ -138,7 +138,7 @@ class LocalSearch:
         for cell in in_window(self._silver):
             if rng.random() < share:
                 rerouting.lay(grid, draft, cell, 0)
-        freed = (draft.left - old.left) @ grid.prices + grid.fine * bool(old.left.min() < 0)
+        freed = float((draft.left - old.left) @ grid.prices) + grid.fine * bool(old.left.min() < 0)
         return draft if self._mend(grid, draft, freed + 2 * self._board.debt + 20 * self._unit) else None
 
     def _mend(self, grid: Grid, draft: Draft, limit: float) -> bool:
@@ -146,7 +146,7 @@ class LocalSearch:
         rng, scratch, loose = self._random, self._scratch, []
         pieces = scratch.pieces
         pieces.fill(BARE)
-        for cell in self._starts:
+        for cell in self._starts.tolist():
             rerouting.flood(grid, draft, scratch, cell, _STARTED)
         laid = np.flatnonzero(draft.tiles != BARE)
         for cell in laid[pieces[laid] == BARE].tolist():

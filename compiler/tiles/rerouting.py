@@ -6,10 +6,8 @@ A tile that has run out can still be laid, at a fine, so that a search can work 
 
 from typing import NamedTuple
 
-import numpy as np
-
 from ..planners.jit import cached_kernel
-from ..planners.steiner.graph import Floats, Integers
+from ..planners.steiner.graph import Floats, Integers, wide
 from ..planners.steiner.heap import drop_first, push
 
 EMPTY, GOLD, SILVER, START, BLOCKED = range(5)
@@ -59,7 +57,7 @@ def lay(grid: Grid, draft: Draft, cell: int, sides: int) -> None:
     """Puts a tile with these sides in place of any that is there."""
     draft.sides[cell] = sides
     if grid.symbols[cell] != START:
-        old = np.int64(draft.tiles[cell])
+        old = wide(draft.tiles[cell])
         new = draft.tiles[cell] = _choose(grid.fitting, draft.left, sides, old)
         if old != BARE:
             draft.left[old] += 1
@@ -74,7 +72,7 @@ def take_up(grid: Grid, draft: Draft, cell: int) -> None:
             beside = cell + grid.steps[side]
             lay(grid, draft, beside, draft.sides[beside] & ~(1 << (side ^ 1)))
     if grid.symbols[cell] == GOLD or grid.symbols[cell] == START:
-        lay(grid, draft, cell, np.int64(0))
+        lay(grid, draft, cell, wide(0))
     elif draft.tiles[cell] != BARE:
         draft.left[draft.tiles[cell]] += 1
         draft.sides[cell], draft.tiles[cell] = 0, BARE
@@ -121,24 +119,24 @@ def join(
     pieces, _, settled, parents, stocks, keys, items, counts = scratch
     used, tiles, own = draft.sides, draft.tiles, pieces[members[0]]
     counts[0] += 1
-    search, size, best, best_key = counts[0], np.int64(0), BARE, limit
+    search, size, best, best_key = counts[0], wide(0), BARE, limit
     sources = len(members)
     # A heap item is a state, times four, plus the side by which the path leaves its cell.
     while sources or (size and keys[0] < best_key):
         counts[1] += 1
         if sources:
             sources -= 1
-            cell = np.int64(members[sources])
-            key, state, sides, old = 0.0, 4 * cell, np.int64(used[cell]), np.int64(tiles[cell])
+            cell = wide(members[sources])
+            key, state, sides, old = 0.0, 4 * cell, wide(used[cell]), wide(tiles[cell])
             parents[state] = BARE
             for tile in range(len(prices)):
                 stocks[state, tile] = draft.left[tile]
         else:
-            key, item = keys[0], np.int64(items[0])
+            key, item = keys[0], wide(items[0])
             size = drop_first(keys, items, size)
             parent, entry = item >> 2, (item & 3) ^ 1
             cell = (parent >> 2) + steps[item & 3]
-            state, sides, old = 4 * cell + entry, used[cell] | 1 << entry, np.int64(tiles[cell])
+            state, sides, old = 4 * cell + entry, used[cell] | 1 << entry, wide(tiles[cell])
             if settled[state] == search:
                 continue
             before, looks = parent, _LOOP_CHECK if symbols[cell] == EMPTY else len(pieces)
@@ -152,7 +150,7 @@ def join(
             if symbols[parent >> 2] != START:
                 was_source = parents[parent] == BARE
                 taken = 1 << (item & 3) | (used[parent >> 2] if was_source else 1 << (parent & 3))
-                stocks[state, _choose(fitting, stocks[parent], taken, np.int64(tiles[parent >> 2]))] -= 1
+                stocks[state, _choose(fitting, stocks[parent], taken, wide(tiles[parent >> 2]))] -= 1
                 if was_source:
                     stocks[state, tiles[parent >> 2]] += 1
             if symbols[cell] == SILVER and old == BARE:

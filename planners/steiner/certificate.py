@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..jit import cached_kernel
-from .graph import MAX_HEADS, NOWHERE, ROOT, Flags, Floats, Hypergraph, Integers
+from .graph import MAX_HEADS, NOWHERE, ROOT, Flags, Floats, Hypergraph, Integers, wide
 from .heap import drop_first, push
 
 _GRAIN = 4096
@@ -137,7 +137,7 @@ def _distances(
     first_arcs: Integers, heads: Integers, reduced: Floats, keys: Floats, items: Integers, above: Floats
 ) -> None:
     above[ROOT] = keys[0] = items[0] = 0
-    size = np.int64(1)
+    size = wide(1)
     while size:
         distance, node = keys[0], items[0]
         size = drop_first(keys, items, size)
@@ -145,7 +145,7 @@ def _distances(
             continue
         for arc in range(first_arcs[node], first_arcs[node + 1]):
             for slot in range(MAX_HEADS):
-                head = np.int64(heads[arc, slot])
+                head = wide(heads[arc, slot])
                 if head != NOWHERE and distance + reduced[arc] < above[head]:
                     above[head] = distance + reduced[arc]
                     size = push(keys, items, size, above[head], head)

@@ -1,15 +1,19 @@
 """The problem: a cheapest tree in a directed hypergraph, with optional targets and a stock of parts."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
-Integers = NDArray[np.integer[Any]]
+Integers = NDArray[Any]  # of any width
 Flags = NDArray[np.bool_]
+
+# A kernel is compiled again for each width of an argument and for each literal. This spares that.
+wide = cast(Callable[[Any], int], np.int64)
 
 ROOT = 0
 NOWHERE = -1  # pads an arc's heads; also "no target" and "no site"

@@ -58,8 +58,7 @@ class Prover:
     def sites_within(self, ceiling: float) -> Integers:
         """All the sites of all the trees."""
         arcs = self._proof.arcs_within(self.graph, ceiling) if self._proof else slice(None)
-        sites = np.unique(self.graph.sites[self.graph.tails[arcs]])
-        return sites[sites != NOWHERE]
+        return np.setdiff1d(self.graph.sites[self.graph.tails[arcs]], [NOWHERE])
 
     def tighten(self, ceiling: float) -> None:
         """One more run of the linear relaxation, if that is small enough."""
