@@ -4,41 +4,19 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError, expected_one_of, shown
 from ..files.source import Source
+from .grammar import MAX_ITEMS as MAX_ITEMS
+from .grammar import parse_instances, split_domain, without_comments
+from .syntax import Value
 
 if TYPE_CHECKING:
     import lark
 
-Value = bool | float | str
-
-MAX_ITEMS = 500_000
-
-_GRAMMAR = r"""
-start: block+
-block: (INSTANCE | NON_FLUENTS) NAME "{" _entry* "}" ";"?
-_entry: setting | objects | facts
-setting: (NAME | NON_FLUENTS) "=" (NAME | NUMBER) ";"
-objects: "objects" "{" members* "}" ";"?
-members: NAME ":" "{" _names? "}" ";"
-facts: (NON_FLUENTS | INIT_STATE) "{" fact* "}" ";"?
-fact: [NOT] NAME arguments ["=" (NAME | NUMBER)] ";"
-arguments: ("(" _names? ")")?
-_names: (NAME | NUMBER) ("," (NAME | NUMBER))*
-INSTANCE: "instance"
-NON_FLUENTS: "non-fluents"
-INIT_STATE: "init-state"
-NOT: "~"
-NAME: /(@|\$?[^\W\d])[\w-]*/
-NUMBER: /[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?/
-%ignore /\s+/
-%ignore /\/\/[^\n]*/
-"""
 _SETTINGS = ("domain", "non-fluents", "horizon", "discount", "max-nondef-actions")
 
 
@@ -59,6 +37,7 @@ class Instance:
     init_state: tuple[Fact, ...]
     horizon: int
     max_nondef_actions: int | None  # None is no limit
+    discount: float = 1.0
 
     def number(self, fact: Fact, what: str, low: float = -math.inf, high: float = math.inf) -> float:
         if (
@@ -67,13 +46,13 @@ class Instance:
             or not low <= fact.value <= high
         ):
             raise self.source.error(
-                f"expected {what} for {fact.name}, found {_written(fact.value)}", fact.line
+                f"expected {what} for {fact.name}, found {written(fact.value)}", fact.line
             )
         return fact.value
 
     def truth(self, fact: Fact) -> bool:
         if not isinstance(fact.value, bool):
-            message = f"expected true or false for {fact.name}, found {_written(fact.value)}"
+            message = f"expected true or false for {fact.name}, found {written(fact.value)}"
             raise self.source.error(message, fact.line)
         return fact.value
 
@@ -90,13 +69,26 @@ def declared_domain(source: Source) -> str | None:
     """The domain that an RDDL file belongs to, in lower case with underscores; None for other files."""
     if source.suffix in (".csv", ".toml", ".pddl"):
         return None
-    match = re.search(r"\bdomain\s*(?:=\s*([\w-]+)|\s([\w-]+)\s*\{)", re.sub(r"//.*", "", source.text))
+    match = re.search(r"\bdomain\s*(?:=\s*([\w-]+)|\s([\w-]+)\s*\{)", without_comments(source.text))
     return (match[1] or match[2]).lower().replace("-", "_") if match else None
 
 
 def read_instance(source: Source) -> Instance:
-    """Also refuses what no domain here models: a domain file, a POMDP, a discount other than 1."""
-    if line := source.line_of(r"^[ \t]*domain[ \t]+[\w-]+\s*\{"):
+    """For a domain whose rules are in planc's code, so a POMDP and a discount other than 1 are refused."""
+    instance = read_any_instance(source)
+    if "pomdp" in instance.domain.lower():
+        line = source.line_of(r"^[^/\n]*\bdomain\s*=")
+        raise source.error(f"expected an MDP instance, found the POMDP {instance.domain}", line)
+    if instance.discount != 1:
+        message = f"expected discount 1, found {written(instance.discount)}: --engine general takes any"
+        raise source.error(message, source.line_of(r"^[^/\n]*\bdiscount\s*="))
+    return instance
+
+
+def read_any_instance(source: Source) -> Instance:
+    domain, rest = split_domain(source.text)
+    if domain and not rest.strip():
+        line = len(domain) - len(domain.lstrip("\n")) + 1
         raise source.error("expected an RDDL instance, found a domain file: give an instance of it", line)
     settings: list[Fact] = []
     facts: dict[str, list[Fact]] = {"non-fluents": [], "init-state": []}
@@ -114,7 +106,9 @@ def read_instance(source: Source) -> Instance:
                 listed = (*objects.get(kind, ()), *(member.lstrip("$") for member in members))
                 objects[str(kind)] = tuple(dict.fromkeys(listed))
     setting = {fact.name: fact for fact in _once_each(source, settings)}
-    _refuse_unmodelled(source, setting)
+    for name in ("domain", "horizon"):
+        if name not in setting:
+            raise source.error(f"expected '{name} = ...;' in the instance, found none")
     limit = setting.get("max-nondef-actions")
     return Instance(
         source,
@@ -124,12 +118,13 @@ def read_instance(source: Source) -> Instance:
         _once_each(source, facts["init-state"]),
         _whole_number(source, setting["horizon"]),
         None if limit is None or limit.value == "pos-inf" else _whole_number(source, limit),
+        _discount(source, setting.get("discount")),
     )
 
 
 def _entries(source: Source) -> list[Any]:
     """The entries of the one instance block, and of the non-fluents block that it names."""
-    blocks = [block.children for block in _parse(source).children]
+    blocks = [block.children for block in parse_instances(source).children]
     instances = [block for block in blocks if block[0] == "instance"]
     if len(instances) != 1:
         raise source.error(f"expected one instance block, found {len(instances)}")
@@ -147,22 +142,18 @@ def _entries(source: Source) -> list[Any]:
     return [*linked[0][2:], *entries]
 
 
-def _refuse_unmodelled(source: Source, setting: Mapping[str, Fact]) -> None:
-    for name in ("domain", "horizon"):
-        if name not in setting:
-            raise source.error(f"expected '{name} = ...;' in the instance, found none")
-    domain = setting["domain"]
-    if "pomdp" in str(domain.value).lower():
-        raise source.error(f"expected an MDP instance, found the POMDP {domain.value}", domain.line)
-    discount = setting.get("discount")
-    if discount and discount.value != 1.0:
-        raise source.error(f"expected discount 1, found {_written(discount.value)}", discount.line)
+def _discount(source: Source, fact: Fact | None) -> float:
+    if fact is None:
+        return 1.0
+    if not isinstance(fact.value, float) or not 0 <= fact.value <= 1:
+        raise source.error(f"expected a discount from 0 to 1, found {written(fact.value)}", fact.line)
+    return fact.value
 
 
 def _whole_number(source: Source, fact: Fact) -> int:
     if not isinstance(fact.value, float) or not fact.value.is_integer() or fact.value < 0:
         raise source.error(
-            f"expected a whole number for {fact.name}, found {_written(fact.value)}", fact.line
+            f"expected a whole number for {fact.name}, found {written(fact.value)}", fact.line
         )
     return int(fact.value)
 
@@ -191,34 +182,5 @@ def _value(token: "lark.Token") -> Value:
     return {"true": True, "false": False}.get(token.lower(), str(token))
 
 
-def _written(value: Value) -> str:
+def written(value: Value) -> str:
     return f"{value:.12g}" if isinstance(value, float) else shown(str(value))
-
-
-def _parse(source: Source) -> Any:
-    import lark
-
-    if source.text.count(";") + source.text.count(",") > MAX_ITEMS:
-        raise source.error(f"expected at most {MAX_ITEMS:,} statements and list items, found more")
-    try:
-        return _parser().parse(source.text)
-    except lark.UnexpectedToken as error:
-        found = "the end of the file" if error.token.type == "$END" else shown(str(error.token))
-        raise source.error(f"expected {_terminals(error.expected)}, found {found}", error.line) from None
-    except lark.UnexpectedCharacters as error:
-        raise source.error(
-            f"expected {_terminals(error.allowed)}, found {error.char!r}", error.line
-        ) from None
-
-
-def _terminals(names: set[str]) -> str:
-    words = {"NAME": "a name", "NUMBER": "a number"}
-    words |= {t.name: f"'{t.pattern.value}'" for t in _parser().terminals if t.pattern.type == "str"}
-    return " or ".join(sorted(words[name] for name in names if name in words)) or "the end of the file"
-
-
-@cache
-def _parser() -> "lark.Lark":
-    import lark
-
-    return lark.Lark(_GRAMMAR, parser="lalr")

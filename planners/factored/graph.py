@@ -1,0 +1,184 @@
+"""The graph of a task: states, their choices, and the chance nodes that lead to the next states.
+
+It is built once, and each step of the horizon is one sweep over it. A chance node draws one variable, and is
+shared by all states and actions that leave the same to be drawn, so successors are never listed.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..budget import Budget
+from . import graph_kernels as kernels
+from .errors import OutOfTimeError, TooLargeError
+from .layout import Flags, Floats, Ints
+from .stepping import Stepper
+from .tables import MAX_ENTRIES, Table, with_room
+
+MAX_JOINT_DRAWS = 2**22
+_ROWS_AT_ONCE = 2**13 + 8  # no power of two, so that the lines of an array do not compete in the cache
+_RECENT = 2**14
+BYTES_FOR_A_NODE = 70
+
+
+class Graph:
+    def __init__(self, stepper: Stepper, budget: Budget, averaged: bool) -> None:
+        """With `averaged`, a state's one choice is to take any legal action at random."""
+        self.stepper, self._budget, self._averaged = stepper, budget, averaged
+        self.options, self.lists = Table(3, budget), Table(1, budget)
+        self.nodes = Table(stepper.states.width + 1, budget)
+        for table, filler in ((self.options, 0), (self.lists, 0), (self.nodes, kernels.MIXTURE)):
+            table.numbers(np.full((len(table.key), 1), filler))
+        self.edges: tuple[NDArray[Any], ...] = (np.zeros(2, np.int32), np.empty(0, np.uint32), np.empty(0))
+        self.choices: tuple[NDArray[Any], ...] = (*self.edges, np.empty(0, np.uint32))
+        self.choices = tuple(array.copy() for array in self.choices)
+        self.expanded = 0  # states, which are numbered in the order of their expansion
+        self._variables = np.array(
+            [
+                (*stepper.fields[variable.node][:2], variable.low, variable.size, *lines)
+                for variable, lines in zip(stepper.listed, stepper.lines, strict=True)
+            ],
+            np.int64,
+        ).reshape(-1, 6)
+        self._option_count = sum(len(variable.options) for variable in stepper.listed)
+        self._recent = np.full((2, _RECENT), -1)
+        self._max_successors = min(MAX_ENTRIES, budget.free_memory() / BYTES_FOR_A_NODE / 2)
+        self._list_certain = False
+
+    @property
+    def choice_count(self) -> int:
+        return int(self.choices[0][self.expanded])
+
+    @property
+    def edge_count(self) -> int:
+        return int(self.edges[0][len(self.nodes)])
+
+    def expand(self, states: Ints, masks: Ints, draws: Flags) -> None:
+        """Adds the choices of the next states. Only what is in `masks` and `draws` is drawn."""
+        base, total = self.expanded, states.shape[1]
+        live = np.flatnonzero(~self.stepper.ended(states))
+        states, masks, draws = states.take(live, axis=1), masks.take(live, axis=1), draws.take(live, axis=1)
+        for first, count, owners, actions in self.stepper.legal.pairs(states):
+            self.check_time()
+            owners = owners + first
+            found, rewards = self._outcomes(self.stepper.rows(states, owners, actions), owners, masks, draws)
+            if self._averaged:
+                owners, starts, counts = np.unique(owners, return_index=True, return_counts=True)
+                found, rewards = self._mixed(starts, found, rewards, np.repeat(1 / counts, counts))
+                actions = actions[starts]
+            owned = np.arange(self.expanded - base, live[first + count - 1] + 1)
+            self._add_choices(owned, live[first : first + count], live[owners], found, rewards, actions)
+        none = np.empty(0, np.int64)
+        self._add_choices(np.arange(self.expanded - base, total), none, none, none, np.empty(0), none)
+
+    def check_time(self) -> None:
+        if self._budget.expired():
+            raise OutOfTimeError("the time is up")
+
+    def _add_choices(
+        self, states: Ints, live: Ints, owners: Ints, found: Ints, rewards: Floats, actions: Ints
+    ) -> None:
+        if len(live) < len(states):  # where the episode is over, the one choice earns nothing and leads to node 0
+            ended = np.setdiff1d(states, live)
+            places = np.searchsorted(owners, ended)
+            found, rewards, actions = (np.insert(line, places, 0) for line in (found, rewards, actions))
+            owners = np.insert(owners, places, ended)
+        starts = np.append(np.searchsorted(owners, states), len(owners))
+        sizes = (self.expanded + len(states) + 1, *[self.choice_count + len(found)] * 3)
+        self.choices = tuple(with_room(a, n, self._budget) for a, n in zip(self.choices, sizes, strict=True))
+        kernels.add_choices(self.expanded, starts, found, rewards, actions, self.choices, self._recent[0])
+        self.expanded += len(states)
+
+    def _outcomes(self, rows: Ints, owners: Ints, masks: Ints, draws: Flags) -> tuple[Ints, Floats]:
+        """The node and the expected reward of each pair of a state and an action."""
+        if not len(draws) or not len(owners):
+            return self._link(rows, masks.take(owners, axis=1))
+        drawn, pairs, weights = rows, np.arange(len(owners)), np.ones(len(owners))
+        for place, draw in enumerate(self.stepper.task.draws):
+            if len(pairs) * len(draw.options) > (MAX_JOINT_DRAWS if len(owners) == 1 else MAX_JOINT_DRAWS // 8):
+                return self._in_parts(rows, owners, masks, draws)
+            chances = self.stepper.draw_chances(place, drawn, draws[place, owners[pairs]])
+            kept, options = np.nonzero(chances.T)
+            drawn, pairs, weights = drawn.take(kept, axis=1), pairs[kept], weights[kept] * chances[options, kept]
+            self.stepper.set_draw(place, drawn, options)
+        found, rewards = self._link(drawn, masks.take(owners[pairs], axis=1))
+        return self._mixed(np.searchsorted(pairs, np.arange(len(owners))), found, rewards, weights)
+
+    def _in_parts(self, rows: Ints, owners: Ints, masks: Ints, draws: Flags) -> tuple[Ints, Floats]:
+        if len(owners) == 1:
+            raise TooLargeError(f"the draws that variables share have over {MAX_JOINT_DRAWS:,} outcomes")
+        parts = np.array_split(np.arange(len(owners)), min(len(owners), 8))
+        found, rewards = zip(*(self._outcomes(rows[:, p], owners[p], masks, draws) for p in parts), strict=True)
+        return np.concatenate(found), np.concatenate(rewards)
+
+    def _mixed(self, starts: Ints, found: Ints, rewards: Floats, weights: Floats) -> tuple[Ints, Floats]:
+        self._reserve(len(starts), len(found))
+        mixed, bounds = np.empty(len(starts), np.int64), np.append(starts, len(found))
+        kernels.mix_rows(bounds, found, weights, self.nodes.arrays, self.edges, self._recent[1], mixed)
+        return mixed, np.add.reduceat(rewards * weights, starts)
+
+    def _link(self, rows: Ints, masks: Ints) -> tuple[Ints, Floats]:
+        rows, count = np.ascontiguousarray(rows), rows.shape[1]
+        found, rewards = np.empty(count, np.int64), np.empty(count)
+        for first in range(0, count, _ROWS_AT_ONCE):
+            part = slice(first, min(first + _ROWS_AT_ONCE, count))
+            numbers, drawn = self.stepper.transition.run(rows, part.start, part.stop)
+            rewards[part] = numbers[0]
+            drawn &= masks[:, part]
+            self._find_nodes(drawn, self._list(numbers, drawn, masks[:, part], rows[:, part]), found[part])
+        self.stepper.check_rewards(rewards, rows)
+        return found, rewards
+
+    def _list(self, numbers: Floats, drawn: Ints, masks: Ints, rows: Ints) -> Ints:
+        pending = np.empty(rows.shape[1], np.int64)
+        self.options.reserve(len(pending) * self._option_count)
+        self.lists.reserve(len(pending) * len(self._variables))
+        status, row, variable = kernels.list_rows(
+            numbers,
+            numbers.view(np.int64),
+            np.ascontiguousarray(masks),
+            self._variables,
+            self._list_certain,
+            self._max_successors,
+            self.options.arrays,
+            self.lists.arrays,
+            self.options.key,
+            np.zeros((len(self._variables), 3), np.int64),
+            drawn,
+            pending,
+        )
+        if status == kernels.TOO_WIDE:
+            raise TooLargeError(f"one step can lead to over {self._max_successors:,.0f} states")
+        if status != kernels.DONE:
+            failure = self.stepper.bad_chances if status == kernels.BAD_CHANCE else self.stepper.bad_value
+            raise failure(self.stepper.listed[variable], rows[:, row])
+        return pending
+
+    def _find_nodes(self, drawn: Ints, pending: Ints, found: Ints) -> None:
+        frames = np.empty((len(self._variables) + 1, 3), np.int64)
+        stack = np.empty((self._option_count + 1, 2), np.int64)
+        options, nodes, row = self.options.keys, self.nodes, 0
+        while row < len(pending):
+            self.check_time()
+            self._reserve(_ROWS_AT_ONCE, _ROWS_AT_ONCE + self._option_count)
+            row = kernels.link_rows(
+                row,
+                drawn,
+                pending,
+                options,
+                options.view(np.float64),
+                self.lists.keys,
+                nodes.arrays,
+                min(nodes.room, len(self.edges[0]) - 1),
+                self.edges,
+                nodes.key,
+                frames,
+                stack,
+                found,
+            )
+
+    def _reserve(self, nodes: int, edges: int) -> None:
+        self.nodes.reserve(nodes)
+        sizes = (len(self.nodes) + nodes + 1, *[self.edge_count + edges] * 2)
+        self.edges = tuple(with_room(a, n, self._budget) for a, n in zip(self.edges, sizes, strict=True))

@@ -1,0 +1,187 @@
+"""Interval arithmetic on a circuit, and the search for legal actions that is built on it.
+
+`graph` has a row for each node: its operation, and where its arguments start and end in `parts`. `bounds` has
+the lowest and highest value of each node. Arguments that are single values give the exact result.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from .circuit import CHANCE_TOLERANCE, Op
+from .kernels import kernel
+
+Array = Any
+TOO_MANY = -1
+
+
+@kernel
+def function_value(op: int, x: float, y: float) -> float:
+    """The operations that are rare enough to be computed one value at a time."""
+    if op == Op.MODULO:
+        return float(np.mod(x, y))
+    if op == Op.POWER:
+        return float(np.power(x, y))
+    if op == Op.FLOOR:
+        return float(np.floor(x))
+    if op == Op.ROUND:
+        return float(np.rint(x))
+    if op == Op.EXP:
+        return math.exp(x)
+    if op == Op.LOG:
+        return math.log(x)
+    if op == Op.SQRT:
+        return math.sqrt(x)
+    if op == Op.SIN:
+        return math.sin(x)
+    if op == Op.COS:
+        return math.cos(x)
+    if op == Op.TAN:
+        return math.tan(x)
+    if op == Op.ASIN:
+        return math.asin(x)
+    if op == Op.ACOS:
+        return math.acos(x)
+    if op == Op.ATAN:
+        return math.atan(x)
+    if op == Op.SINH:
+        return math.sinh(x)
+    if op == Op.COSH:
+        return math.cosh(x)
+    if op == Op.TANH:
+        return math.tanh(x)
+    return math.lgamma(x) if 0 < x < 1e300 else math.nan
+
+
+@kernel
+def _times(x: float, y: float) -> float:
+    return 0.0 if x == 0 or y == 0 else x * y
+
+
+@kernel
+def _combine(op: int, a: float, b: float, c: float, d: float) -> tuple[float, float]:
+    """The operation on [a, b] and [c, d]."""
+    if op == Op.AND or op == Op.MIN:
+        return min(a, c), min(b, d)
+    if op == Op.OR or op == Op.MAX:
+        return max(a, c), max(b, d)
+    if op == Op.ADD:
+        return a + c, b + d
+    if op == Op.NOT:
+        return 1 - b, 1 - a
+    if op == Op.EQUAL:
+        return 1.0 * (a == b and b == c and c == d), 1.0 * (a <= d and c <= b)
+    if op == Op.LESS:
+        return 1.0 * (b < c), 1.0 * (a < d)
+    if op == Op.MULTIPLY or op == Op.WEIGH:
+        w, x, y, z = _times(a, c), _times(a, d), _times(b, c), _times(b, d)
+        return min(w, x, y, z), max(w, x, y, z)
+    if op == Op.DIVIDE:
+        if (c > 0 or d < 0) and math.isfinite(a + b + c + d):
+            return min(a / c, a / d, b / c, b / d), max(a / c, a / d, b / c, b / d)
+        return (a / c, a / c) if a == b and c == d else (-math.inf, math.inf)
+    if op == Op.CHANCE:
+        if a >= -CHANCE_TOLERANCE and b <= 1 + CHANCE_TOLERANCE:
+            return min(max(a, 0.0), 1.0), min(max(b, 0.0), 1.0)
+        return -math.inf, math.inf
+    if (a == b and c == d) or op == Op.FLOOR or op == Op.ROUND:
+        return function_value(op, a, c), function_value(op, b, d)
+    return (0.0, d) if op == Op.MODULO and c > 0 else (-math.inf, math.inf)
+
+
+@kernel
+def update_bounds(graph: Array, parts: Array, nodes: Array, first: int, last: int, bounds: Array) -> None:
+    for place in range(first, last):
+        node = nodes[place]
+        op, start, end = graph[node, 0], graph[node, 1], graph[node, 2]
+        low, high = bounds[parts[start], 0], bounds[parts[start], 1]
+        if op == Op.IF:
+            one = parts[start + 1] if high > 0 else parts[start + 2]
+            other = parts[start + 2] if low == 0 else one
+            low, high = min(bounds[one, 0], bounds[other, 0]), max(bounds[one, 1], bounds[other, 1])
+        else:
+            for at in range(min(start + 1, end - 1), end):
+                low, high = _combine(op, low, high, bounds[parts[at], 0], bounds[parts[at], 1])
+        if math.isnan(low) or math.isnan(high):
+            low, high = -math.inf, math.inf
+        bounds[node, 0], bounds[node, 1] = low, high
+
+
+@kernel
+def search_actions(
+    graph: Array,
+    parts: Array,
+    bounds: Array,
+    is_rule: Array,
+    cones: Array,
+    variables: Array,
+    max_changes: int,
+    max_steps: int,
+    tried: Array,
+    current: Array,
+    found: Array,
+) -> int:
+    """Writes the legal actions to `found`, packed, and returns their number or TOO_MANY.
+
+    A row of `variables` is its node, lowest value, number of values, default, word, shift, and where the
+    nodes that depend on it start and end in `cones`. The default is tried first.
+    """
+    count = depth = changes = 0
+    tried[0] = 0
+    for _ in range(max_steps):
+        if depth < 0:
+            return count
+        if depth == len(variables):
+            if count == len(found):
+                return TOO_MANY
+            for word in range(len(current)):
+                found[count, word] = current[word]
+            count += 1
+            depth -= 1
+            continue
+        node, low, size = variables[depth, 0], variables[depth, 1], variables[depth, 2]
+        default, word, shift = variables[depth, 3], variables[depth, 4], variables[depth, 5]
+        first, last, turn = variables[depth, 6], variables[depth, 7], tried[depth]
+        if turn > 0:
+            current[word] ^= ((default - low + turn - 1) % size) << shift
+            changes -= turn > 1
+        exhausted = turn == size or (turn > 0 and changes == max_changes)
+        code = (default - low + turn) % size
+        bounds[node, 0] = low if exhausted else low + code
+        bounds[node, 1] = low + size - 1 if exhausted else low + code
+        update_bounds(graph, parts, cones, first, last, bounds)
+        if exhausted:
+            depth -= 1
+            continue
+        current[word] ^= code << shift
+        changes += turn > 0
+        tried[depth] += 1
+        broken = False
+        for place in range(first, last):
+            broken |= is_rule[cones[place]] and bounds[cones[place], 1] == 0
+        if not broken:
+            depth += 1
+            tried[depth] = 0
+    return TOO_MANY
+
+
+@kernel
+def allowed_pairs(
+    actions: Array, spans: Array, defaults: Array, banned: Array, states: Array, chosen: Array
+) -> tuple[int, int]:
+    """Pairs each state with the actions in its span that change no banned bit, while there is room.
+
+    Returns how many states are done, and how many pairs they have.
+    """
+    count = 0
+    for state in range(len(spans)):
+        if count + spans[state, 1] - spans[state, 0] > len(states):
+            return state, count
+        for action in range(spans[state, 0], spans[state, 1]):
+            clash = 0
+            for word in range(len(defaults)):
+                clash |= (actions[action, word] ^ defaults[word]) & banned[word, state]
+            states[count], chosen[count] = state, action
+            count += clash == 0
+    return len(spans), count

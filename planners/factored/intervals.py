@@ -1,0 +1,35 @@
+"""The lowest and highest values that expressions can take, given those of their inputs."""
+
+from collections.abc import Collection, Iterable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .circuit import Circuit, Node
+from .interval_kernels import update_bounds
+
+
+class Intervals:
+    """`bounds[row[node]]` is the interval of a node. The caller sets those of inputs, and of `given` nodes."""
+
+    def __init__(self, circuit: Circuit, roots: Iterable[Node], given: Collection[Node] = ()) -> None:
+        def arguments(node: Node) -> tuple[Node, ...]:
+            return () if node in given else circuit.arguments[node]
+
+        nodes = circuit.below(roots, arguments)
+        self.row = {node: place for place, node in enumerate(nodes)}
+        self.parts = self.rows(part for node in nodes for part in arguments(node))
+        counts = np.array([len(arguments(node)) for node in nodes], np.int64)
+        ops = np.array([circuit.ops[node] for node in nodes], np.int64)
+        self.graph = np.column_stack([ops, counts.cumsum() - counts, counts.cumsum()])
+        self._computed = np.flatnonzero(counts)
+        self.bounds = np.tile([-np.inf, np.inf], (len(nodes), 1))
+        for node in nodes:
+            if not np.isnan(value := circuit.values.get(node, np.nan)):
+                self.bounds[self.row[node]] = value
+
+    def rows(self, nodes: Iterable[Node]) -> NDArray[np.int64]:
+        return np.array([self.row[node] for node in nodes], np.int64)
+
+    def update(self) -> None:
+        update_bounds(self.graph, self.parts, self._computed, 0, len(self._computed), self.bounds)

@@ -1,0 +1,114 @@
+"""Values for the states that can be reached, found step by step from the first."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ..budget import Budget
+from . import graph_kernels as kernels
+from .errors import TooLargeError
+from .graph import Graph
+from .layout import Floats, Ints
+from .relevance import Matters, Relevance
+from .stepping import Stepper
+from .tables import Table, with_room
+from .task import Task
+
+Progress = Callable[[str, float, float | None], None]
+
+_STATES_AT_ONCE = 2**14
+_BYTES_FOR_A_CHOICE = 16
+
+
+class _Counts(NamedTuple):
+    """How much of the graph the steps up to one need."""
+
+    states: int
+    nodes: int
+    leaves: int
+
+
+class SparseValues:
+    method = "sparse"
+
+    def __init__(self, task: Task, budget: Budget, averaged: bool, prune: bool) -> None:
+        self.stepper = Stepper(task, budget)
+        self.graph = Graph(self.stepper, budget, averaged)
+        self._task, self._budget = task, budget
+        self._relevance = Relevance(task, self.stepper.legal.guards) if prune else None
+        self._states = Table(self.stepper.states.width, budget)
+        # A leaf is a node with nothing left to draw. These are the leaves, and the state that each one is.
+        self._leaves = [np.empty(0, np.uint32), np.empty(0, np.uint32)]
+        self._leaf_count = self._settled = 0
+        self._steps: list[_Counts] = []
+        self._node_values = np.empty(0)
+
+    @property
+    def state_count(self) -> int:
+        return len(self._states)
+
+    @property
+    def steps_explored(self) -> int:
+        return len(self._steps)
+
+    def states_by(self, step: int) -> int:
+        return self._steps[min(step, len(self._steps) - 1)].states
+
+    def numbers(self, states: Ints, add: bool = False) -> Ints:
+        return self._states.numbers(states & self._matters(states).now, add)
+
+    def build(self, progress: Progress) -> None:
+        graph, horizon = self.graph, self._task.horizon
+        self.numbers(self.stepper.states.start(), add=True)
+        for step in range(horizon):
+            last, final = len(self._states), step == horizon - 1
+            if graph.expanded == last:
+                break
+            while graph.expanded < last:
+                progress(f"exploring step {step + 1} of {horizon}", graph.expanded, len(self._states))
+                count = min(_STATES_AT_ONCE, graph.expanded + 256, last - graph.expanded)
+                states = self._states.words(graph.expanded, graph.expanded + count)
+                matters = self._matters(states)
+                graph.expand(states, matters.next * (not final), matters.draws)
+                if not final:
+                    self._settle_leaves()
+                    self._refuse_what_cannot_fit()
+            self._steps.append(_Counts(last, len(graph.nodes), self._leaf_count))
+
+    def back_up(self, step: int, values: Floats, best_actions: Ints) -> None:
+        """From the values after this step to those before it, in place."""
+        graph, counts = self.graph, self._steps[min(step, len(self._steps) - 1)]
+        if len(self._node_values) != len(graph.nodes):
+            self._node_values = with_room(self._node_values, len(graph.nodes), self._budget)
+            self._node_values[:] = 0
+        kernels.copy_values(counts.leaves, *self._leaves, values, self._node_values)
+        kernels.average_nodes(counts.nodes, graph.edges, self._node_values)
+        discount = self._task.discount
+        kernels.choose_best(counts.states, graph.choices, discount, self._node_values, values, best_actions)
+
+    def _matters(self, states: Ints) -> Matters:
+        if self._relevance:
+            return self._relevance.of(states)
+        everything = np.full_like(states, -1)
+        return Matters(everything, everything, np.ones((len(self._task.draws), states.shape[1]), np.bool_))
+
+    def _settle_leaves(self) -> None:
+        keys, count = self.graph.nodes.keys, len(self.graph.nodes)
+        fresh = self._settled + np.flatnonzero(keys[self._settled : count, -1] == 0)
+        self._settled = count
+        for first in range(0, len(fresh), 4 * _STATES_AT_ONCE):
+            self.graph.check_time()
+            leaves = fresh[first : first + 4 * _STATES_AT_ONCE]
+            states = self.numbers(np.ascontiguousarray(keys[leaves, :-1].T), add=True)
+            part = slice(self._leaf_count, self._leaf_count + len(leaves))
+            self._leaves = [with_room(array, part.stop, self._budget) for array in self._leaves]
+            self._leaves[0][part], self._leaves[1][part], self._leaf_count = leaves, states, part.stop
+
+    def _refuse_what_cannot_fit(self) -> None:
+        """The states that are waiting will need about as many choices each as those before them."""
+        graph = self.graph
+        waiting = len(self._states) - graph.expanded
+        needed = waiting * graph.choice_count / graph.expanded * _BYTES_FOR_A_CHOICE
+        if needed > 2**26 and needed > self._budget.free_memory():
+            raise TooLargeError(f"the states found so far need about {needed / 2**30:,.1f} GB more")

@@ -1,0 +1,119 @@
+"""One step of a task, for many rows at once. A row is a packed state, then an action, then the shared draws."""
+
+from collections.abc import Iterable, Sequence
+from itertools import accumulate, pairwise
+
+import numpy as np
+
+from ..budget import Budget
+from .actions import LegalActions
+from .circuit import ONE, ZERO, Node
+from .errors import UndefinedError
+from .layout import Field, Flags, Floats, Ints, Layout
+from .programs import Program
+from .relevance import needed_draws
+from .task import Task, Variable
+
+_SUM_TOLERANCE = 1e-6
+
+
+class Stepper:
+    """`transition` gives the reward, then each option's chance and value, for the variables in `listed`.
+
+    The other state variables are truth values that are certain, and it gives them packed.
+    """
+
+    def __init__(self, task: Task, budget: Budget, list_all: bool = False) -> None:
+        self.task, circuit = task, task.circuit
+        self.states, self.legal, draws = Layout(task.states), LegalActions(task, budget), Layout(task.draws)
+        self.fields: dict[Node, Field] = {}
+        self._width = 0
+        for layout in (self.states, self.legal.layout, draws):
+            for variable, field in zip(layout.variables, layout.fields, strict=True):
+                self.fields[variable.node] = field._replace(word=field.word + self._width)
+            self._width += layout.width if layout.fields or layout is not draws else 0
+        certain = {v.node: v.options[0][1] for v in task.states if not list_all and self._is_certain_bit(v)}
+        self.listed = _drawing_order(task, [v for v in task.states if v.node not in certain])
+        self.lines = list(pairwise(accumulate((2 * len(v.options) for v in self.listed), initial=1)))
+        numbers = [task.reward, *(node for variable in self.listed for node in variable.expressions)]
+        bits = [(value, *self.fields[node][:2]) for node, value in certain.items()]
+        self.transition = Program(circuit, self.fields, numbers, bits, self.states.width)
+        self._ends = Program(circuit, self.fields, [task.ends])
+        self._draws = [
+            Program(circuit, self.fields, [needed, *(chance for chance, _ in draw.options)])
+            for draw, needed in zip(task.draws, needed_draws(task), strict=True)
+        ]
+
+    def ended(self, states: Ints) -> Flags:
+        if self.task.ends == ZERO:
+            return np.zeros(states.shape[1], np.bool_)
+        return np.not_equal(self._ends.run(states)[0][0], 0)
+
+    def rows(self, states: Ints, owners: Ints, actions: Ints) -> Ints:
+        rows = np.zeros((self._width, len(owners)), np.int64)
+        rows[: len(states)] = states.take(owners, axis=1)
+        rows[len(states) : len(states) + self.legal.layout.width] = self.legal.packed.take(actions, axis=0).T
+        return rows
+
+    def draw_chances(self, place: int, rows: Ints, matters: Flags | bool = True) -> Floats:
+        """A line for each option of a shared draw. Where nothing reads the draw, its first option is certain."""
+        numbers = self._draws[place].run(rows)[0]
+        chances, unread = numbers[1:], ~((numbers[0] != 0) & matters)
+        chances[:, unread] = 0
+        chances[0, unread] = 1
+        self.check_chances(self.task.draws[place], chances, rows)
+        return chances
+
+    def set_draw(self, place: int, rows: Ints, options: Ints) -> None:
+        draw = self.task.draws[place]
+        field, values = self.fields[draw.node], self.task.circuit.values
+        codes = np.array([int(values[value]) - field.low for _, value in draw.options])
+        rows[field.word] |= (codes << field.shift)[options]
+
+    def check_chances(self, variable: Variable, chances: Floats, rows: Ints) -> None:
+        wrong = ~(np.abs(chances.sum(axis=0) - 1) <= _SUM_TOLERANCE)
+        if wrong.any():
+            raise self.bad_chances(variable, rows[:, wrong.argmax()])
+
+    def check_rewards(self, rewards: Floats, rows: Ints) -> None:
+        if not (finite := np.isfinite(rewards)).all():
+            where = self._values([self.task.reward], rows[:, finite.argmin()])
+            raise UndefinedError("expected a finite number, found none", None, where)
+
+    def bad_chances(self, variable: Variable, row: Ints) -> UndefinedError:
+        message = "expected chances from 0 to 1 that sum to 1, found others"
+        return UndefinedError(message, variable.name or None, self._values(variable.expressions, row))
+
+    def bad_value(self, variable: Variable, row: Ints) -> UndefinedError:
+        kind = "true or false" if self.task.circuit.boolean[variable.node] else "a whole number within 2^50"
+        where = self._values(variable.expressions, row)
+        return UndefinedError(f"expected {kind}, found another value", variable.name, where)
+
+    def _values(self, expressions: Iterable[Node], row: Ints) -> dict[str, int]:
+        read = self.task.circuit.inputs(expressions)
+        variables = [v for v in (*self.task.states, *self.task.actions) if v.node in read]
+        return {v.name: int(self.fields[v.node].read(row)) for v in variables}
+
+    def _is_certain_bit(self, variable: Variable) -> bool:
+        if len(variable.options) != 1 or (variable.low, variable.high) != (0, 1):
+            return False
+        [(chance, value)] = variable.options
+        return chance == ONE and self.task.circuit.boolean[value]
+
+
+def _drawing_order(task: Task, variables: Sequence[Variable]) -> list[Variable]:
+    """The variable that is drawn last comes first.
+
+    A partly drawn state is shared by all that agree on the chances of what is left. So those should depend on
+    as little as possible: each next variable is the one that adds the fewest new parents.
+    """
+    states = {variable.node for variable in task.states}
+    parents = {v.node: task.circuit.inputs(v.expressions) & states for v in variables}
+    left, order = list(variables), []
+    while left:
+        best = min(left, key=lambda variable: len(parents[variable.node]))
+        left.remove(best)
+        order.append(best)
+        for variable in left:
+            parents[variable.node] -= parents[best.node]
+    return order

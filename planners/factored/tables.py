@@ -1,0 +1,74 @@
+"""Arrays and hash tables that grow within the memory budget."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..budget import Budget
+from .errors import TooLargeError
+from .graph_kernels import find_all, rehash
+from .layout import Ints
+
+MAX_ENTRIES = 10**9  # they are numbered in 32 bits
+_SMALL = 2**20  # bytes that are not worth asking about
+
+
+def require_memory(size: float, budget: Budget) -> None:
+    if size > _SMALL and size > budget.free_memory():
+        raise TooLargeError("the memory is full")
+
+
+def with_room(array: NDArray[Any], length: int, budget: Budget) -> NDArray[Any]:
+    """The array, or a longer copy. What is not yet written takes no memory on most systems."""
+    if length <= len(array):
+        return array
+    if length > MAX_ENTRIES:
+        raise TooLargeError(f"its graph has more than {MAX_ENTRIES:,} parts")
+    shape = (max(length, 2 * len(array)), *array.shape[1:])
+    require_memory(array.itemsize * np.prod(shape, dtype=float), budget)
+    longer = np.empty(shape, array.dtype)
+    longer[: len(array)] = array
+    return longer
+
+
+class Table:
+    """Numbers distinct keys in the order in which they come."""
+
+    def __init__(self, width: int, budget: Budget) -> None:
+        self.keys: Ints = np.empty((0, width), np.int64)
+        self._slots = np.zeros(1, np.int64)
+        self._count = np.zeros(1, np.int64)
+        self._budget = budget
+        self.key = np.zeros(width, np.int64)  # for the kernels to work in
+
+    def __len__(self) -> int:
+        return int(self._count[0])
+
+    @property
+    def arrays(self) -> tuple[Ints, Ints, Ints]:
+        return self.keys, self._slots, self._count
+
+    @property
+    def room(self) -> int:
+        """How many keys it can hold."""
+        return min(len(self.keys), len(self._slots) * 2 // 3)
+
+    def reserve(self, more: int) -> None:
+        needed = len(self) + more
+        self.keys = with_room(self.keys, needed, self._budget)
+        if needed > self.room:
+            require_memory(24 * needed, self._budget)
+            slots = np.zeros(3 * needed, np.int64)
+            rehash(self._slots, slots)
+            self._slots = slots
+
+    def numbers(self, words: Ints, add: bool = True) -> Ints:
+        """Of packed rows. Without `add`, an unknown row has -1."""
+        self.reserve(words.shape[1] * add)
+        numbers = np.empty(words.shape[1], np.int64)
+        find_all(self.arrays, np.ascontiguousarray(words), add, self.key, numbers)
+        return numbers
+
+    def words(self, first: int, last: int) -> Ints:
+        return np.ascontiguousarray(self.keys[first:last].T)
