@@ -22,6 +22,7 @@ help:
 	@echo "make advising-2018-07   one instance: PDDL, plan and result in pddl_out/advising-2018-07/"
 	@echo "                        also advising-2014-01..10, dice-2018-01..20 and tiles-01..05"
 	@echo "make advising-2018      a suite (-j2 helps); also advising-2014, dice-2018 and tiles"
+	@echo "make sysadmin-2011-01   any other instance or suite of 'planc list'; exit code 4 if it is too large"
 	@echo "make results            recompute the published values and their tables; LONG=1 adds the long runs"
 	@echo "make benchmarks         install what the scripts in benchmarks/ compare against"
 	@echo "make examples           rewrite pddl_out/examples/"
@@ -67,7 +68,8 @@ clean:
 
 SHARED := compiler compiler/cli compiler/core compiler/files compiler/pddl compiler/pddl/passes compiler/rddl planners
 CORE := $(wildcard $(SHARED:%=%/*.py) compiler/cli/commands/solve.py templates/pddl/*.j2)
-sources = $(CORE) $(wildcard compiler/$1/*.py compiler/$1/*/*.py compiler/$1/*/*.toml templates/$1/*.j2)
+sources = $(CORE) $(wildcard compiler/$1/*.py compiler/$1/*/*.py compiler/$1/*/*.toml templates/$1/*.j2 $(ENGINE_$1))
+ENGINE_general := planners/factored/*.py
 
 # A result is stale when its domain's code is newer, or when a file that goes with it is gone.
 # Arguments: domain, suite, number, the files beside the result.
@@ -86,3 +88,9 @@ $(call suite,advising,advising-2018,$(FIRST_20),pddl)
 $(call suite,advising,advising-2014,$(FIRST_10),pddl)
 $(call suite,tiles,tiles,$(FIRST_5),pddl)
 $(call suite,dice,dice-2018,$(FIRST_20))
+
+RDDL_2011 := cooperative-recon crossing-traffic elevators game-of-life navigation skill-teaching sysadmin traffic
+RDDL_2014 := crossing-traffic elevators skill-teaching tamarisk traffic triangle-tireworld wildfire
+RDDL_2018 := cooperative-recon earth-observation manufacturer push-your-luck red-finned-blue-eye wildlife-preserve
+$(foreach name,$(RDDL_2011:=-2011) $(RDDL_2014:=-2014),$(call suite,general,$(name),$(FIRST_10)))
+$(foreach name,$(RDDL_2018:=-2018),$(call suite,general,$(name),$(FIRST_20)))

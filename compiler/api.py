@@ -13,7 +13,7 @@ from .core.result import Result
 from .core.simulation import Simulation, check_episodes
 from .errors import InputError, LimitError, expected_one_of
 from .files.output import picture_format, save_figure
-from .loading import given_keywords, load
+from .loading import GENERAL, for_engine, given_keywords, load
 from .planners.blas import one_blas_thread
 from .planners.presets import PLANNERS
 from .planners.search_strings import preset_for_search
@@ -40,7 +40,7 @@ def solve(problem: ProblemOrName, **settings: Any) -> Result:
 
     Settings: `engine`, `planner`, `planner_command`, `search`, `encoding`, `prune`, `validate`, `time_limit`
     (seconds), `memory_limit` (bytes, or "4G"), `seed`, `cache`, `scheduler`, and the callbacks `progress`,
-    `notify` and `log`.
+    `notify` and `log`. With a name or a path, `domain` is the RDDL or PDDL domain file.
     """
     started = time.monotonic()
     domain, model, options = _prepare(problem, **settings)
@@ -58,6 +58,8 @@ def simulate(
     **settings: Any,
 ) -> Simulation:
     """Plays the policy of `result`, or of a solve with these settings."""
+    if result is not None and result.engine == GENERAL:
+        settings.setdefault("engine", GENERAL)
     domain, model, options = _prepare(problem, seed=seed, **settings)
     if not domain.simulators:
         raise InputError(f"{domain.name} problems have nothing to simulate", model.name)
@@ -91,21 +93,27 @@ def draw(problem: ProblemOrName, path: str | Path, result: Result | None = None,
     return save_figure(domain.draw(model, result or domain.solve(model, options)), path)
 
 
-def as_problem(problem: ProblemOrName) -> Problem:
-    return load(problem) if isinstance(problem, str | Path) else problem
+def as_problem(problem: ProblemOrName, engine: str = "auto", domain: str | Path | None = None) -> Problem:
+    if isinstance(problem, str | Path):
+        problem = load(problem, domain=domain, engine=engine)
+    elif domain is not None:
+        raise InputError("expected a name or a path with domain=, found a problem that is already loaded")
+    model: Problem = for_engine(problem, engine)
+    return model
 
 
 def _prepare(
     problem: ProblemOrName,
     time_limit: float | None = None,
     memory_limit: int | str | None = None,
+    domain: str | Path | None = None,
     **settings: Any,
 ) -> tuple[Domain[Any], Problem, Options]:
     options = Options(budget=start_budget(time_limit, memory_limit), **settings)
-    model = as_problem(problem)
-    domain = domain_of(model)
-    _check(options, domain, model.name)
-    return domain, model, options
+    model = as_problem(problem, options.engine, domain)
+    found = domain_of(model)
+    _check(options, found, model.name)
+    return found, model, options
 
 
 def _check(options: Options, domain: Domain[Any], instance: str) -> None:

@@ -18,6 +18,7 @@ DOMAINS = (
     "blackjack",
     "games",
     "strips",
+    "general",
 )
 # A language's own model is a problem of the domain that solves any file in it.
 _DOMAIN_OF_LANGUAGE = {"pddl": "strips"}

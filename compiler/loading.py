@@ -1,6 +1,8 @@
 """From a catalogue name or a path to a problem."""
 
 from collections.abc import Collection, Mapping
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,20 +11,30 @@ from .core.domain import Domain
 from .core.suites import INSTANCES, SUITES, canonical_name
 from .errors import InputError, expected_one_of
 from .files.source import Source
+from .rddl.domain_files import competition_domain, domain_beside, given_domain, say_the_same, wanted_name
 from .rddl.instance import declared_domain
 
+GENERAL = "general"  # the folder and the engine that take their rules from an RDDL domain file
 
-def load(name_or_path: str | Path, **keywords: Any) -> Any:
+
+def load(
+    name_or_path: str | Path, *, domain: str | Path | None = None, engine: str = "auto", **keywords: Any
+) -> Any:
     """Reads a catalogue instance or a file, told apart by ending and content.
 
+    `domain` is the RDDL or PDDL domain file. Of all engines, only "general" changes how a file is read.
     Keywords: `per_semester`, `horizon` and `penalty` for advising, `rules` for dice.
     With `rules="degree"` a table is read as a degree, which takes the options of `planc degree`.
     """
-    return load_source(open_input(name_or_path), **keywords)
+    return load_source(open_input(name_or_path, domain), engine, **keywords)
 
 
-def open_input(name_or_path: str | Path) -> Source:
-    name = str(name_or_path)
+def open_input(name_or_path: str | Path, domain_file: str | Path | None = None) -> Source:
+    source = _open(str(name_or_path))
+    return source if domain_file is None else replace(source, companion=Source.read(domain_file))
+
+
+def _open(name: str) -> Source:
     if instance := catalogue.find_instance(name):
         domain, suite, number = instance
         return Source.read(domain.instance_file(suite, number), canonical_name(name))
@@ -33,12 +45,67 @@ def open_input(name_or_path: str | Path) -> Source:
     return Source.read(name)
 
 
-def load_source(source: Source, **keywords: Any) -> Any:
-    domain = recognise(source, keywords.get("rules"))
-    return domain.read(source, **given_keywords(keywords, domain.read_keywords, domain, source.name))
+def load_source(source: Source, engine: str = "auto", **keywords: Any) -> Any:
+    general_keywords = all(value is None for key, value in keywords.items() if key != "horizon")
+    domain = recognise(source, keywords.get("rules"), engine if general_keywords else "auto")
+    given = given_keywords(keywords, domain.read_keywords, domain, source.name)
+    if not _has_coded_rules(domain, source):
+        return for_engine(domain.read(source, **given), engine)
+    vouched = given_domain(source) is not None or _is_competitions_beside(source)
+    try:
+        return for_engine(domain.read(source, **given), engine)
+    except InputError as refusal:
+        if not (vouched and general_keywords and engine == "auto"):
+            raise
+        problem = load_source(source, GENERAL, **keywords)
+        source.warn(f"the {domain.name} engines {refusal.message}; the general one is used", refusal.line)
+        return problem
 
 
-def recognise(source: Source, rules: str | None = None) -> Domain[Any]:
+def for_engine(problem: Any, engine: str) -> Any:
+    """The general engine takes advising and dice problems as RDDL."""
+    if engine == GENERAL and GENERAL in (own := catalogue.domain_of(problem)).engines:
+        general = catalogue.domain_named(GENERAL)
+        return problem if own is general else general.read(own.as_rddl(problem))
+    return problem
+
+
+def recognise(source: Source, rules: str | None = None, engine: str = "auto") -> Domain[Any]:
+    domain = _first_to_recognise(source, rules)
+    if _has_coded_rules(domain, source) and (engine == GENERAL or _brings_other_rules(source)):
+        return catalogue.domain_named(GENERAL)
+    if source.companion and not declared_domain(source) and domain.name != "strips":
+        raise source.error("--domain applies only to an RDDL instance or a PDDL problem")
+    return domain
+
+
+def _has_coded_rules(domain: Domain[Any], source: Source) -> bool:
+    """Whether this is an RDDL instance for a domain whose fast engines never read a domain file."""
+    return GENERAL in domain.engines and domain.name != "rddl" and declared_domain(source) is not None
+
+
+def _brings_other_rules(source: Source) -> bool:
+    name, given = wanted_name(source), given_domain(source)
+    if official := competition_domain(name):
+        return given is not None and not say_the_same(given, official)
+    return bool(given or domain_beside(source))
+
+
+def _is_competitions_beside(source: Source) -> bool:
+    """Names a domain file beside the instance that is not."""
+    beside, official = domain_beside(source), competition_domain(wanted_name(source))
+    if beside is None or official is None:
+        return False
+    with suppress(InputError):
+        if say_the_same(beside, official):
+            return True
+    source.warn(
+        f"the competition's rules are used, and {beside.name} differs: give it with --domain to use it"
+    )
+    return False
+
+
+def _first_to_recognise(source: Source, rules: str | None) -> Domain[Any]:
     if not source.text.strip():
         raise source.error("expected a problem, found an empty file")
     if rules == "degree":
@@ -46,10 +113,6 @@ def recognise(source: Source, rules: str | None = None) -> Domain[Any]:
     for domain in catalogue.all_domains():
         if domain.recognises(source):
             return domain
-    if other := declared_domain(source):
-        raise source.error(
-            f"expected an instance of Academic Advising or Chromatic Dice, found domain {other}"
-        )
     if source.suffix == ".toml":
         keys = ", ".join(list(source.toml)[:8]) or "none"
         raise source.error(f"expected a tile board (grid), a snakes board or a game, found the keys: {keys}")

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 class Advising(Domain[Curriculum]):
     name = "advising"
-    engines = ("fast-downward", "milp", "exact")
+    engines = ("fast-downward", "milp", "exact", "general")
     encodings = ENCODINGS
     picture_engine = "milp"  # the picture needs the plan, and no tight value
     simulators = ("builtin", "pyrddlgym")
@@ -42,6 +42,12 @@ class Advising(Domain[Curriculum]):
     def read(self, source: Source, **keywords: Any) -> Curriculum:
         curriculum = read_rddl(source) if _is_rddl(source) else read_csv(source)
         return replace(curriculum, **keywords) if keywords else curriculum
+
+    def as_rddl(self, problem: Curriculum) -> Source:
+        from .rddl_writer import edition_of, instance_text
+
+        domain = Source.read(competition_folder(COMPETITIONS[edition_of(problem)]) / "domain.rddl")
+        return Source(problem.name, instance_text(problem), ".rddl", domain)
 
     def compile(self, problem: Curriculum, options: Options) -> Compiled:
         from .compiled import compile_curriculum

@@ -23,7 +23,7 @@ def main() -> None:
     fields = json.loads(Path(RUN_FILE).read_text(encoding="utf-8"))
     run = Run(**fields | {"settings": Settings(**fields["settings"])})
     try:
-        problem = load_source(run.source, **run.keywords)
+        problem = load_source(run.source, run.settings.engine, **run.keywords)
         result = api.solve(
             problem, **asdict(run.settings), cache=False
         )  # a saved table would falsify the time

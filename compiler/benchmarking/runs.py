@@ -84,20 +84,22 @@ def plan_runs(inputs: Iterable[str], grid: Sequence[Settings], keywords: dict[st
 
 def _runs_of(name: str, grid: Sequence[Settings], keywords: dict[str, Any]) -> Iterator[Run]:
     try:
-        source = open_input(name)
-        domain = recognise(source, keywords.get("rules"))
-        other = domain.companion(source)
+        source = open_input(name, keywords.get("domain"))
+        domain = recognise(source, rules := keywords.get("rules"))
+        others = {
+            s.engine: source.companion or recognise(source, rules, s.engine).companion(source) for s in grid
+        }
     except InputError as error:
         yield Run(name, grid[0], {}, refusal=str(error))
         return
     own = {key: value for key, value in keywords.items() if key in domain.read_keywords and value is not None}
-    companion = (other.name, other.text) if other else None
     # Encodings and planners multiply only the runs that use PDDL.
     with_pddl = ("auto", "fast-downward") if "fast-downward" in domain.engines else ()
     fitting = [s if s.engine in with_pddl else replace(s, encoding=None, planner=None) for s in grid]
     if not domain.encodings:
         fitting = [replace(settings, encoding=None) for settings in fitting]
     for place, settings in enumerate(dict.fromkeys(fitting)):
+        companion = (other.name, other.text) if (other := others[settings.engine]) else None
         yield Run(source.name, settings, own, source.text, source.suffix, companion, draws=place == 0)
 
 

@@ -34,11 +34,13 @@ Json = Annotated[bool, Option("--json", help="Print one JSON object a line, and 
 Out = Annotated[Path | None, Option("--out", metavar="DIR", help="The folder to write to.")]
 Seed = Annotated[int, Option("--seed", min=0, metavar="N", help="Seed of everything random.")]
 
+DomainFile = Annotated[
+    Path | None,
+    Option("--domain", metavar="FILE", help="The RDDL or PDDL domain, if it is not beside the input."),
+]
 Engine = Annotated[
     str,
-    Option(
-        "--engine", metavar="NAME", help="auto, fast-downward, milp, exact, partition...: see the domain."
-    ),
+    Option("--engine", metavar="NAME", help="auto, fast-downward, milp, exact, general...: see the domain."),
 ]
 Planner = Annotated[
     str | None,
@@ -60,7 +62,7 @@ Encoding = Annotated[
     Option("--encoding", metavar="NAME", help="Advising: ordered or thesis. Tiles: compact or literal."),
 ]
 Validate = Annotated[bool, Option("--validate", help="Check the plan with unified-planning's validator.")]
-NoPrune = Annotated[bool, Option("--no-prune", help="Advising: keep courses that no required course needs.")]
+NoPrune = Annotated[bool, Option("--no-prune", help="Keep the courses or fluents that cannot matter.")]
 NoCache = Annotated[
     bool, Option("--no-cache", help="Neither read nor write saved dice tables or connect-four positions.")
 ]
@@ -76,7 +78,9 @@ MemoryLimit = Annotated[str | None, Option("--memory-limit", metavar="SIZE", hel
 PerSemester = Annotated[
     int | None, Option("--per-semester", metavar="N", help="Advising: courses a semester.")
 ]
-Horizon = Annotated[int | None, Option("--horizon", metavar="N", help="Advising: semesters in all.")]
+Horizon = Annotated[
+    int | None, Option("--horizon", metavar="N", help="Advising: semesters in all. RDDL: steps.")
+]
 Penalty = Annotated[
     float | None, Option("--penalty", metavar="X", help="Advising: cost of each semester before graduation.")
 ]

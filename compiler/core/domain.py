@@ -66,6 +66,10 @@ class Domain(Generic[P]):
         """The problem, named `source.name`."""
         raise NotImplementedError
 
+    def as_rddl(self, problem: P) -> Source:
+        """The problem as an instance with its domain for companion, where "general" is among the engines."""
+        raise NotImplementedError
+
     def solve(self, problem: P, options: Options) -> Result:
         """A limit or an unsolvable problem is a Result too. The API fills in `seconds`."""
         raise NotImplementedError

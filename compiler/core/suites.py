@@ -7,6 +7,33 @@ SUITE_SIZES: dict[str, dict[str, int]] = {
     "advising": {"advising-2018": 20, "advising-2014": 10},
     "dice": {"dice-2018": 20},
     "tiles": {"tiles": 5},
+    "general": {
+        "cooperative-recon-2011": 10,
+        "crossing-traffic-2011": 10,
+        "elevators-2011": 10,
+        "game-of-life-2011": 10,
+        "navigation-2011": 10,
+        "skill-teaching-2011": 10,
+        "sysadmin-2011": 10,
+        "traffic-2011": 10,
+        "crossing-traffic-2014": 10,
+        "elevators-2014": 10,
+        "skill-teaching-2014": 10,
+        "tamarisk-2014": 10,
+        "traffic-2014": 10,
+        "triangle-tireworld-2014": 10,
+        "wildfire-2014": 10,
+        "cooperative-recon-2018": 20,
+        "earth-observation-2018": 20,
+        "manufacturer-2018": 20,
+        "push-your-luck-2018": 20,
+        "red-finned-blue-eye-2018": 20,
+        "wildlife-preserve-2018": 20,
+    },
+}
+# These suites of 2014 are those of 2011 again, file for file.
+REPEATED_SUITES = {
+    f"{name}-2014": f"{name}-2011" for name in ("crossing-traffic", "elevators", "skill-teaching", "traffic")
 }
 
 SUITES = {

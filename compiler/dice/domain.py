@@ -18,7 +18,7 @@ from .reader import COMPETITION, read_game
 
 class DiceDomain(Domain[DiceGame]):
     name = "dice"
-    engines = ("exact", "partition")
+    engines = ("exact", "partition", "general")
     simulators = ("builtin", "pyrddlgym")
     read_keywords = ("rules",)
     situation_keywords = ("dice", "rolls_left", "taken", "value_level", "color_level")
@@ -31,6 +31,14 @@ class DiceDomain(Domain[DiceGame]):
 
     def read(self, source: Source, **keywords: Any) -> DiceGame:
         return read_game(source, **keywords)
+
+    def as_rddl(self, problem: DiceGame) -> Source:
+        from .official import instance_text
+
+        if problem.rules != "rddl":
+            raise InputError("the general engine plays by the rddl rules only", problem.name)
+        domain = Source.read(competition_folder(COMPETITION) / "domain.rddl")
+        return Source(problem.name, instance_text(problem), ".rddl", domain)
 
     def solve(self, problem: DiceGame, options: Options) -> Result:
         from .engines import solve_game

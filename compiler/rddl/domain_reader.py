@@ -119,7 +119,9 @@ def _built(rule: str, children: list[Any]) -> Any:
         case "name" | "function":
             return _made(rule, token.lstrip("$"), token, *rest)
         case "prefix":
-            return rest[0] if token == "+" else _made("operator", "~" if token == "~" else "neg", token, *rest)
+            return (
+                rest[0] if token == "+" else _made("operator", "~" if token == "~" else "neg", token, *rest)
+            )
         case "condition":  # a run of `else if` is one expression too
             test, then, otherwise = rest
             tail = otherwise.parts if (otherwise.kind, otherwise.text) == ("operator", "if") else [otherwise]

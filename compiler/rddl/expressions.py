@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ..errors import InputError, expected_one_of, shown
 from ..planners.factored.circuit import ONE, ZERO, Circuit, Node, Op
+from ..planners.factored.errors import check_time
 from . import functions
 from .syntax import Expression
 from .vocabulary import NUMERIC, Objects, Vocabulary
@@ -82,7 +83,9 @@ class Expressions:
         name, constant = expression.text, self._circuit.constant
         if name not in scope:
             raise self._error(expected_one_of("a variable that is bound here", name, scope), expression)
-        return Term(lambda binding: constant(binding[name]), frozenset(self._words.members[scope[name]]), True)
+        return Term(
+            lambda binding: constant(binding[name]), frozenset(self._words.members[scope[name]]), True
+        )
 
     def _name(self, expression: Expression, scope: Scope) -> Term:
         name, words = expression.text, self._words
@@ -105,7 +108,9 @@ class Expressions:
         if name != fluent.name and fluent.kind != "state-fluent":
             raise self._error(f"expected a prime only on a state fluent, found {name}", expression)
         if len(expression.parts) != len(fluent.parameters):
-            message = f"expected {len(fluent.parameters)} argument(s) for {name}, found {len(expression.parts)}"
+            message = (
+                f"expected {len(fluent.parameters)} argument(s) for {name}, found {len(expression.parts)}"
+            )
             raise self._error(message, expression)
         terms = [self.of_type(*pair, scope) for pair in zip(fluent.parameters, expression.parts, strict=True)]
         objects = None if fluent.range in NUMERIC else frozenset(self._words.members[fluent.range])
@@ -147,7 +152,9 @@ class Expressions:
         def binomial(circuit: Circuit, trials: Node, chance: Node) -> Node:
             if circuit.values.get(trials) not in range(functions.MAX_TRIALS + 1):
                 limit = functions.MAX_TRIALS
-                raise self._error(f"expected a fixed number of trials up to {limit}, found another", expression)
+                raise self._error(
+                    f"expected a fixed number of trials up to {limit}, found another", expression
+                )
             return build(circuit, trials, chance)
 
         return self._applied(binomial if name == "Binomial" else build, terms, random=name[0].isupper())
@@ -216,7 +223,9 @@ class Expressions:
         if len(cases) - len(labels) > 1:
             raise self._error("expected one default case, found more", expression)
         if len(labels) == len(cases):
-            covered = {code for label in labels if len(label.objects or ()) == 1 for code in label.objects or ()}
+            covered = {
+                code for label in labels if len(label.objects or ()) == 1 for code in label.objects or ()
+            }
             if subject.objects is None or subject.objects - covered:
                 missing = [self._words.names[code] for code in sorted((subject.objects or set()) - covered)]
                 raise self._error(f"expected a case for {[*missing, 'default'][0]}, found none", expression)
@@ -281,6 +290,7 @@ class Expressions:
         return Term(lambda binding: combine(cases(binding)), None, body.fixed)
 
     def _count(self, combinations: int, expression: Expression) -> None:
+        check_time(self._circuit.budget)
         self._combinations += combinations
         if self._combinations > MAX_COMBINATIONS:
             message = f"expected at most {MAX_COMBINATIONS:,} combinations of objects in all, found more"

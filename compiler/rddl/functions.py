@@ -12,8 +12,27 @@ MAX_TRIALS = 1000
 SUM_TOLERANCE = 1e-3  # chances in the competitions' files sum to 1 only roughly, and are scaled
 
 CONTINUOUS = (
-    *("Normal", "Uniform", "Exponential", "Weibull", "Gamma", "Beta", "Pareto", "Student", "Gumbel", "Laplace"),
-    *("Cauchy", "Gompertz", "ChiSquare", "Kumaraswamy", "Dirichlet", "MultivariateNormal", "MultivariateStudent"),
+    *(
+        "Normal",
+        "Uniform",
+        "Exponential",
+        "Weibull",
+        "Gamma",
+        "Beta",
+        "Pareto",
+        "Student",
+        "Gumbel",
+        "Laplace",
+    ),
+    *(
+        "Cauchy",
+        "Gompertz",
+        "ChiSquare",
+        "Kumaraswamy",
+        "Dirichlet",
+        "MultivariateNormal",
+        "MultivariateStudent",
+    ),
 )
 UNBOUNDED = ("Poisson", "Geometric", "NegativeBinomial")
 
@@ -91,7 +110,21 @@ OPERATORS: dict[str, Build] = {
     ">=": lambda c, x, y: _at_most(c, y, x),
 }
 
-_SAME_NAME = ("floor", "round", "exp", "sqrt", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh")
+_SAME_NAME = (
+    "floor",
+    "round",
+    "exp",
+    "sqrt",
+    "sin",
+    "cos",
+    "tan",
+    "asin",
+    "acos",
+    "atan",
+    "sinh",
+    "cosh",
+    "tanh",
+)
 # Each with its number of arguments; 0 stands for two or more.
 FUNCTIONS: dict[str, tuple[int, Build]] = {
     **{name: (1, partial(_plain, Op[name.upper()])) for name in _SAME_NAME},

@@ -1,7 +1,7 @@
 """The grammar of RDDL, in the dialects of the 2011, 2014 and 2018 competitions and of pyRDDLGym.
 
-Operators bind as in pyRDDLGym: `~` and `-` most tightly, and the body of `if` or of an aggregation runs as far
-to the right as it can.
+Operators bind as in pyRDDLGym: `~` and `-` most tightly, and the body of `if` or of an aggregation runs as
+far to the right as it can.
 """
 
 import re

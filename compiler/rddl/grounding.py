@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from math import inf
 
 from ..errors import InputError, expected_one_of
+from ..planners.budget import Budget
 from ..planners.factored.circuit import ONE, ZERO, Circuit, Node
 from ..planners.factored.task import Task, Variable
 from .expressions import Expressions, Term
@@ -12,7 +13,6 @@ from .instance import Instance
 from .syntax import DomainFile, Expression, Fluent
 from .vocabulary import NUMERIC, Objects, Vocabulary
 
-MAX_HORIZON = 100_000
 _COMPUTED = ("interm-fluent", "derived-fluent")
 
 
@@ -27,19 +27,16 @@ class Grounded:
         return bool(value) if kind == "bool" else int(value) if kind == "int" else self.words.names[value]
 
 
-def ground(domain: DomainFile, instance: Instance) -> Grounded:
-    if instance.horizon > MAX_HORIZON:
-        line = instance.source.line_of(r"^[^/\n]*\bhorizon\b")
-        raise instance.source.error(f"expected a horizon of at most {MAX_HORIZON:,}, found more", line)
+def ground(domain: DomainFile, instance: Instance, budget: Budget | None = None) -> Grounded:
     try:
-        return _Grounder(Vocabulary(domain, instance)).grounded()
+        return _Grounder(Vocabulary(domain, instance), budget or Budget()).grounded()
     except RecursionError:
         raise domain.source.error("expected fluents that read each other less deeply, found more") from None
 
 
 class _Grounder:
-    def __init__(self, words: Vocabulary) -> None:
-        self._words, self._domain, self._circuit = words, words.domain, Circuit()
+    def __init__(self, words: Vocabulary, budget: Budget) -> None:
+        self._words, self._domain, self._circuit = words, words.domain, Circuit(budget)
         self._expressions = Expressions(words, self._circuit, self._node)
         self._nodes: dict[tuple[str, Objects], Node | None] = {}  # None while it is being grounded
         self._behind: dict[str, tuple[Fluent, Objects]] = {}
@@ -144,5 +141,6 @@ class _Grounder:
         return node
 
     def _cycle(self, name: str, objects: Objects) -> InputError:
-        message = f"expected definitions without a cycle, found that {self._words.label(name, objects)} needs itself"
+        label = self._words.label(name, objects)
+        message = f"expected definitions without a cycle, found that {label} needs itself"
         return self._domain.source.error(message, self._domain.definitions[name].line)

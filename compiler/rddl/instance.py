@@ -17,6 +17,7 @@ from .syntax import Value
 if TYPE_CHECKING:
     import lark
 
+MAX_HORIZON = 100_000
 _SETTINGS = ("domain", "non-fluents", "horizon", "discount", "max-nondef-actions")
 
 
@@ -152,9 +153,7 @@ def _discount(source: Source, fact: Fact | None) -> float:
 
 def _whole_number(source: Source, fact: Fact) -> int:
     if not isinstance(fact.value, float) or not fact.value.is_integer() or fact.value < 0:
-        raise source.error(
-            f"expected a whole number for {fact.name}, found {written(fact.value)}", fact.line
-        )
+        raise source.error(f"expected a whole number for {fact.name}, found {written(fact.value)}", fact.line)
     return int(fact.value)
 
 

@@ -62,7 +62,10 @@ class Vocabulary:
         if fluent.range == "bool":
             what, fits = "true or false", value in (0, 1)
         elif fluent.range == "int":
-            what, fits = "a whole number", not isinstance(value, str) and value % 1 == 0 and abs(value) < _MAX_WHOLE
+            what, fits = (
+                "a whole number",
+                not isinstance(value, str) and value % 1 == 0 and abs(value) < _MAX_WHOLE,
+            )
         else:
             value = {"pos-inf": math.inf, "neg-inf": -math.inf}.get(str(value), value)
             what, fits = "a number", not isinstance(value, str)

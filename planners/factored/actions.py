@@ -33,7 +33,9 @@ def split_rules(task: Task) -> tuple[dict[Node, Node], list[Node]]:
     for rule in task.rules:
         read = [actions[node] for node in circuit.inputs([rule]) if node in actions]
         if len(read) == 1 and circuit.boolean[node := read[0].node]:
-            [left], [changed] = (circuit.substitute([rule], {node: x}) for x in (read[0].start, 1 - read[0].start))
+            [left], [changed] = (
+                circuit.substitute([rule], {node: x}) for x in (read[0].start, 1 - read[0].start)
+            )
             if left == ONE:
                 conditions.setdefault(node, []).append(changed)
                 continue

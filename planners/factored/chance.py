@@ -62,8 +62,10 @@ class _Chances:
 
     def _share(self, node: Node, outcomes: Outcomes) -> Node:
         circuit = self._circuit
-        if all(circuit.values.get(value, 0.5).is_integer() and abs(circuit.values[value]) < 2**30
-               for value in outcomes):
+        if all(
+            circuit.values.get(value, 0.5).is_integer() and abs(circuit.values[value]) < 2**30
+            for value in outcomes
+        ):
             drawn = circuit.input(circuit.boolean[node])
             self.shared.append(Variable("", drawn, -inf, inf, options=_options(outcomes)))
             return drawn
@@ -97,7 +99,9 @@ class _Chances:
             then, otherwise = _by_truth(circuit, then), _by_truth(circuit, otherwise)
         if list(condition.values()) == [ONE]:
             [test] = condition
-            return {x: circuit.choose(test, then.get(x, ZERO), otherwise.get(x, ZERO)) for x in then | otherwise}
+            return {
+                x: circuit.choose(test, then.get(x, ZERO), otherwise.get(x, ZERO)) for x in then | otherwise
+            }
         odds = _by_truth(circuit, condition)
         return _mixture(circuit, [(odds[ONE], then), (odds[ZERO], otherwise)])
 
@@ -165,7 +169,9 @@ def _expected_where_possible(circuit: Circuit, reward: Node) -> Node:
     means: dict[Node, Node] = {}
     for node in circuit.below([reward], linear_parts):
         if linear_parts(node):
-            means[node] = circuit.apply(circuit.ops[node], *(means.get(x, x) for x in circuit.arguments[node]))
+            means[node] = circuit.apply(
+                circuit.ops[node], *(means.get(x, x) for x in circuit.arguments[node])
+            )
         else:
             chances = _Chances(circuit, [node])
             means[node] = node if chances.shared else chances.mean(node)

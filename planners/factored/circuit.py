@@ -11,7 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from .errors import TooLargeError
+from ..budget import Budget
+from .errors import TooLargeError, check_time
 
 Node = int
 ZERO, ONE = 0, 1
@@ -85,7 +86,8 @@ _ON_CONSTANTS: dict[Op, Callable[..., Any]] = {
 
 
 class Circuit:
-    def __init__(self) -> None:
+    def __init__(self, budget: Budget | None = None) -> None:
+        self.budget = budget or Budget()  # whatever builds nodes is stopped by its time limit
         self.ops: list[Op] = []
         self.arguments: list[tuple[Node, ...]] = []
         self.boolean: list[bool] = []
@@ -280,6 +282,8 @@ class Circuit:
     def _append(self, op: Op, arguments: tuple[Node, ...], boolean: bool) -> Node:
         if len(self.ops) >= MAX_NODES:
             raise TooLargeError(f"its expressions have more than {MAX_NODES:,} parts")
+        if len(self.ops) % 1024 == 1023:
+            check_time(self.budget)
         self.ops.append(op)
         self.arguments.append(arguments)
         self.boolean.append(boolean)

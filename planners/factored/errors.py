@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from ..budget import Budget
 from ..errors import InputError, LimitError
 
 
@@ -11,6 +12,15 @@ class TooLargeError(LimitError):
 
 class OutOfTimeError(LimitError):
     pass
+
+
+def check_time(budget: Budget) -> None:
+    if budget.expired():
+        raise OutOfTimeError("the time is up")
+
+
+class DeadEndError(InputError):
+    """An episode came to a state in which no action is legal."""
 
 
 class UndefinedError(InputError):

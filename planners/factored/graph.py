@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ..budget import Budget
 from . import graph_kernels as kernels
-from .errors import OutOfTimeError, TooLargeError
+from .errors import TooLargeError, check_time
 from .layout import Flags, Floats, Ints
 from .stepping import Stepper
 from .tables import MAX_ENTRIES, Table, with_room
@@ -23,8 +23,12 @@ BYTES_FOR_A_NODE = 70
 
 
 class Graph:
-    def __init__(self, stepper: Stepper, budget: Budget, averaged: bool) -> None:
-        """With `averaged`, a state's one choice is to take any legal action at random."""
+    def __init__(self, stepper: Stepper, budget: Budget, averaged: bool, max_work: float) -> None:
+        """With `averaged`, a state's one choice is to take any legal action at random.
+
+        Work is counted in nodes, and in the rows for which the task's expressions are computed.
+        """
+        self._rows, self._max_work = 0, max_work
         self.stepper, self._budget, self._averaged = stepper, budget, averaged
         self.options, self.lists = Table(3, budget), Table(1, budget)
         self.nodes = Table(stepper.states.width + 1, budget)
@@ -60,7 +64,7 @@ class Graph:
         live = np.flatnonzero(~self.stepper.ended(states))
         states, masks, draws = states.take(live, axis=1), masks.take(live, axis=1), draws.take(live, axis=1)
         for first, count, owners, actions in self.stepper.legal.pairs(states):
-            self.check_time()
+            self.check_limits()
             owners = owners + first
             found, rewards = self._outcomes(self.stepper.rows(states, owners, actions), owners, masks, draws)
             if self._averaged:
@@ -72,14 +76,17 @@ class Graph:
         none = np.empty(0, np.int64)
         self._add_choices(np.arange(self.expanded - base, total), none, none, none, np.empty(0), none)
 
-    def check_time(self) -> None:
-        if self._budget.expired():
-            raise OutOfTimeError("the time is up")
+    def check_limits(self) -> None:
+        check_time(self._budget)
+        if self._rows + len(self.nodes) > self._max_work:
+            raise TooLargeError("it takes more work than was allowed")
 
     def _add_choices(
         self, states: Ints, live: Ints, owners: Ints, found: Ints, rewards: Floats, actions: Ints
     ) -> None:
-        if len(live) < len(states):  # where the episode is over, the one choice earns nothing and leads to node 0
+        if len(live) < len(
+            states
+        ):  # where the episode is over, the one choice earns nothing and leads to node 0
             ended = np.setdiff1d(states, live)
             places = np.searchsorted(owners, ended)
             found, rewards, actions = (np.insert(line, places, 0) for line in (found, rewards, actions))
@@ -96,11 +103,17 @@ class Graph:
             return self._link(rows, masks.take(owners, axis=1))
         drawn, pairs, weights = rows, np.arange(len(owners)), np.ones(len(owners))
         for place, draw in enumerate(self.stepper.task.draws):
-            if len(pairs) * len(draw.options) > (MAX_JOINT_DRAWS if len(owners) == 1 else MAX_JOINT_DRAWS // 8):
+            if len(pairs) * len(draw.options) > (
+                MAX_JOINT_DRAWS if len(owners) == 1 else MAX_JOINT_DRAWS // 8
+            ):
                 return self._in_parts(rows, owners, masks, draws)
             chances = self.stepper.draw_chances(place, drawn, draws[place, owners[pairs]])
             kept, options = np.nonzero(chances.T)
-            drawn, pairs, weights = drawn.take(kept, axis=1), pairs[kept], weights[kept] * chances[options, kept]
+            drawn, pairs, weights = (
+                drawn.take(kept, axis=1),
+                pairs[kept],
+                weights[kept] * chances[options, kept],
+            )
             self.stepper.set_draw(place, drawn, options)
         found, rewards = self._link(drawn, masks.take(owners[pairs], axis=1))
         return self._mixed(np.searchsorted(pairs, np.arange(len(owners))), found, rewards, weights)
@@ -109,7 +122,9 @@ class Graph:
         if len(owners) == 1:
             raise TooLargeError(f"the draws that variables share have over {MAX_JOINT_DRAWS:,} outcomes")
         parts = np.array_split(np.arange(len(owners)), min(len(owners), 8))
-        found, rewards = zip(*(self._outcomes(rows[:, p], owners[p], masks, draws) for p in parts), strict=True)
+        found, rewards = zip(
+            *(self._outcomes(rows[:, p], owners[p], masks, draws) for p in parts), strict=True
+        )
         return np.concatenate(found), np.concatenate(rewards)
 
     def _mixed(self, starts: Ints, found: Ints, rewards: Floats, weights: Floats) -> tuple[Ints, Floats]:
@@ -121,6 +136,7 @@ class Graph:
     def _link(self, rows: Ints, masks: Ints) -> tuple[Ints, Floats]:
         rows, count = np.ascontiguousarray(rows), rows.shape[1]
         found, rewards = np.empty(count, np.int64), np.empty(count)
+        self._rows += count
         for first in range(0, count, _ROWS_AT_ONCE):
             part = slice(first, min(first + _ROWS_AT_ONCE, count))
             numbers, drawn = self.stepper.transition.run(rows, part.start, part.stop)
@@ -160,7 +176,7 @@ class Graph:
         stack = np.empty((self._option_count + 1, 2), np.int64)
         options, nodes, row = self.options.keys, self.nodes, 0
         while row < len(pending):
-            self.check_time()
+            self.check_limits()
             self._reserve(_ROWS_AT_ONCE, _ROWS_AT_ONCE + self._option_count)
             row = kernels.link_rows(
                 row,

@@ -202,7 +202,7 @@ def mix_rows(
     recent: Array,
     mixed: Array,
 ) -> None:
-    """A node for each group of rows: the weighted average of theirs. `recent` finds most repeated children."""
+    """A node for each group of rows: the weighted average of theirs. `recent` finds most repeats."""
     keys, _, count = nodes
     ends, children, chances = edges
     for group in range(len(mixed)):

@@ -10,7 +10,7 @@ from .interval_kernels import update_bounds
 
 
 class Intervals:
-    """`bounds[row[node]]` is the interval of a node. The caller sets those of inputs, and of `given` nodes."""
+    """`bounds[row[node]]` is the interval of a node. The caller sets those of inputs, and of `given`."""
 
     def __init__(self, circuit: Circuit, roots: Iterable[Node], given: Collection[Node] = ()) -> None:
         def arguments(node: Node) -> tuple[Node, ...]:

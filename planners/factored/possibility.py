@@ -77,7 +77,9 @@ class Possibility:
                 when = logic.any(asked.pop(node))
                 if circuit.ops[node] is Op.INPUT:
                     inputs[node] = logic.any((inputs.get(node, ZERO), when))
-                for part, condition in zip(circuit.arguments[node], self._conditions(node, when), strict=True):
+                for part, condition in zip(
+                    circuit.arguments[node], self._conditions(node, when), strict=True
+                ):
                     asked.setdefault(part, []).append(condition)
         return inputs
 
@@ -122,7 +124,9 @@ class Possibility:
 
     def _either(self, test: May, then: May, otherwise: May) -> May:
         def either(first: Node, second: Node) -> Node:
-            return self._logic.any((self._logic.all((test.other, first)), self._logic.all((test.zero, second))))
+            return self._logic.any(
+                (self._logic.all((test.other, first)), self._logic.all((test.zero, second)))
+            )
 
         cases = None
         if then.cases and otherwise.cases and len(values := {**then.cases, **otherwise.cases}) <= MAX_CASES:

@@ -30,7 +30,7 @@ class Relevance:
     def __init__(self, task: Task, guards: Mapping[Node, Node]) -> None:
         """`guards` say in which states an action variable may leave its default."""
         self._layout = Layout(task.states)
-        logic = Circuit()
+        logic = Circuit(task.circuit.budget)
         possibility = Possibility(task.circuit, logic, lambda _: None)
         followed = [v for v in task.states if v.size <= MAX_CASES]
         atoms = {v.node: {v.low + code: logic.input(True) for code in range(v.size)} for v in followed}

@@ -30,11 +30,9 @@ class _Counts(NamedTuple):
 
 
 class SparseValues:
-    method = "sparse"
-
-    def __init__(self, task: Task, budget: Budget, averaged: bool, prune: bool) -> None:
+    def __init__(self, task: Task, budget: Budget, averaged: bool, prune: bool, max_work: float) -> None:
         self.stepper = Stepper(task, budget)
-        self.graph = Graph(self.stepper, budget, averaged)
+        self.graph = Graph(self.stepper, budget, averaged, max_work)
         self._task, self._budget = task, budget
         self._relevance = Relevance(task, self.stepper.legal.guards) if prune else None
         self._states = Table(self.stepper.states.width, budget)
@@ -98,7 +96,7 @@ class SparseValues:
         fresh = self._settled + np.flatnonzero(keys[self._settled : count, -1] == 0)
         self._settled = count
         for first in range(0, len(fresh), 4 * _STATES_AT_ONCE):
-            self.graph.check_time()
+            self.graph.check_limits()
             leaves = fresh[first : first + 4 * _STATES_AT_ONCE]
             states = self.numbers(np.ascontiguousarray(keys[leaves, :-1].T), add=True)
             part = slice(self._leaf_count, self._leaf_count + len(leaves))

@@ -1,4 +1,4 @@
-"""One step of a task, for many rows at once. A row is a packed state, then an action, then the shared draws."""
+"""One step of a task, for many rows at once. A row is a packed state, action and shared draws."""
 
 from collections.abc import Iterable, Sequence
 from itertools import accumulate, pairwise
@@ -56,7 +56,7 @@ class Stepper:
         return rows
 
     def draw_chances(self, place: int, rows: Ints, matters: Flags | bool = True) -> Floats:
-        """A line for each option of a shared draw. Where nothing reads the draw, its first option is certain."""
+        """A line for each option of a shared draw. Where nothing reads it, its first option is certain."""
         numbers = self._draws[place].run(rows)[0]
         chances, unread = numbers[1:], ~((numbers[0] != 0) & matters)
         chances[:, unread] = 0

@@ -49,6 +49,10 @@ class Task:
         drawn = (node for variable in (*self.draws, *self.states) for node in variable.expressions)
         return [self.reward, self.ends, *self.rules, *drawn]
 
+    def without_actions(self) -> "Task":
+        """The task in which doing nothing is the only choice."""
+        return self.with_values({action.node: self.circuit.constant(action.start) for action in self.actions})
+
     def with_values(self, values: Mapping[Node, Node]) -> "Task":
         """The task with these inputs replaced, and without their variables."""
         old = self.expressions

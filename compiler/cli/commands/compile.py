@@ -21,6 +21,7 @@ def register(app: typer.Typer) -> None:
 def compile_inputs(
     inputs: p.Inputs,
     out: p.Out = None,
+    domain: p.DomainFile = None,
     encoding: p.Encoding = None,
     strips: Annotated[
         bool, typer.Option("--strips", help="Compile further, to pure STRIPS with costs.")
@@ -38,7 +39,13 @@ def compile_inputs(
 
     def compile_one(name: str) -> int:
         problem = load(
-            name, per_semester=per_semester, horizon=horizon, penalty=penalty, rules=rules, **degree
+            name,
+            domain=domain,
+            per_semester=per_semester,
+            horizon=horizon,
+            penalty=penalty,
+            rules=rules,
+            **degree,
         )
         compiled = api.compile(problem, encoding=encoding, prune=not no_prune, strips=strips)
         domain_file, problem_file = compiled.write(folders[name])

@@ -20,6 +20,7 @@ def register(app: typer.Typer) -> None:
 def draw(
     name: p.Input,
     output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="FILE.svg or FILE.png.")],
+    domain: p.DomainFile = None,
     engine: p.Engine = "auto",
     time_limit: p.TimeLimit = None,
     memory_limit: p.MemoryLimit = None,
@@ -31,7 +32,15 @@ def draw(
     **degree: Any,
 ) -> None:
     """Draw a problem with its solution: a prerequisite graph, a degree's plan, or a board."""
-    problem = load(name, per_semester=per_semester, horizon=horizon, penalty=penalty, rules=rules, **degree)
+    problem = load(
+        name,
+        domain=domain,
+        per_semester=per_semester,
+        horizon=horizon,
+        penalty=penalty,
+        rules=rules,
+        **degree,
+    )
     api.draw(problem, output, engine=engine, time_limit=time_limit, memory_limit=memory_limit)
     if as_json:
         say_json({"instance": problem.name, "file": str(output)})

@@ -14,14 +14,16 @@ def register(app: typer.Typer) -> None:
 
 def list_instances(as_json: p.Json = False) -> None:
     """List the catalogue's suites and instances."""
-    for domain, suites in SUITE_SIZES.items():
+    for folder, suites in SUITE_SIZES.items():
+        domain = catalogue.domain_named(folder)
         for suite in suites:
             names = SUITES[suite]
             if as_json:
                 for name in names:
-                    say_json({"instance": name, "suite": suite, "domain": domain})
+                    say_json({"instance": name, "suite": suite, "domain": domain.name})
             else:
-                engines = ", ".join(catalogue.domain_named(domain).engines)
+                engines = ", ".join(domain.engines)
                 say(f"{suite} ({len(names)} instances; engines: {engines})")
-                for start in range(0, len(names), 5):
-                    say("  " + "  ".join(names[start : start + 5]))
+                abreast = 5 if len(suite) < 18 else 3
+                for start in range(0, len(names), abreast):
+                    say("  " + "  ".join(names[start : start + abreast]))

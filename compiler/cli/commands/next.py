@@ -38,6 +38,12 @@ def next_move(
         int | None,
         Option("--color-level", "--colour-level", metavar="N", help="Dice: the colour bonus level."),
     ] = None,
+    state: Annotated[
+        list[str] | None,
+        Option(metavar="'on(a), ~on(b), n=2'", help="RDDL: the fluents that differ from the initial state."),
+    ] = None,
+    step: Annotated[int | None, Option(metavar="N", help="RDDL: the coming step, from 1.")] = None,
+    domain: p.DomainFile = None,
     engine: p.Engine = "auto",
     time_limit: p.TimeLimit = None,
     memory_limit: p.MemoryLimit = None,
@@ -51,7 +57,16 @@ def next_move(
     **degree: Any,
 ) -> None:
     """The best move from a given situation, and what to expect after it."""
-    problem = load(name, per_semester=per_semester, horizon=horizon, penalty=penalty, rules=rules, **degree)
+    problem = load(
+        name,
+        domain=domain,
+        engine=engine,
+        per_semester=per_semester,
+        horizon=horizon,
+        penalty=penalty,
+        rules=rules,
+        **degree,
+    )
     situation = {
         "passed": passed,
         "failed": failed,
@@ -61,6 +76,8 @@ def next_move(
         "taken": taken,
         "value_level": value_level,
         "color_level": color_level,
+        "state": ", ".join(filter(str.strip, state)) if state else None,
+        "step": step,
     }
     with progress_bar() as progress:
         advice = api.advise(

@@ -22,6 +22,7 @@ def simulate(
     episodes: Annotated[int, typer.Option(metavar="N", help="How many episodes to play.")] = 1000,
     simulator: Annotated[str, typer.Option(metavar="NAME", help="builtin or pyrddlgym.")] = "builtin",
     seed: p.Seed = 0,
+    domain: p.DomainFile = None,
     engine: p.Engine = "auto",
     time_limit: p.TimeLimit = None,
     memory_limit: p.MemoryLimit = None,
@@ -34,7 +35,16 @@ def simulate(
     **degree: Any,
 ) -> None:
     """Solve a problem, then play its policy. The limits apply to the solve."""
-    problem = load(name, per_semester=per_semester, horizon=horizon, penalty=penalty, rules=rules, **degree)
+    problem = load(
+        name,
+        domain=domain,
+        engine=engine,
+        per_semester=per_semester,
+        horizon=horizon,
+        penalty=penalty,
+        rules=rules,
+        **degree,
+    )
     with progress_bar() as progress:
         simulation = api.simulate(
             problem,

@@ -22,6 +22,7 @@ def register(app: typer.Typer) -> None:
 @degree_options()
 def solve(
     inputs: p.Inputs,
+    domain: p.DomainFile = None,
     engine: p.Engine = "auto",
     planner: p.Planner = None,
     planner_command: p.PlannerCommand = None,
@@ -51,7 +52,14 @@ def solve(
 
     def solve_one(name: str) -> int:
         problem = load(
-            name, per_semester=per_semester, horizon=horizon, penalty=penalty, rules=rules, **degree
+            name,
+            domain=domain,
+            engine=engine,
+            per_semester=per_semester,
+            horizon=horizon,
+            penalty=penalty,
+            rules=rules,
+            **degree,
         )
         with progress_bar() as progress:
             result = api.solve(
