@@ -58,7 +58,8 @@ def load_source(source: Source, engine: str = "auto", **keywords: Any) -> Any:
         if not (vouched and general_keywords and engine == "auto"):
             raise
         problem = load_source(source, GENERAL, **keywords)
-        source.warn(f"the {domain.name} engines {refusal.message}; the general one is used", refusal.line)
+        reason = refusal.message.partition(": --engine")[0]
+        source.warn(f"the general engine is used, since those for {domain.name} {reason}", refusal.line)
         return problem
 
 

@@ -26,6 +26,8 @@ _MARKS = (
 )
 # cp1252 decodes almost anything. An accented letter in UTF-8, or four in a row, shows a wrong guess.
 _NOT_WESTERN = re.compile(rb"\xc3[\x80-\xbf]|[\xc0-\xff]{4}|[\xb0-\xff]{6}")
+_RDDL_BLOCK = re.compile(rb"\b(?:domain|instance)\s+[\w-]+\s*\{")
+_RDDL_COMMENT = re.compile(rb"//[^\r\n]*|/\*.*?(?:\*/|\Z)", re.DOTALL)
 # Marks left by joined files, zero-width spaces and no-break spaces are invisible in an editor.
 _INVISIBLE = {0xFEFF: None, 0x200B: None, 0xA0: " ", 0x202F: " "}
 
@@ -58,7 +60,7 @@ class Source:
             if left_out:
                 source.warn(left_out)
             return source
-        return cls(name, _decode(data, name), Path(path).suffix.lower())
+        return cls(name, _decode_but_for_comments(data, name), Path(path).suffix.lower())
 
     def error(self, message: str, line: int | None = None) -> InputError:
         return InputError(message, self.name, line)
@@ -86,6 +88,16 @@ class Source:
         except ValueError as error:
             place = re.search(r"at line (\d+)", str(error))
             raise self.error(f"expected TOML, found: {error}", int(place[1]) if place else None) from None
+
+
+def _decode_but_for_comments(data: bytes, name: str) -> str:
+    """RDDL files go round the world, and collect comments in any encoding."""
+    try:
+        return _decode(data, name)
+    except InputError:
+        if not _RDDL_BLOCK.search(data):
+            raise
+    return _decode(_RDDL_COMMENT.sub(lambda comment: re.sub(rb"[\x80-\xff]", b"?", comment[0]), data), name)
 
 
 def _decode(data: bytes, name: str) -> str:

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -83,7 +83,29 @@ def read_instance(source: Source) -> Instance:
     if instance.discount != 1:
         message = f"expected discount 1, found {written(instance.discount)}: --engine general takes any"
         raise source.error(message, source.line_of(r"^[^/\n]*\bdiscount\s*="))
-    return instance
+    return _with_plain_objects(instance)
+
+
+def _with_plain_objects(instance: Instance) -> Instance:
+    """An object may be written with an @, as the values of an enumeration are."""
+    objects = {
+        kind: tuple(dict.fromkeys(name.lstrip("@") for name in names))
+        for kind, names in instance.objects.items()
+    }
+    plain = {f"@{name}": name for names in objects.values() for name in names}
+
+    def rewritten(facts: tuple[Fact, ...]) -> tuple[Fact, ...]:
+        return _once_each(
+            instance.source,
+            [Fact(f.name, tuple(plain.get(x, x) for x in f.arguments), f.value, f.line) for f in facts],
+        )
+
+    return replace(
+        instance,
+        objects=objects,
+        non_fluents=rewritten(instance.non_fluents),
+        init_state=rewritten(instance.init_state),
+    )
 
 
 def read_any_instance(source: Source) -> Instance:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..core.records import Record, checked_record, parse_records
-from ..core.suites import canonical_name
+from ..core.suites import REPEATED_SUITES, SUITES, canonical_name
 from ..errors import InputError, shown
 from ..files.source import Source
 
@@ -60,6 +60,10 @@ def saved_references(paths: Iterable[str | Path]) -> dict[str, Reference]:
 
 def published_references() -> dict[str, Reference]:
     found = saved_references([PUBLISHED_VALUES])
+    for again, first in REPEATED_SUITES.items():
+        found |= {
+            new: found[old] for new, old in zip(SUITES[again], SUITES[first], strict=True) if old in found
+        }
     return {name: replace(reference, origin="published") for name, reference in found.items()}
 
 

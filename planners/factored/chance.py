@@ -86,7 +86,7 @@ class _Chances:
         if all(list(part.values()) == [ONE] for part in parts):
             return {circuit.apply(op, *(next(iter(part)) for part in parts)): ONE}
         if op is Op.IF:
-            return self._branch(*parts, circuit.boolean[node])
+            return self._branch(parts[0], parts[1], parts[2], circuit.boolean[node])
         if op is Op.AND:
             return reduce(lambda first, second: self._branch(first, second, {ZERO: ONE}, True), parts)
         if op is Op.OR:

@@ -19,7 +19,8 @@ from .tables import MAX_ENTRIES, Table, with_room
 MAX_JOINT_DRAWS = 2**22
 _ROWS_AT_ONCE = 2**13 + 8  # no power of two, so that the lines of an array do not compete in the cache
 _RECENT = 2**14
-BYTES_FOR_A_NODE = 70
+_BYTES_FOR_A_NODE, _BYTES_FOR_AN_EDGE, _BYTES_FOR_A_CHOICE = 56, 12, 16
+_USUAL_CHOICES = 32  # of more actions than this, many may lead to the same
 
 
 class Graph:
@@ -28,7 +29,7 @@ class Graph:
 
         Work is counted in nodes, and in the rows for which the task's expressions are computed.
         """
-        self._rows, self._max_work = 0, max_work
+        self.rows, self._max_work = 0, max_work
         self.stepper, self._budget, self._averaged = stepper, budget, averaged
         self.options, self.lists = Table(3, budget), Table(1, budget)
         self.nodes = Table(stepper.states.width + 1, budget)
@@ -47,8 +48,7 @@ class Graph:
         ).reshape(-1, 6)
         self._option_count = sum(len(variable.options) for variable in stepper.listed)
         self._recent = np.full((2, _RECENT), -1)
-        self._max_successors = min(MAX_ENTRIES, budget.free_memory() / BYTES_FOR_A_NODE / 2)
-        self._list_certain = False
+        self._memory, self._max_successors = budget.free_memory(), 0.0
 
     @property
     def choice_count(self) -> int:
@@ -58,6 +58,12 @@ class Graph:
     def edge_count(self) -> int:
         return int(self.edges[0][len(self.nodes)])
 
+    @property
+    def size(self) -> int:
+        """In bytes, roughly."""
+        parts = self.edge_count * _BYTES_FOR_AN_EDGE + self.choice_count * _BYTES_FOR_A_CHOICE
+        return parts + (len(self.nodes) + len(self.lists)) * _BYTES_FOR_A_NODE
+
     def expand(self, states: Ints, masks: Ints, draws: Flags) -> None:
         """Adds the choices of the next states. Only what is in `masks` and `draws` is drawn."""
         base, total = self.expanded, states.shape[1]
@@ -66,6 +72,9 @@ class Graph:
         for first, count, owners, actions in self.stepper.legal.pairs(states):
             self.check_limits()
             owners = owners + first
+            choices = 1 if self._averaged else min(len(owners) / count, _USUAL_CHOICES)
+            for_a_state = 3 * _BYTES_FOR_A_NODE + choices * _BYTES_FOR_A_CHOICE
+            self._max_successors = min(float(MAX_ENTRIES), self._memory / for_a_state)
             found, rewards = self._outcomes(self.stepper.rows(states, owners, actions), owners, masks, draws)
             if self._averaged:
                 owners, starts, counts = np.unique(owners, return_index=True, return_counts=True)
@@ -78,7 +87,7 @@ class Graph:
 
     def check_limits(self) -> None:
         check_time(self._budget)
-        if self._rows + len(self.nodes) > self._max_work:
+        if self.rows + len(self.nodes) > self._max_work:
             raise TooLargeError("it takes more work than was allowed")
 
     def _add_choices(
@@ -89,8 +98,8 @@ class Graph:
         ):  # where the episode is over, the one choice earns nothing and leads to node 0
             ended = np.setdiff1d(states, live)
             places = np.searchsorted(owners, ended)
-            found, rewards, actions = (np.insert(line, places, 0) for line in (found, rewards, actions))
-            owners = np.insert(owners, places, ended)
+            found, actions = np.insert(found, places, 0), np.insert(actions, places, 0)
+            owners, rewards = np.insert(owners, places, ended), np.insert(rewards, places, 0)
         starts = np.append(np.searchsorted(owners, states), len(owners))
         sizes = (self.expanded + len(states) + 1, *[self.choice_count + len(found)] * 3)
         self.choices = tuple(with_room(a, n, self._budget) for a, n in zip(self.choices, sizes, strict=True))
@@ -136,7 +145,7 @@ class Graph:
     def _link(self, rows: Ints, masks: Ints) -> tuple[Ints, Floats]:
         rows, count = np.ascontiguousarray(rows), rows.shape[1]
         found, rewards = np.empty(count, np.int64), np.empty(count)
-        self._rows += count
+        self.rows += count
         for first in range(0, count, _ROWS_AT_ONCE):
             part = slice(first, min(first + _ROWS_AT_ONCE, count))
             numbers, drawn = self.stepper.transition.run(rows, part.start, part.stop)
@@ -155,7 +164,6 @@ class Graph:
             numbers.view(np.int64),
             np.ascontiguousarray(masks),
             self._variables,
-            self._list_certain,
             self._max_successors,
             self.options.arrays,
             self.lists.arrays,
@@ -165,7 +173,9 @@ class Graph:
             pending,
         )
         if status == kernels.TOO_WIDE:
-            raise TooLargeError(f"one step can lead to over {self._max_successors:,.0f} states")
+            raise TooLargeError(
+                f"one step can lead to more states than the {self._max_successors:,.0f} that fit"
+            )
         if status != kernels.DONE:
             failure = self.stepper.bad_chances if status == kernels.BAD_CHANCE else self.stepper.bad_value
             raise failure(self.stepper.listed[variable], rows[:, row])

@@ -14,6 +14,7 @@ import numpy as np
 from .kernels import kernel
 
 Array = Any
+Arrays = tuple[Array, ...]
 Table = tuple[Array, Array, Array]
 
 LOW_HALF = 2**32 - 1
@@ -32,7 +33,7 @@ def _find(table: Table, key: Array, add: bool) -> int:
         mixed = (mixed ^ np.uint64(key[word])) * np.uint64(0x9E3779B97F4A7C15)
         mixed ^= mixed >> np.uint64(29)
     tag = np.int64((mixed * np.uint64(0xBF58476D1CE4E5B9)) >> np.uint64(33))
-    slot = (tag * len(slots)) >> 31
+    slot: Any = (tag * len(slots)) >> 31
     while slots[slot]:
         if slots[slot] >> 32 == tag:
             number, differs = (slots[slot] & LOW_HALF) - 1, 0
@@ -74,7 +75,6 @@ def list_rows(
     number_bits: Array,
     masks: Array,
     variables: Array,
-    list_certain: bool,
     max_successors: float,
     options: Table,
     lists: Table,
@@ -96,7 +96,7 @@ def list_rows(
                 previous[variable, 0] = 0
                 continue
             first, last = variables[variable, 4], variables[variable, 5]
-            total, count, code, repeated = 0.0, 0, 0, previous[variable, 0] > 0
+            total, count, code, repeated = 0.0, 0, np.int64(0), previous[variable, 0] > 0
             for line in range(first, last, 2):
                 chance = numbers[line, row]
                 repeated = repeated and chance == numbers[line, row - 1]
@@ -109,7 +109,7 @@ def list_rows(
                     total, code = total + chance, np.int64(value)
             if not abs(total - 1) <= _SUM_TOLERANCE:
                 return BAD_CHANCE, row, variable
-            if count == 1 and not list_certain:
+            if count == 1:
                 drawn[word, row] |= code << shift
                 previous[variable, 0] = 0
                 continue
@@ -143,7 +143,7 @@ def link_rows(
     list_keys: Array,
     nodes: Table,
     room: int,
-    edges: tuple[Array, Array, Array],
+    edges: Arrays,
     key: Array,
     frames: Array,
     stack: Array,
@@ -198,7 +198,7 @@ def mix_rows(
     found: Array,
     weights: Array,
     nodes: Table,
-    edges: tuple[Array, Array, Array],
+    edges: Arrays,
     recent: Array,
     mixed: Array,
 ) -> None:
@@ -229,7 +229,7 @@ def add_choices(
     found: Array,
     earned: Array,
     chosen: Array,
-    choices: tuple[Array, Array, Array, Array],
+    choices: Arrays,
     recent: Array,
 ) -> None:
     """Of a state's actions that lead to one node, only the best paid is kept."""
@@ -249,7 +249,7 @@ def add_choices(
 
 
 @kernel
-def average_nodes(count: int, edges: tuple[Array, Array, Array], values: Array) -> None:
+def average_nodes(count: int, edges: Arrays, values: Array) -> None:
     ends, children, chances = edges
     for node in range(count):
         first, last = np.uint64(ends[node]), np.uint64(ends[node + 1])
@@ -269,7 +269,7 @@ def copy_values(count: int, targets: Array, sources: Array, source: Array, targe
 @kernel
 def choose_best(
     count: int,
-    choices: tuple[Array, Array, Array, Array],
+    choices: Arrays,
     discount: float,
     node_values: Array,
     values: Array,
@@ -281,7 +281,7 @@ def choose_best(
         best, best_choice = -np.inf, np.uint64(ends[state])
         for choice in range(np.uint64(ends[state]), np.uint64(ends[state + 1])):
             value = rewards[choice] + discount * node_values[nodes[choice]]
-            best_choice = choice if value > best else best_choice
+            best_choice = np.uint64(choice) if value > best else best_choice
             best = value if value > best else best
         values[state] = best
         if len(best_actions) and best > -np.inf:

@@ -17,7 +17,7 @@ TOO_MANY = -1
 
 
 @kernel
-def function_value(op: int, x: float, y: float) -> float:
+def function_value(op: Any, x: float, y: float) -> float:
     """The operations that are rare enough to be computed one value at a time."""
     if op == Op.MODULO:
         return float(np.mod(x, y))

@@ -80,8 +80,8 @@ class Relevance:
 
     def _masks(self, marks: Flags) -> Ints:
         masks = np.zeros((self._layout.width, marks.shape[1]), np.int64)
-        for field, line, always in zip(self._layout.fields, marks, marks.all(axis=1), strict=True):
-            masks[field.word] |= (1 if always else line) * np.int64(field.mask << field.shift)
+        for field, line in zip(self._layout.fields, marks, strict=True):
+            masks[field.word] |= (1 if line.all() else line) * np.int64(field.mask << field.shift)
         return masks
 
 

@@ -4,10 +4,11 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..budget import Budget
 from . import graph_kernels as kernels
-from .errors import TooLargeError
+from .forecast import Forecast
 from .graph import Graph
 from .layout import Floats, Ints
 from .relevance import Matters, Relevance
@@ -17,8 +18,7 @@ from .task import Task
 
 Progress = Callable[[str, float, float | None], None]
 
-_STATES_AT_ONCE = 2**14
-_BYTES_FOR_A_CHOICE = 16
+_LEAVES_AT_ONCE = 2**16
 
 
 class _Counts(NamedTuple):
@@ -59,28 +59,32 @@ class SparseValues:
     def build(self, progress: Progress) -> None:
         graph, horizon = self.graph, self._task.horizon
         self.numbers(self.stepper.states.start(), add=True)
+        forecast = Forecast(self._budget)
         for step in range(horizon):
             last, final = len(self._states), step == horizon - 1
             if graph.expanded == last:
                 break
             while graph.expanded < last:
                 progress(f"exploring step {step + 1} of {horizon}", graph.expanded, len(self._states))
-                count = min(_STATES_AT_ONCE, graph.expanded + 256, last - graph.expanded)
+                count = min(forecast.states_at_once, last - graph.expanded)
                 states = self._states.words(graph.expanded, graph.expanded + count)
                 matters = self._matters(states)
                 graph.expand(states, matters.next * (not final), matters.draws)
-                if not final:
+                if final:
+                    forecast.update(graph.expanded, graph.size, graph.rows, 0)
+                else:
                     self._settle_leaves()
-                    self._refuse_what_cannot_fit()
+                    waiting = (last if step == horizon - 2 else len(self._states)) - graph.expanded
+                    forecast.update(graph.expanded, graph.size, graph.rows, waiting)
             self._steps.append(_Counts(last, len(graph.nodes), self._leaf_count))
 
-    def back_up(self, step: int, values: Floats, best_actions: Ints) -> None:
+    def back_up(self, step: int, values: Floats, best_actions: NDArray[np.uint32]) -> None:
         """From the values after this step to those before it, in place."""
         graph, counts = self.graph, self._steps[min(step, len(self._steps) - 1)]
         if len(self._node_values) != len(graph.nodes):
             self._node_values = with_room(self._node_values, len(graph.nodes), self._budget)
             self._node_values[:] = 0
-        kernels.copy_values(counts.leaves, *self._leaves, values, self._node_values)
+        kernels.copy_values(counts.leaves, self._leaves[0], self._leaves[1], values, self._node_values)
         kernels.average_nodes(counts.nodes, graph.edges, self._node_values)
         discount = self._task.discount
         kernels.choose_best(counts.states, graph.choices, discount, self._node_values, values, best_actions)
@@ -95,18 +99,10 @@ class SparseValues:
         keys, count = self.graph.nodes.keys, len(self.graph.nodes)
         fresh = self._settled + np.flatnonzero(keys[self._settled : count, -1] == 0)
         self._settled = count
-        for first in range(0, len(fresh), 4 * _STATES_AT_ONCE):
+        for first in range(0, len(fresh), _LEAVES_AT_ONCE):
             self.graph.check_limits()
-            leaves = fresh[first : first + 4 * _STATES_AT_ONCE]
+            leaves = fresh[first : first + _LEAVES_AT_ONCE]
             states = self.numbers(np.ascontiguousarray(keys[leaves, :-1].T), add=True)
             part = slice(self._leaf_count, self._leaf_count + len(leaves))
             self._leaves = [with_room(array, part.stop, self._budget) for array in self._leaves]
             self._leaves[0][part], self._leaves[1][part], self._leaf_count = leaves, states, part.stop
-
-    def _refuse_what_cannot_fit(self) -> None:
-        """The states that are waiting will need about as many choices each as those before them."""
-        graph = self.graph
-        waiting = len(self._states) - graph.expanded
-        needed = waiting * graph.choice_count / graph.expanded * _BYTES_FOR_A_CHOICE
-        if needed > 2**26 and needed > self._budget.free_memory():
-            raise TooLargeError(f"the states found so far need about {needed / 2**30:,.1f} GB more")

@@ -23,7 +23,7 @@ class Stepper:
     The other state variables are truth values that are certain, and it gives them packed.
     """
 
-    def __init__(self, task: Task, budget: Budget, list_all: bool = False) -> None:
+    def __init__(self, task: Task, budget: Budget) -> None:
         self.task, circuit = task, task.circuit
         self.states, self.legal, draws = Layout(task.states), LegalActions(task, budget), Layout(task.draws)
         self.fields: dict[Node, Field] = {}
@@ -32,7 +32,7 @@ class Stepper:
             for variable, field in zip(layout.variables, layout.fields, strict=True):
                 self.fields[variable.node] = field._replace(word=field.word + self._width)
             self._width += layout.width if layout.fields or layout is not draws else 0
-        certain = {v.node: v.options[0][1] for v in task.states if not list_all and self._is_certain_bit(v)}
+        certain = {v.node: v.options[0][1] for v in task.states if self._is_certain_bit(v)}
         self.listed = _drawing_order(task, [v for v in task.states if v.node not in certain])
         self.lines = list(pairwise(accumulate((2 * len(v.options) for v in self.listed), initial=1)))
         numbers = [task.reward, *(node for variable in self.listed for node in variable.expressions)]
@@ -47,7 +47,7 @@ class Stepper:
     def ended(self, states: Ints) -> Flags:
         if self.task.ends == ZERO:
             return np.zeros(states.shape[1], np.bool_)
-        return np.not_equal(self._ends.run(states)[0][0], 0)
+        return np.asarray(self._ends.run(states)[0][0] != 0)
 
     def rows(self, states: Ints, owners: Ints, actions: Ints) -> Ints:
         rows = np.zeros((self._width, len(owners)), np.int64)

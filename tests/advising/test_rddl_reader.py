@@ -56,7 +56,7 @@ def test_a_users_own_instance():
         ("horizon = 12;", "", "expected 'horizon"),
         ("horizon = 12", "horizon = 1e9", "expected a horizon"),
         ("PROGRAM_REQUIREMENT(C);", "PROGRAM_REQUIREMENT(C)", "own.rddl:7: expected .*';'"),
-        ("academic_advising", "elevators", "found domain elevators_mdp"),
+        ("academic_advising", "elevators", "expected a type of objects .elevator, floor."),
     ],
 )
 def test_mistakes_are_named(old, new, complaint):
@@ -68,7 +68,7 @@ def test_mistakes_are_named(old, new, complaint):
     ("file", "complaint"),
     [
         ("IPPC2018/AcademicAdvising/domain.rddl", "found a domain file"),
-        ("IPPC2014/AcademicAdvising/POMDP/instance1.rddl", "found the POMDP"),
+        ("IPPC2014/AcademicAdvising/POMDP/instance1.rddl", "found the observation passed-obs"),
     ],
 )
 def test_the_competitions_other_files_are_refused(cli, file, complaint):

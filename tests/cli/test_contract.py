@@ -99,7 +99,7 @@ def test_out_holds_the_task_the_plan_and_the_result(cli, tmp_path):
 
 
 def test_list_names_every_instance(cli):
-    assert len(cli("list", "--json").records) == 20 + 10 + 20 + 5
+    assert len(cli("list", "--json").records) == 20 + 10 + 20 + 5 + 15 * 10 + 6 * 20
     assert "tiles/05" in cli("list").out
 
 

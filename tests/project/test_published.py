@@ -12,8 +12,10 @@ from . import ROOT
 LINES = {line["instance"]: line for line in map(json.loads, PUBLISHED_VALUES.read_text().splitlines())}
 
 
-def test_every_competition_instance_has_a_line_and_its_command():
-    assert sorted(LINES) == sorted(name for name in INSTANCES if not name.startswith("tiles"))
+def test_every_advising_and_dice_instance_has_a_line_and_its_command():
+    assert (
+        {name for name in INSTANCES if name.startswith(("advising", "dice"))} <= set(LINES) <= set(INSTANCES)
+    )
     assert all(line["command"].startswith(f"planc solve {name} ") for name, line in LINES.items())
     assert all(line["lower"] <= line["value"] <= line["upper"] for line in LINES.values())
 

@@ -36,6 +36,7 @@ CASES = {
     "games": (lambda: connect_four(3, 3, 3), {}),
     "pddl": (lambda: example("lamps.pddl"), {"validate": True}),
     "pddl pyperplan": (lambda: example("lamps.pddl"), {"planner": "pyperplan"}),
+    "rddl": (lambda: planc.load("push-your-luck-2018/01"), {}),
     "snakes": (lambda: example("snakes-lanes.toml"), {}),
     "tiles milp": (lambda: example("tiles-6x6.toml"), {"engine": "milp"}),
     "tiles steiner": (lambda: generated(14, 3, 3), {}),
