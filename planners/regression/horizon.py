@@ -1,6 +1,6 @@
 """Finds an end that is forced within a few plies, from the positions of those plies alone.
 
-It is backward induction from the newest layer, the *horizon*, whose running positions are *open*: nothing is
+It is backward induction from a layer, the *horizon*, whose running positions are *open*: nothing is
 known of them. A position is settled if none of its moves leads to an open one, or if its best settled move is
 one that no open one could equal. Otherwise it is open too. So every verdict found is exact.
 """
@@ -34,23 +34,29 @@ class Lookout:
         self._effort, self._patience, self._on_found = effort, patience, on_found
 
     def __call__(self, reachable: Reachable) -> None:
-        if self._effort <= 0 or len(reachable.layers) - 1 > MAX_PLIES:
+        horizons = range(len(reachable.layers) - 1, MAX_PLIES + 1)
+        if not reachable.complete:
+            horizons = horizons[:1]
+        elif reachable.graded:  # otherwise a game can last longer than the shortest way to any position
+            return
+        if self._effort <= 0:
             return
         space, found = reachable.space, None
         space.allowance = self._effort
         with suppress(TooMuchWork):
-            found = forced_end(reachable)
+            found = next(filter(None, (forced_end(reachable, plies) for plies in horizons)), None)
         self._effort, space.allowance = space.allowance, math.inf
         if found:
             self._effort, space.allowance = 0, self._patience
             self._on_found(found)
 
 
-def forced_end(reachable: Reachable) -> ForcedEnd | None:
+def forced_end(reachable: Reachable, plies: int) -> ForcedEnd | None:
+    """The layers must reach that far, or be complete."""
     task = reachable.task
     by_ply: list[_Classes] = []
     later: tuple[_Classes, Positions] | None = None
-    for layer in reversed(_positions_by_ply(reachable)):
+    for layer in reversed(_positions_by_ply(reachable, plies)):
         later = _settle(reachable, layer, later)
         by_ply.insert(0, later[0])
 
@@ -80,15 +86,15 @@ def forced_end(reachable: Reachable) -> ForcedEnd | None:
     return ForcedEnd(verdict, list(best(task.root, 0, verdict)), line)
 
 
-def _positions_by_ply(reachable: Reachable) -> list[Positions]:
+def _positions_by_ply(reachable: Reachable, plies: int) -> list[Positions]:
     """Each set holds every successor of the one before. A layer alone lacks those that occurred earlier."""
     if reachable.graded:
-        return reachable.layers
+        return reachable.layers[: plies + 1]
     nothing, unions = reachable.space.nothing, [reachable.layers[0]]
-    for layer in reachable.layers[1:]:
+    for layer in reachable.layers[1 : plies + 1]:
         earlier = unions[-1]
         unions.append(earlier | {name: earlier.get(name, nothing) | new for name, new in layer.items()})
-    return unions
+    return unions + unions[-1:] * (plies + 1 - len(unions))
 
 
 def _settle(

@@ -9,7 +9,7 @@ from .task import State, Task
 from .watch import Watch
 
 Positions = dict[str, Diagram]  # by state
-AfterPly = Callable[["Reachable"], None]  # called with each new layer
+AfterPly = Callable[["Reachable"], None]  # called with each new layer, and when they are complete
 _MAX_ENDING_NODES = 2**18  # joined in one diagram, all the endings of a large game can outgrow its positions
 _FIRST_NODES_A_GROUP = 128  # on smaller sets, the endings are tried one by one
 _ENDINGS_A_STEP = 16  # trying so many on a set is about as much work as one step from it
@@ -31,8 +31,11 @@ class Reachable:
         self.layers: list[Positions] = []  # by the first ply at which they occur
         self.counts: list[int] = []
         self.graded = True  # whether each occurs at that ply alone, which rules out cycles
+        self.complete = False
         self._explore(watch, after_ply)
-        watch.found_all = True
+        self.complete = watch.found_all = True
+        if after_ply:
+            after_ply(self)
 
     def split(self, name: str, positions: Diagram) -> tuple[dict[Rewards, Diagram], Diagram]:
         """The positions in which the game is over, by their rewards, and the others."""

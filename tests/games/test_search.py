@@ -2,7 +2,7 @@
 
 import random
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 import pytest
 
@@ -149,6 +149,23 @@ def test_threads_and_a_growing_table_change_nothing(threads, monkeypatch):
     assert run() == expected
 
 
+def test_a_move_that_another_thread_is_busy_with_is_still_searched():
+    """The other thread is made up, so that this does not depend on timing."""
+    board, chance = Board(5, 4, 4), random.Random(4)
+    alone = scores.Scores(board, partial(Prover(board).bound, options=Options(cache=False)))
+    for _ in range(25):
+        stones, _ = quiet_position(board, 14, chance)
+        shared = table.Table(board)
+        for after in board.successors(stones).values():
+            key = after.own + after.filled
+            mirrored = sum((key >> 5 * column & 31) << 5 * (4 - column) for column in range(5))
+            code = min(key, mirrored) * int(kernel._SCRAMBLE) % 2**64
+            shared._busy[code >> 64 - kernel.BUSY_BITS] = code
+        worker, true = shared._workers[0], alone.score(stones)
+        worker["busy"], worker["max_nodes"] = shared._busy.ctypes.data, 2**40
+        assert kernel.search(worker, *shared._question(stones, true)) == true
+
+
 def test_a_table_keeps_its_entries_as_it_grows():
     small = table.Table(Board(5, 4, 4))
     small.bound(Stones(0, 0), 1, 2**40, Budget(), lambda: None)
@@ -169,9 +186,9 @@ def stopping_at(question, monkeypatch):
     monkeypatch.setattr(Budget, "expired", lambda _: asked.append(1) or len(asked) >= question)
 
 
-@pytest.mark.parametrize("moves", ["1211", "12", "3344"])
-def test_whatever_is_reported_at_a_limit_is_true(moves, monkeypatch):
-    game = connect_four(4, 4, 3).after(moves) if moves != "12" else connect_four(4, 4).after(moves)
+@pytest.mark.parametrize(("run", "moves"), [(3, ""), (3, "2"), (4, "12")])
+def test_whatever_is_reported_at_a_limit_is_true(run, moves, monkeypatch):
+    game = connect_four(4, 4, run).after(moves)
     true, seen = search(game), set()
     for question in range(1, 14):
         stopping_at(question, monkeypatch)
@@ -181,7 +198,7 @@ def test_whatever_is_reported_at_a_limit_is_true(moves, monkeypatch):
         keys = [key for key in ("value", "plies", "best_moves", "plan") if getattr(result, key) is not None]
         assert [getattr(result, key) for key in keys] == [getattr(true, key) for key in keys]
         seen.add(len(keys))
-    assert 0 in seen or true.plies == 1
+    assert 0 in seen and len(seen) > 1
 
 
 def test_the_value_is_reported_as_soon_as_it_is_known(cli, monkeypatch):

@@ -34,6 +34,8 @@ CASES = {
     "dice exact": (small_dice, {}),
     "dice partition": (small_dice, {"engine": "partition"}),
     "games": (lambda: connect_four(3, 3, 3), {}),
+    "games search": (lambda: connect_four().after("5455174361263362"), {}),
+    "games short win": (lambda: connect_four(6, 6).after("3344"), {"engine": "bdd"}),
     "pddl": (lambda: example("lamps.pddl"), {"validate": True}),
     "pddl pyperplan": (lambda: example("lamps.pddl"), {"planner": "pyperplan"}),
     "rddl": (lambda: planc.load("push-your-luck-2018/01"), {}),
