@@ -4,6 +4,7 @@ import random
 from dataclasses import replace
 from functools import cache, partial
 
+import numpy as np
 import pytest
 
 import planc
@@ -109,8 +110,23 @@ def test_every_bound_of_the_kernel_is_true(shape):
         stones, columns = quiet_position(board, chance.randint(5, 11), chance)
         true = minimax(columns)
         for goal in chance.sample(range(-5, 7), 12):
-            bound = prover.bound(stones, goal, 2**40, options)
-            assert goal <= bound <= true or true <= bound < goal, (columns, goal)
+            for nodes in (2, 2**40):
+                bound = prover.bound(stones, goal, nodes, options)
+                stopped = bound is None and nodes == 2
+                assert stopped or goal <= bound <= true or true <= bound < goal, (columns, goal)
+
+
+def test_replying_on_top_does_not_stop_every_vertical_run():
+    game = connect_four(3, 5, 3).after("333321")
+    searched, regressed = search(game), planc.solve(game)
+    assert (searched.value, searched.plies) == (regressed.value, regressed.plies)
+
+
+def test_an_entry_says_nothing_of_its_neighbours_in_the_table():
+    """The empty board's code is 0. This row has the code 1, and so the same bucket."""
+    drawn = table.Table(Board(4, 4, 4))
+    drawn.learn(np.array([(kernel._UNSCRAMBLE, 3, 3, 20)], kernel.ROW))
+    assert drawn.bound(Stones(0, 0), 1, 2**40, Budget(), lambda: None) == 0
 
 
 def published_score(moves, **settings):
@@ -207,7 +223,10 @@ def test_the_value_is_reported_as_soon_as_it_is_known(cli, monkeypatch):
     monkeypatch.setattr("planc.cli.commands.game.warn", said.append)
     monkeypatch.setattr(Budget, "expired", lambda _: bool(said))
     run = cli("game", "connect-four", "--moves", "32751571231557", "--no-cache")
-    assert said == ["o wins; looking for the best moves", "stopped while finding out how long the game lasts"]
+    assert said == [
+        "o wins; looking for the best moves",
+        "the search stopped while finding out how long the game lasts",
+    ]
     assert run.code == 0 and "With x to move: o wins; the limit left no time to find out how fast." in run.out
 
 

@@ -46,7 +46,7 @@ class SearchSolution(OnDemandSolution):
                 known = with_keys(known, best_moves=self._best_moves(stones))
                 known = replace(known, plan=tuple(map(str, self._best_line(stones))))
             except Stopped as stop:
-                options.notify(f"stopped while {self._stage}")
+                options.notify(f"the search stopped while {self._stage}")
                 if not known.status.answered:
                     lower, upper = self._scores.value_bounds(stones)
                     return replace(known, status=stop.status, lower=lower, upper=upper)
