@@ -9,8 +9,9 @@ from ..files.source import Source
 MAX_NESTING = 100
 MAX_TOKENS = 2_000_000  # each takes some 250 bytes
 
-# A question mark always starts a word, since planners read (at?x) as (at ?x).
-_TOKEN = re.compile(r"[()]|[^\s()][^\s()?]*")
+# A question mark always starts a word, since planners read (at?x) as (at ?x). So does the
+# second colon in :requirements:strips.
+_TOKEN = re.compile(r"[()]|:[^\s()?:]*|[^\s()][^\s()?]*")
 
 
 class Word(str):

@@ -160,6 +160,11 @@ def test_a_type_has_the_objects_of_all_types_under_it(pairs):
         assert fits == under
 
 
+def test_keywords_need_no_space_between_them():
+    domain = "(:requirements:strips:typing) (:predicates (p)) (:action a :effect(p))"
+    assert replay(parse_text(pddl(domain, "(:goal(p))")), [("a",)]).failure is None
+
+
 def test_swapped_files_are_named():
     task = pddl(DECLARED, PROBLEM)
     with pytest.raises(InputError, match=r"expected \(domain NAME\), found '\(problem t\)'"):
