@@ -179,6 +179,14 @@ def test_a_sequence_reads_every_condition_in_the_state_before_the_action(goal, c
     assert found == cost and sum(bool(action.origin) for action in model.actions) == 1
 
 
+def test_an_effect_does_not_set_off_another_of_the_same_action():
+    domain = """(:predicates (on ?x) (next ?x ?y)) (:action start :effect (on o0))
+        (:action spread :effect (forall (?x ?y) (when (and (on ?x) (next ?x ?y)) (on ?y))))"""
+    chain = " ".join(f"(next o{number} o{number + 1})" for number in range(7))
+    model, cost = compiled(domain, f"(:objects {numbered('o#', 8)}) (:init {chain}) (:goal (on o7))")
+    assert cost == 8 and "settled" in model.predicates
+
+
 @pytest.mark.parametrize(("goal", "cost"), [("(not (lit))", None), ("(and (lit) (seen o0))", 1)])
 def test_in_a_sequence_an_add_outlasts_a_delete(goal, cost):
     domain = """(:predicates (on ?x) (seen ?x) (lit)) (:action set :parameters (?x) :effect (on ?x))
