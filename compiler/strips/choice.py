@@ -5,12 +5,14 @@ from dataclasses import replace
 
 from ..core.options import Options
 from ..pddl.formulas import has_forall, literals, plain_and_complex
+from ..pddl.passes.cases import open_conditions
 from ..pddl.passes.inlining import without_axioms
 from ..pddl.passes.pipeline import Form, compile_task, effects_to_split
 from ..pddl.task import CannotCompileError, Task
 
 _GROWTH = 2_000  # literals that a task may gain for LM-cut's sake; they take a fraction of a second
 _FEW_AUXILIARY = 32
+_FEW_CONDITIONS = 250  # of effects; more would hardly fit, and trying takes time
 
 
 def for_planner(task: Task, options: Options) -> tuple[Task, Options]:
@@ -55,6 +57,8 @@ def _slightly_compiled(task: Task, options: Options) -> Task | None:
     """LM-cut can be faster by orders of magnitude, which is worth a small compilation, and no more."""
     must_split = effects_to_split(task, Form.FLAT)
     if any(effect.variables and must_split(effect) for action in task.actions for effect in action.effects):
+        return None
+    if sum(len(set(open_conditions(action, must_split))) for action in task.actions) > _FEW_CONDITIONS:
         return None
     size = sum(1 for condition in task.conditions() for _ in literals(condition))
     size += sum(len(action.effects) for action in task.actions)
