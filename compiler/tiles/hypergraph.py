@@ -76,10 +76,19 @@ def hypergraph_of(board: Board) -> Hypergraph:
     )
 
 
+def first_prices(board: Board, graph: Hypergraph) -> Floats:
+    """If any silver cell can be first, that needs a price, or each would seem to be reached for free."""
+    prices = np.zeros(len(graph.stock))
+    if len(board.first_cells) > 1:
+        prices[-1] = 2 * min(board.debt, round(graph.typical_cost * (board.height + board.width)))
+    return prices
+
+
 def plain_bound(board: Board, budget: Budget) -> float:
     """A lower bound that needs no numba."""
     graph = hypergraph_of(board)
-    return float(ascend(graph, np.zeros(len(graph.stock)), budget, plain=True).paid.sum())
+    prices = first_prices(board, graph)
+    return float(ascend(graph, prices, budget, plain=True).paid.sum() - prices @ graph.stock)
 
 
 def _neighbours(board: Board, side: int) -> Integers:
@@ -101,11 +110,12 @@ def _part_costs(board: Board) -> Floats:
 def _hubs(firsts: list[int], number: int, several: bool) -> tuple[_Arcs, int]:
     """Arcs by which the root reaches any one of the first nodes, or any several, and the new nodes' count."""
     queue, arcs = deque(firsts), list[tuple[int, tuple[int, ...]]]()
-    for hub in range(number, number + len(firsts) - 1):
+    hubs = max(0, len(firsts) - 1) if several else 0
+    for hub in range(number, number + hubs):
         left, right = queue.popleft(), queue.popleft()
-        arcs += [(hub, (left,)), (hub, (right,)), *([(hub, (left, right))] if several else [])]
+        arcs += [(hub, (left,)), (hub, (right,)), (hub, (left, right))]
         queue.append(hub)
     arcs += [(ROOT, ()), *((ROOT, (top,)) for top in queue)]
     tails = np.array([tail for tail, _ in arcs], dtype=np.int32)
     heads = np.array([[*heads, *[NOWHERE] * (MAX_HEADS - len(heads))] for _, heads in arcs], dtype=np.int32)
-    return (tails, heads, np.full(len(arcs), _NO_TILE, dtype=np.int8)), max(0, len(firsts) - 1)
+    return (tails, heads, np.full(len(arcs), _NO_TILE, dtype=np.int8)), hubs

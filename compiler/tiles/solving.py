@@ -23,7 +23,7 @@ _PLANNER_CELLS, _PLANNER_TARGETS, _PLANNER_TILES, _PLANNER_DEPTH = 30, 6, 13, 30
 _PLANNER_START_SECONDS = 1.0  # loading unified-planning takes about this long, and cannot be cut short
 # Up to this size, the integer program is usually done before numba could compile the Steiner engine.
 _SMALL_CELLS, _SMALL_FLOWS, _SMALL_NODES = 150, 6000, 50
-_NUMBA_BYTES = 260 * 2**20  # to load it and compile the kernels
+_NUMBA_BYTES = 245 * 2**20  # to load it and compile the kernels
 _NUMPY_BYTES = 20 * 2**20
 _BYTES_PER_CELL = 700  # for a layout of a large board
 

@@ -2,8 +2,6 @@
 
 from itertools import count
 
-import numpy as np
-
 from ..core.options import Options
 from ..core.result import Status
 from ..planners.steiner.graph import Floats, Hypergraph
@@ -11,7 +9,7 @@ from ..planners.steiner.prices import stock_prices
 from ..planners.steiner.prover import Prover
 from .board import Board
 from .bounds import Bounds, dearest_layout, hypergraph_bytes
-from .hypergraph import cell_at, hypergraph_of
+from .hypergraph import cell_at, first_prices, hypergraph_of
 from .local_search import LocalSearch
 from .milp import flow_count
 from .milp_search import close_bounds, only
@@ -44,7 +42,7 @@ class SteinerSearch:
         try:
             if budget.free_memory() < hypergraph_bytes(board):
                 raise MemoryError
-            prover = self._prover(hypergraph_of(board), np.zeros(len(board.stock) + 1))
+            prover = self._prover(hypergraph_of(board))
             if self._options.engine != "milp":
                 prover = self._rounds(prover)
         except MemoryError:
@@ -60,8 +58,8 @@ class SteinerSearch:
     def _is_over(self) -> bool:
         return self._bounds.closed or self._budget.expired()
 
-    def _prover(self, graph: Hypergraph, prices: Floats) -> Prover:
-        prover = Prover(graph, prices, self._ceiling, self._budget)
+    def _prover(self, graph: Hypergraph, prices: Floats | float = 0) -> Prover:
+        prover = Prover(graph, first_prices(self._board, graph) + prices, self._ceiling, self._budget)
         self._bounds.prove(prover.bound)
         return prover
 
@@ -126,7 +124,7 @@ class SteinerSearch:
             limit = close_bounds(self._board, self._region(prover), bounds, budget, nodes)
         if limit is Status.MEMOUT:
             self._options.notify("there is too little memory for the integer program")
-        elif not self._is_over():
+        elif not bounds.closed and not budget.timed:
             self._options.notify(
                 "stopped after a fixed amount of work; with --time-limit it goes on until then"
             )

@@ -107,6 +107,12 @@ def without_prices(problem):
     return graph, 0 * graph.stock
 
 
+def test_silver_cells_cannot_all_be_first():
+    """Each is too far from the next, so one gets a tile and nine pay their debt."""
+    problem = board("S........." * 10, "3" * 99)
+    assert 100 <= plain_bound(problem, Budget()) <= 6 + 9 * 15
+
+
 def test_annealing_finds_the_published_optima():
     layouts = [LocalSearch(planc.load(f"tiles/0{n}"), 0).anneal(300_000, Budget()) for n in (2, 4)]
     assert [layout.cost for layout in layouts] == [36, 38]

@@ -38,10 +38,10 @@ def test_random_boards_solved_by_an_independent_integer_program(size, optimum):
     assert (result.engine, result.status, result.value) == ("milp", "optimal", optimum)
 
 
-def test_a_board_of_real_size_is_proven_optimal():
-    """There is no outside figure for it: the point is that the bounds meet."""
-    result = planc.solve(generated(30, 5, 10, seed=2))
-    assert (result.engine, result.status, result.lower) == ("steiner", "optimal", result.value)
+@pytest.mark.parametrize(("side", "optimum"), [(16, 90), (20, 130), (24, 66), (32, 147), (40, 119)])
+def test_large_boards_have_the_optima_that_the_integer_program_of_0_1_0_proved(side, optimum):
+    result = planc.solve(generated(side, 3, 3))
+    assert (result.engine, result.status, result.value) == ("steiner", "optimal", optimum)
 
 
 @pytest.mark.parametrize("starts", [0, 1, 2])
