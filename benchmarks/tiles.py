@@ -2,9 +2,11 @@
 
 import argparse
 import json
+import math
 import sys
 import tempfile
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 from measure import measure_planc, print_table
@@ -15,6 +17,12 @@ from planc.tiles.generator import generate_board
 BOARDS = [f"tiles/{number:02}" for number in range(1, 6)]
 EXAMPLES = Path(__file__).parents[1] / "examples"
 MAX_EXPANDED, MAX_SECONDS, MAX_MEGABYTES, MIN_SPEEDUP, LARGE_SECONDS = 2000, 4, 300, 100, 60
+# Width, height, gold and silver cells; and the largest share by which a layout may exceed its lower bound.
+SIZES = {
+    "30x30": ((30, 30, 5, 10), 0),
+    "60x40": ((60, 40, 6, 24), 0.15),
+    "300x300": ((300, 300, 8, 100), 0.3),
+}
 PROCESS_COLUMNS = ("Process (s)", "Process (CPU s)", "Peak (MB)")
 
 
@@ -82,32 +90,43 @@ def original(_):
 
 
 def sizes(arguments):
-    """Ever larger square boards with 3 gold and 3 silver cells, until one is not solved in time."""
-    rows = []
+    """Generated boards, ten seeds a size, each solved by `auto` in 60 s and 2 GB."""
+    solved = {name: [] for name in arguments.sizes}
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "board.toml"
-        for size in arguments.sizes:
-            path.write_text(generate_board(size, size, 3, 3, 0, True, 0))
-            run = measure_planc(
-                "solve", path, "--engine", arguments.engine, "--time-limit", arguments.time_limit, "--json"
-            )
+        path.write_text(generate_board(*SIZES["30x30"][0], 0, True, 1))
+        measure_planc("solve", path)  # compiles the kernels
+        for name, seed in product(solved, range(arguments.seeds)):
+            path.write_text(generate_board(*SIZES[name][0], 0, True, seed))
+            limits = ("--time-limit", arguments.time_limit, "--memory-limit", "2G")
+            run = measure_planc("solve", path, *limits, "--json")
             [record] = run.records
-            figures = (record["status"], record["value"], record["lower"], *process_figures(run))
-            rows.append((arguments.engine, f"{size}x{size}", *figures))
-            if record["status"] != "optimal":
-                break
-    print_table(("Engine", "Size", "Status", "Cost", "Lower bound", *PROCESS_COLUMNS), rows)
-    return True
+            gap = record["value"] / record["lower"] - 1 if record["value"] and record["lower"] else math.inf
+            solved[name].append((seed, record, gap, run))
+            print(name, seed, record["lower"], record["value"], *process_figures(run), file=sys.stderr)
+    print_table(
+        ("Size", "Seed", "Lower bound", "Cost", "Gap (%)", *PROCESS_COLUMNS),
+        (
+            (name, seed, record["lower"], record["value"], f"{100 * gap:.1f}", *process_figures(run))
+            for name, runs in solved.items()
+            for seed, record, gap, run in runs
+        ),
+    )
+    return all(
+        gap <= SIZES[name][1] and run.megabytes <= 2048
+        for name, runs in solved.items()
+        for _, _, gap, run in runs
+    )
 
 
 def reference(arguments):
-    """Checks a folder's optima.json; boardN.toml is also solved from problemN.pddl, and by both engines."""
+    """Checks a folder's optima.json; boardN.toml is also solved from problemN.pddl, and by every engine."""
     rows = []
     for name, optimum in json.loads((arguments.folder / "optima.json").read_text())["optimum"].items():
         published = name.startswith("board")
         files = [name, name.replace("board", "problem").replace(".toml", ".pddl")] if published else [name]
         for file in files:
-            for engine in ("fast-downward", "milp") if published else ("milp",):
+            for engine in ("fast-downward", "milp", "steiner") if published else ("milp", "steiner"):
                 result = planc.solve(arguments.folder / file, engine=engine)
                 rows.append((file, engine, result.status, result.value, optimum))
     print_table(("File", "Engine", "Status", "Cost", "Known optimum"), rows)
@@ -122,8 +141,8 @@ def main():
         parsers[command] = commands.add_parser(command.__name__, help=command.__doc__)
         parsers[command].set_defaults(run=command)
     parsers[literal].add_argument("--board", default="tiles/04")
-    parsers[sizes].add_argument("engine", choices=("fast-downward", "milp"))
-    parsers[sizes].add_argument("sizes", type=int, nargs="+")
+    parsers[sizes].add_argument("--sizes", nargs="+", choices=SIZES, default=list(SIZES))
+    parsers[sizes].add_argument("--seeds", type=int, default=10)
     parsers[sizes].add_argument("--time-limit", type=float, default=LARGE_SECONDS)
     parsers[reference].add_argument("folder", type=Path)
     arguments = parser.parse_args()

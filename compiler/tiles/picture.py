@@ -1,5 +1,7 @@
 """A board and its layout, as a figure."""
 
+import math
+
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
@@ -16,6 +18,7 @@ _COLOURS = {EMPTY: "#ffffff", GOLD: "#f6cf57", START: "#f0a04b", SILVER: "#c9d1d
 _MEANINGS = {START: "start", GOLD: "gold", SILVER: "silver", BLOCKED: "blocked"}
 _PATH_COLOUR = "#1f5fa8"
 _CELL_INCHES, _MAX_INCHES = 0.6, 14.0
+_FINE_POINTS = 9  # smaller cells get no grid and no letters
 
 
 def draw_board(board: Board, result: Result) -> Figure:
@@ -48,13 +51,21 @@ def _title(layout: Layout, result: Result) -> str:
 
 def _draw_cells(axes: Axes, board: Board, points: float) -> None:
     corners = ((-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5))
-    squares = [[(column + x, row + y) for x, y in corners] for row, column in board.symbols]
-    colours = [_COLOURS[symbol] for symbol in board.symbols.values()]
-    axes.add_collection(PolyCollection(squares, facecolors=colours, edgecolors="#b5b5b5", linewidths=0.6))
-    for cell in board.cells(START, GOLD, SILVER):
+    is_fine = points < _FINE_POINTS
+    cells = board.cells(BLOCKED) if is_fine else list(board.symbols)
+    squares = [[(column + x, row + y) for x, y in corners] for row, column in cells]
+    colours = [_COLOURS[board.symbols[cell]] for cell in cells]
+    edge = 0 if is_fine else 0.6
+    axes.add_collection(PolyCollection(squares, facecolors=colours, edgecolors="#b5b5b5", linewidths=edge))
+    marked = board.cells(SILVER) + board.cells(GOLD, START)
+    if is_fine:
+        rows, columns = ([cell[axis] for cell in marked] for axis in (0, 1))
+        colours = [_COLOURS[board.symbols[cell]] for cell in marked]
+        axes.scatter(columns, rows, s=49, c=colours, marker="s", edgecolors="black", linewidths=0.4)
+    for cell in marked:
         _label(axes, cell, -0.31, board.symbols[cell], points, "black")
     axes.set(xlim=(0.5, board.width + 0.5), ylim=(board.height + 0.5, 0.5))
-    step = 1 if points > 20 else 5
+    step = 1 if points > 20 else 5 * math.ceil(_FINE_POINTS / points)
     axes.set_xticks(range(step, board.width + 1, step))
     axes.set_yticks(range(step, board.height + 1, step))
     axes.tick_params(length=0, labelsize=8)
@@ -67,11 +78,12 @@ def _draw_tiles(axes: Axes, layout: Layout, points: float) -> None:
         lines += [[ends[0], (column, row), end] for end in ends[1:]]
         _label(axes, (row, column), 0.31, tile, points, _PATH_COLOUR)
     paths = LineCollection(
-        lines, colors=_PATH_COLOUR, linewidths=points / 6, capstyle="butt", joinstyle="round"
+        lines, colors=_PATH_COLOUR, linewidths=max(1.2, points / 6), capstyle="butt", joinstyle="round"
     )
     axes.add_collection(paths, autolim=False)
 
 
 def _label(axes: Axes, cell: Cell, diagonal: float, text: str, points: float, colour: str) -> None:
     x, y = cell[1] + diagonal, cell[0] + diagonal
-    axes.text(x, y, text, fontsize=points / 5, color=colour, ha="center", va="center")
+    if points >= _FINE_POINTS:
+        axes.text(x, y, text, fontsize=points / 5, color=colour, ha="center", va="center")

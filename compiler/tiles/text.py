@@ -5,10 +5,18 @@ from .geometry import LEFT, OPEN_SIDES, RIGHT, TILES, Cell
 from .rules import Layout
 
 _GLYPHS = dict(zip(TILES, "─┌┐┬└┘┴│├┤┼", strict=True))
+_MAX_SHOWN_CELLS = 10_000
 
 
 def describe_layout(layout: Layout) -> str:
+    used = ", ".join(f"{tile} x{count}" for tile, count in sorted(layout.used.items()))
+    return "\n".join([*_map_lines(layout), "", *cost_lines(layout), *([f"used: {used}"] if used else [])])
+
+
+def _map_lines(layout: Layout) -> list[str]:
     board = layout.board
+    if len(board.symbols) > _MAX_SHOWN_CELLS:
+        return ["The board is too large to print: planc draw makes a picture, and --json lists the tiles."]
     margin = len(str(board.height))
     lines = [" " * margin + "".join(f"{column:>4}" for column in range(1, board.width + 1))]
     for row in range(1, board.height + 1):
@@ -17,8 +25,7 @@ def describe_layout(layout: Layout) -> str:
             for column in range(1, board.width + 1)
         )
         lines.append(f"{row:>{margin}} {''.join(cells)}".rstrip())
-    used = ", ".join(f"{tile} x{count}" for tile, count in sorted(layout.used.items()))
-    return "\n".join([*lines, "", *cost_lines(layout), *([f"used: {used}"] if used else [])])
+    return lines
 
 
 def cost_lines(layout: Layout) -> list[str]:

@@ -1,5 +1,6 @@
 """Engines, limits, and what the command line shows."""
 
+import json
 import xml.etree.ElementTree as ET
 
 import pytest
@@ -123,6 +124,18 @@ def test_pictures(cli, small_file, tmp_path):
     words = [text.strip() for text in ET.parse(tmp_path / "b.svg").getroot().itertext()]
     assert f"{small_file}: cost 10, optimal" in words
     assert {"O", "S", "G", "F", "6", "9"} <= set(words)
+
+
+def test_a_large_board_is_drawn_without_letters_and_not_printed(cli, tmp_path):
+    grid = "OG" + "." * 148 + ("\n" + "." * 150) * 70
+    (tmp_path / "b.toml").write_text(f"grid = {json.dumps(grid)}\n[tiles]\n3 = 1\n")
+    printed = cli("solve", tmp_path / "b.toml").out
+    assert "planc draw" in printed
+    assert "tiles: 1, costing 6" in printed
+    assert cli("draw", tmp_path / "b.toml", "-o", tmp_path / "b.svg").code == 0
+    words = {text.strip() for text in ET.parse(tmp_path / "b.svg").getroot().itertext()}
+    assert "gold" in words
+    assert "G" not in words
 
 
 def test_an_unsolvable_board_is_drawn_bare(tmp_path):
