@@ -78,18 +78,18 @@ def show_result(problem: Problem, result: Result, as_json: bool) -> None:
     say(f"{result.instance}: {result.status} ({result.engine}, {result.seconds:.1f} s)")
     if result.status.answered:
         say(f"\n{domain_of(problem).describe(problem, result).rstrip()}\n")
-    say("\n".join(_figures(result)) + "\n")
+    say("\n".join(_figures(result, domain_of(problem).value_noun or result.objective)) + "\n")
 
 
-def _figures(result: Result) -> Iterator[str]:
+def _figures(result: Result, noun: str) -> Iterator[str]:
     if result.value is None:
         yield _NO_ANSWER[result.status]
     elif result.status is Status.OPTIMAL:
-        yield _figure("value", result.value, f"the optimal {result.objective}, proven")
+        yield _figure("value", result.value, f"the optimal {noun}, proven")
         return
     else:
         how = "" if result.stderr is None else f", simulated (standard error {result.stderr:.2g})"
-        yield _figure("value", result.value, f"the {result.objective} of this solution{how}")
+        yield _figure("value", result.value, f"the {noun} of this solution{how}")
     for side, bound, relation in (("lower", result.lower, "at least"), ("upper", result.upper, "at most")):
         if bound is not None:
             how = "with 99.9 % confidence, from simulation" if result.simulated_bound == side else "proven"

@@ -43,6 +43,7 @@ class Domain(Generic[P]):
 
     name: str
     objective: Literal["reward", "cost"] = "reward"
+    value_noun: str | None = None  # what people call the value, if not the objective
     engines: tuple[str, ...] = ()  # besides "auto"
     encodings: tuple[str, ...] = ()  # the default first
     picture_engine: str | None = None  # what `auto` means for a picture; None where there is none
@@ -80,6 +81,10 @@ class Domain(Generic[P]):
 
     def compile(self, problem: P, options: Options) -> "Compiled":
         raise self._cannot(problem, "do not compile to PDDL: solve them directly")
+
+    def has_pddl(self, result: Result) -> bool:
+        """Whether the problem behind this result compiles."""
+        return bool(self.encodings)
 
     def simulate(self, problem: P, result: Result, episodes: int, seed: int, simulator: str) -> Simulation:
         raise NotImplementedError

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 from ..core.compiled import Compiled
 from ..core.domain import Advice, Domain
 from ..core.options import Options
-from ..core.result import Result
+from ..core.result import Result, Status
 from ..core.simulation import Simulation
 from ..errors import expected_one_of
 from ..files.source import Source
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 class Degrees(Domain[Degree]):
     name = "degree"
     objective = "cost"
+    value_noun = "expected number of terms"
     engines = ("fast-downward", "milp", "exact")
     encodings = ("ordered",)
     picture_engine = "milp"
@@ -43,6 +44,9 @@ class Degrees(Domain[Degree]):
         from .compiled import compile_degree
 
         return compile_degree(problem, options)
+
+    def has_pddl(self, result: Result) -> bool:
+        return result.status is not Status.UNSOLVABLE
 
     def solve(self, problem: Degree, options: Options) -> Result:
         from .solving import solve_degree

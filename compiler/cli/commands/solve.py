@@ -82,7 +82,7 @@ def solve(
             )
         show_result(problem, result, as_json)
         if folders:
-            compiles = bool(domain_of(problem).encodings)
+            compiles = domain_of(problem).has_pddl(result)
             compiled = api.compile(problem, encoding=encoding, prune=not no_prune) if compiles else None
             save_result(folders[name], result, compiled)
         return exit_code(result)

@@ -1,6 +1,6 @@
 """A proven lower bound on the expected terms: track the longest chains exactly, and pool the rest."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cache
 
 from ...planners.budget import Budget
@@ -11,45 +11,57 @@ from .induction import Induction
 from .lattice import MOST_TRACKED, Lattice
 from .pools import Pool, poolings
 
-WORK = 1.5e8
-_MOST_NODES = 150_000
+_FIRST_WORK, _LAST_WORK = 6e7, 1e8
+_SHARES = (1 / 2, 1 / 100, 1 / 5000)  # of the work, that the pools would take with nothing tracked
+_FAIR, _CLOSE = 0.98, 0.995  # bounds, as shares of a policy's terms
+_MOST_NODES = 100_000
 _MOST_BYTES = 300 * 2**20
 _ROUNDING = 1e-9
 
 
-def lower_bounds(task: Task, links: Links, budget: Budget, work: float = WORK) -> Iterator[float]:
-    """Several, from different splits of the work between pools and chains. `links` only guides the split."""
-    ranking = _ranking(task, links)[:MOST_TRACKED]
+def lower_bound(task: Task, links: Links, reached: float, budget: Budget) -> float:
+    """Tries several splits of the work between pools and chains, and gives the best one more if need be.
 
-    @cache
-    def lattice(count: int) -> Lattice | None:
-        return Lattice.of(task, ranking[:count], _MOST_NODES)
+    `links`, and the terms that a policy has `reached`, only guide the effort.
+    """
+    relaxations = _Relaxations(task, links, budget)
+    rates_vary = len({task.courses[key].pass_probability for key in task.to_pass}) > 1
+    splits = [(share, by_waste) for share in _SHARES for by_waste in (False, True)[: 1 + rates_vary]]
+    bounds = {}
+    for split in splits:
+        bounds[split] = relaxations.bound(*split, _FIRST_WORK / len(splits))
+        if bounds[split] >= reached * _CLOSE:
+            break
+    best = max(bounds, key=bounds.__getitem__)
+    if bounds[best] >= reached * _FAIR:
+        return bounds[best]
+    return max(bounds[best], relaxations.bound(*best, _LAST_WORK))
 
-    def affordable(pools: Sequence[Pool], count: int, limit: float) -> Induction | None:
-        if budget.expired() or (tracked := lattice(count)) is None:
-            return None
-        rest = (pool.without(tracked.tracked) for pool in pools)
-        induction = Induction(tracked, sorted((p for p in rest if p.count), key=lambda pool: pool.count))
-        fits = induction.work <= limit and induction.bytes <= min(_MOST_BYTES, budget.free_memory() / 2)
-        return induction if fits else None
 
-    choices, seen = list(poolings(task)), []
-    for share in (1 / 4, 1 / 100, 1 / 5000):  # of the work, that the pools would take with nothing tracked
-        pools = next((pools for pools in choices if affordable(pools, 0, work * share)), None)
-        if pools is None or pools in seen:
-            continue
-        seen.append(pools)
-        low, high = 0, len(ranking)
+class _Relaxations:
+    def __init__(self, task: Task, links: Links, budget: Budget) -> None:
+        self._budget = budget
+        self._ranking = _ranking(task, links)[:MOST_TRACKED]
+        self._lattice = cache(lambda count: Lattice.of(task, self._ranking[:count], _MOST_NODES))
+        self._poolings = cache(lambda by_waste: list(poolings(task, by_waste)))
+
+    def bound(self, share: float, by_waste: bool, work: float) -> float:
+        """The finest pools within their share, and then as many tracked courses as the work allows."""
+        pools = next((p for p in self._poolings(by_waste) if self._affordable(p, 0, work * share)), [])
+        low, high = 0, len(self._ranking)
         while low < high:
             middle = (low + high + 1) // 2
-            low, high = (middle, high) if affordable(pools, middle, work) else (low, middle - 1)
-        if induction := affordable(pools, low, work):
-            yield induction.expected_terms() * (1 - _ROUNDING)
-            if (
-                any(pool.courses and pool.low < pool.high for pool in induction.pools)
-                and not budget.expired()
-            ):
-                yield induction.expected_terms(by_waste=True) * (1 - _ROUNDING)
+            low, high = (middle, high) if self._affordable(pools, middle, work) else (low, middle - 1)
+        induction = self._affordable(pools, low, work)
+        return induction.expected_terms(by_waste) * (1 - _ROUNDING) if induction else 0.0
+
+    def _affordable(self, pools: Sequence[Pool], count: int, work: float) -> Induction | None:
+        if self._budget.expired() or (lattice := self._lattice(count)) is None:
+            return None
+        rest = (pool.without(lattice.tracked) for pool in pools)
+        induction = Induction(lattice, sorted((p for p in rest if p.count), key=lambda pool: pool.count))
+        fits = induction.work <= work and induction.bytes <= min(_MOST_BYTES, self._budget.free_memory() / 2)
+        return induction if fits else None
 
 
 def _ranking(task: Task, links: Links) -> list[str]:

@@ -10,6 +10,7 @@ from functools import cached_property, reduce
 from operator import and_, or_
 from typing import Any
 
+import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
@@ -82,10 +83,9 @@ class Lattice:
         return legal
 
     @cached_property
-    def may_have(self) -> dict[str, NDArray[np.bool_]]:
+    def may_have(self) -> dict[str, Truths]:
         """By course and state: whether it is passed or, if it is not tracked, could be."""
-        _, passed = _reach(self.task, self.tracked, self.states)
-        return {key: np.broadcast_to(truths, self.states.shape) for key, truths in passed.items()}
+        return _reach(self.task, self.task.stages, self.tracked, self.states)[1]
 
     @cached_property
     def graduated(self) -> NDArray[np.bool_]:
@@ -97,9 +97,11 @@ class Lattice:
         return done
 
     def count_had(self, keys: Sequence[str]) -> Bits:
-        counts = np.zeros_like(self.states)
-        for key in keys:
-            counts += self.may_have[key]
+        truths = [self.may_have[key] for key in keys]
+        counts = np.full_like(self.states, sum(had is True for had in truths))
+        for had in truths:
+            if had is not True:
+                counts += had
         return counts
 
     def keys_in(self, bits: int) -> list[str]:
@@ -110,8 +112,10 @@ def _states(task: Task, tracked: Sequence[str], most: int) -> tuple[Bits, Bits] 
     """The passed sets, and the courses whose prerequisites each meets."""
     bits, layer = _bits(tracked), np.zeros(1, np.int64)
     layers, opens = [], []
+    relevant = {*tracked}.union(*(nx.ancestors(task.graph, key) for key in tracked))
+    stages = [stage for stage in task.stages if stage[0] in relevant]
     while len(layer):
-        ready, _ = _reach(task, tracked, layer)
+        ready, _ = _reach(task, stages, tracked, layer)
         open_now = sum((ready[key] * bit for key, bit in bits.items()), np.zeros_like(layer)) & ~layer
         layers.append(layer)
         opens.append(open_now)
@@ -125,11 +129,13 @@ def _states(task: Task, tracked: Sequence[str], most: int) -> tuple[Bits, Bits] 
     return states[order], np.concatenate(opens)[order]
 
 
-def _reach(task: Task, tracked: Sequence[str], states: Bits) -> tuple[dict[str, Truths], dict[str, Truths]]:
+def _reach(
+    task: Task, stages: list[list[str]], tracked: Sequence[str], states: Bits
+) -> tuple[dict[str, Truths], dict[str, Truths]]:
     """Whether each course can be attempted, and whether it can be passed. In a circle, doubt says yes."""
     ready: dict[str, Truths] = {}
     passed: dict[str, Truths] = {key: states & bit != 0 for key, bit in _bits(tracked).items()}
-    for stage in task.stages:
+    for stage in stages:
         for key in stage * min(len(stage), 2):
             course = task.courses[key]
             before = _holds(course.prerequisites, lambda other: passed.get(other, True))

@@ -54,26 +54,27 @@ class Pool:
         return min(on_offer, cap // self.size) if self.size else on_offer
 
 
-def poolings(task: Task) -> Iterator[list[Pool]]:
+def poolings(task: Task, by_waste: bool = False) -> Iterator[list[Pool]]:
     """From the finest to the coarsest, which is no pool at all. Each step gives up as little as it can."""
     pools = _finest(task)
+
+    def worth(pool: Pool) -> float:
+        """Roughly, the terms that a pool adds to a bound."""
+        rare = (task.period / len(pool.seasons) - 1) * 0.03
+        blurred = (0.01 if by_waste and pool.courses else 0.08) * (pool.high - pool.low)
+        return pool.count * (pool.size / task.cap + 0.01 + rare - blurred)
+
     while pools:
         yield pools
-        steps = [(_worth(task, pool), [pool], list[Pool]()) for pool in pools]
+        steps = [(worth(pool), [pool], list[Pool]()) for pool in pools]
         for one, other in combinations(pools, 2):
             if bool(one.groups) == bool(other.groups):
                 both = one.joined(other)
-                loss = _worth(task, one) + _worth(task, other) - _worth(task, both)
+                loss = worth(one) + worth(other) - worth(both)
                 steps.append((loss, [one, other], [both]))
         _, old, new = min(steps, key=lambda step: step[0] / min(math.log1p(pool.count) for pool in step[1]))
         pools = [pool for pool in pools if pool not in old] + new
     yield []
-
-
-def _worth(task: Task, pool: Pool) -> float:
-    """Roughly, the terms that a pool adds to a bound."""
-    rare = (task.period / len(pool.seasons) - 1) * 0.03
-    return pool.count * (pool.size / task.cap + 0.01 + rare - 0.08 * (pool.high - pool.low))
 
 
 def _finest(task: Task) -> list[Pool]:

@@ -1,8 +1,10 @@
 """A large degree: a policy that is tuned and measured on simulated students, beside a proven bound."""
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from statistics import fmean
 
 import numpy as np
 
@@ -11,7 +13,7 @@ from ...planners.budget import Budget
 from ..planning.chains import Placement, first_plan
 from ..planning.shortest import committed
 from ..task import Task
-from .bound import lower_bounds
+from .bound import lower_bound
 from .outlook import Counts, Outlook, draw_tries, graduation_curve
 from .policy import KnapsackPolicy, Knobs
 
@@ -20,7 +22,6 @@ _TO_TUNE, _TO_MEASURE, _TO_FOLLOW = 1000, 20_000, 5000
 _USUAL_WORK = 1000  # courses times terms
 _FEWEST_STUDENTS = 100
 _BATCHES = 10
-_CLOSE_ENOUGH = 0.995  # for a bound, as a share of the policy's terms
 _SETTINGS = {
     "urgency": (0.3, 3.0, 10.0),
     "spread": (0.12, 0.5),
@@ -41,10 +42,9 @@ def sampled_outlook(task: Task, plans: Sequence[Placement], floor: int, seed: in
     mean, stderr = float(terms.mean()), float(terms.std(ddof=1)) / math.sqrt(len(terms))
     is_certain = bool((policy.rates == 1).all())
     upper = mean if is_certain else mean + Z_999 * stderr + _UNSEEN / len(terms)
-    lower = float(floor)
-    bounds = lower_bounds(task, policy.links, budget)
-    while lower < mean * _CLOSE_ENOUGH and (bound := next(bounds, None)) is not None:
-        lower = max(lower, bound)
+    lower = (
+        float(floor) if floor >= upper else max(float(floor), lower_bound(task, policy.links, mean, budget))
+    )
     return Outlook(
         policy=policy,
         value=max(mean, lower),
@@ -117,5 +117,11 @@ def _bottlenecks(policy: KnapsackPolicy, tries: Counts, terms: Counts, budget: B
         luckier = tries[failers]
         luckier[:, place] = 1
         gain = float((terms[failers] - policy.play(luckier)).sum()) / max(1, len(failers))
-        saved[key] = max(0.0, round((1 - rate) * gain, 4))
-    return saved
+        saved[key] = (1 - rate) * gain
+    # Which of several like courses comes last is arbitrary, so they share the blame.
+    alike = defaultdict(list)
+    for key in saved:
+        nameless = replace(policy.task.courses[key], key="", name="", prefix="", number="", term=None)
+        alike[nameless, frozenset(policy.task.graph[key])].append(key)
+    means = {key: fmean(saved[other] for other in keys) for keys in alike.values() for key in keys}
+    return {key: max(0.0, round(means[key], 4)) for key in saved}

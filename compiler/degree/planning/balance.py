@@ -17,7 +17,7 @@ _MOST_TRIALS = 400_000
 _URGENCY = (
     4.0  # a likely failure on a chain that has no term to spare, beside a course far from its usual place
 )
-_REPEAT = 0.02  # two courses of one name in a term
+_REPEAT = 0.2  # two courses of one name in a term
 
 
 def balanced(task: Task, placed: Placement, budget: Budget) -> Placement:

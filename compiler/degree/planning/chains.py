@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from itertools import count
 
-from ..requisites import Requisite, best_way, certain, fold, is_met, named
+from ..requisites import Requisite, best_way, certain, is_met, named
 from ..task import Task
 
 Placement = dict[str, int]  # each course's term, from 0
@@ -14,7 +14,7 @@ def earliest_terms(task: Task) -> Placement:
     first = dict.fromkeys(task.courses, 0)
 
     def met_in(requisite: Requisite) -> int:
-        return fold(requisite, first.__getitem__, lambda terms: max([-1, *terms]), lambda terms: min(terms))
+        return max((first[key] for key in best_way(requisite, first.__getitem__)), default=-1)
 
     def ready(key: str) -> int:
         before, beside = met_in(task.courses[key].prerequisites), met_in(task.courses[key].corequisites)

@@ -25,7 +25,7 @@ _TOTAL = re.compile(
     rf"(?:{_PERIOD} |sub-?|grand )?totals?(?: (?:credit|hour|unit)[a-z ]*)?\W*", re.IGNORECASE
 )
 _SECTIONS = ("courses", "additional courses")
-_PLACEHOLDER = re.compile(r"elective|gen\w*\.? ?ed", re.IGNORECASE)
+PLACEHOLDER = re.compile(r"elective|gen\w*\.? ?ed", re.IGNORECASE)
 
 
 @dataclass
@@ -85,7 +85,8 @@ def _course_rows(table: Table, mentions: str) -> Iterator[Row]:
         filled = {column: cell for column, cell in row.cells.items() if cell}
         words = [cell for column, cell in filled.items() if column != "credits"]
         text = words[0] if len(words) == 1 else ""
-        if not filled or text.casefold() in _SECTIONS or _TOTAL.fullmatch(text) or not words:
+        is_total = _TOTAL.fullmatch(" ".join(word for word in words if re.search(r"[^\W\d]", word)))
+        if not words or text.casefold() in _SECTIONS or is_total:
             continue
         alone = len(filled) == 1 and not filled.keys() & {*REQUISITES} and not _is_mentioned(text, mentions)
         if alone and (has_ids or not _name(row) or _HEADING.fullmatch(text[:200])):
@@ -117,7 +118,7 @@ def _split(name: str, rows: list[Row], mentions: str) -> Iterator[Entry]:
     ]
     lists = {tuple(row.cells.get(column) for column in (*REQUISITES, "group")) for row in own}
     several = any(differ) or len({term_in(row) for row in own} - {None}) > 1
-    if not several and (mentioned or len(lists) > 1) and not _PLACEHOLDER.search(name):
+    if not several and (mentioned or len(lists) > 1) and not PLACEHOLDER.search(name):
         yield Entry(name, rows)
         return
     lines = listing(str(row.line) for row in own)
@@ -125,7 +126,7 @@ def _split(name: str, rows: list[Row], mentions: str) -> Iterator[Entry]:
         raise own[1].error(
             f"expected one course with the ID {shown(name)}, found one on each of lines {lines}"
         )
-    if has_id or not (several or _PLACEHOLDER.search(name)):
+    if has_id or not (several or PLACEHOLDER.search(name)):
         first.table.source.warn(f"took {shown(name)} on lines {lines} for {len(own)} courses", own[1].line)
     entries: list[Entry] = []
     for row in rows:

@@ -1,6 +1,7 @@
 """Finds courses in what people type: by ID, by name, or by prefix and number."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -17,8 +18,12 @@ class Word(NamedTuple):
     end: int
 
 
+def plain(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold()
+
+
 def words_of(text: str) -> list[Word]:
-    return [Word(found[0].casefold(), *found.span()) for found in _WORD.finditer(text)]
+    return [Word(plain(found[0]), *found.span()) for found in _WORD.finditer(text)]
 
 
 class CourseNames:

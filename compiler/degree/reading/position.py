@@ -29,11 +29,14 @@ def courses_named(degree: Degree, names: Names, option: str) -> set[str]:
     found: set[str] = set()
 
     def pick(name: str, keys: list[str]) -> str:
-        alike = {_essence(degree.by_key[key]) for key in keys}
-        if len(keys) > 1 and (len(alike) > 1 or needed & {*keys}):
-            choices = listing(f"{key} ({degree.by_key[key].title})" for key in keys)
-            raise InputError(f"expected one course called {shown(name)}, found {choices}: give its ID")
-        key = next((key for key in keys if key not in found and key not in degree.passed), keys[0])
+        courses = sorted(map(degree.by_key.__getitem__, keys), key=lambda course: course.term or 0)
+        key = next((c.key for c in courses if c.key not in found and not c.passed), keys[0])
+        if len(keys) > 1 and (len({*map(_essence, courses)}) > 1 or needed & {*keys}):
+            if not all(course.term for course in courses):
+                choices = listing(f"{key} ({degree.by_key[key].title})" for key in keys)
+                raise InputError(f"expected one course called {shown(name)}, found {choices}: give its ID")
+            line = f"in {option}, took {shown(name)} for the earliest courses of that name in the file's plan"
+            warnings.warn(f"{degree.name}: {line}", InputWarning, stacklevel=2)
         found.add(key)
         return key
 

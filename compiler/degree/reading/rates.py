@@ -7,6 +7,7 @@ from ...errors import InputError, shown
 from ...files.source import Source
 from ..model import Course
 from . import columns
+from .entries import plain_id
 from .names import CourseNames
 
 Rates = str | Path | Source | Mapping[str, float]
@@ -33,7 +34,7 @@ def _from_file(source: Source, courses: list[Course]) -> dict[str, float]:
         prefix, number, course, title, course_id = (
             row.cells.get(column, "") for column in ("prefix", "number", "course", "title", "course_id")
         )
-        code = f"{prefix} {number}" if prefix and number else ""
+        code = f"{prefix} {plain_id(number)}" if prefix and number else ""
         # Another file's IDs and names may be those of other courses, so a row's code decides where it can.
         matches = [
             (looseness, key)

@@ -15,7 +15,7 @@ from ..words import counted, listing
 from . import columns
 from .entries import Entry, entries_of, plain_id
 from .expressions import RequisiteReader
-from .names import CourseNames
+from .names import CourseNames, plain
 
 _ABOUT = ("Curriculum", "Degree Plan", "Institution", "Degree Type", "System Type", "CIP")
 
@@ -120,7 +120,7 @@ class _Reader:
     def _groups(self, row: Row) -> list[str]:
         text = "" if columns.is_blank(row, "group") else row.cells["group"]
         names = [" ".join(name.split()) for name in re.split(r"[;\n]", text) if name.strip()]
-        return [self._group_names.setdefault(name.casefold(), name) for name in names]
+        return [self._group_names.setdefault(plain(name).rstrip(".:"), name) for name in names]
 
     def choose(self) -> dict[str, int]:
         choose: dict[str, tuple[int, Row]] = {}

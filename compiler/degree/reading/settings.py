@@ -1,5 +1,6 @@
 """A file and the options together make a Degree. What neither gives is assumed, and listed."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -8,6 +9,7 @@ from ...planners.numbers import real_number
 from ..model import LOWEST_RATE, SEASONS, Course, Degree
 from ..words import counted, listing, percent
 from .columns import season_named
+from .entries import PLACEHOLDER
 from .position import Names, with_passed
 from .rates import Rates, match_rates
 from .reader import Curriculum, read_curriculum
@@ -55,6 +57,7 @@ def read_degree(
     assumptions = (
         *_about_rates(file, {*matched} & file.unrated, usual),
         *_about_terms(degree, guessed=not given, has_winter=has_winter),
+        *_about_namesakes(degree),
         *file.assumptions,
     )
     return with_passed(replace(degree, assumptions=assumptions), passed)
@@ -79,3 +82,13 @@ def _about_terms(degree: Degree, guessed: bool, has_winter: bool) -> Iterator[st
         yield f"Every course is offered every {degree.system}, as the file names no seasons."
     elif unused := sorted(offered - {*SEASONS[degree.system]}):
         yield f"Nothing is taken in {listing(unused, joint='or')}."
+
+
+def _about_namesakes(degree: Degree) -> Iterator[str]:
+    """A choir or a seminar that is listed four times is probably meant for four terms."""
+    counts = Counter(course.title for course in degree.courses)
+    if titles := [title for title, count in counts.items() if count > 1 and not PLACEHOLDER.search(title)]:
+        yield (
+            f"Courses of one name may share a term: {listing(titles, 4)}. "
+            "To keep them apart, make each a prerequisite of the next."
+        )

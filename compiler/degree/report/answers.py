@@ -94,6 +94,13 @@ def bottleneck_lead(degree: Degree, result: Result) -> str:
     return f"The {degree.system}s that the average student would save if nobody failed the course{how}."
 
 
+def bottleneck_ties(result: Result) -> Iterator[str]:
+    """A list that is cut among equals would single out some for no reason."""
+    saved = [round(terms, 2) for terms in result.bottlenecks.values()]
+    if ties := sum(terms == saved[_MOST_BOTTLENECKS - 1] > 0 for terms in saved[_MOST_BOTTLENECKS:]):
+        yield f"The last figure also holds for {counted(ties, 'more course')}."
+
+
 def metric_rows(degree: Degree, result: Result) -> Iterator[tuple[str, str, str]]:
     for name, meaning in METRIC_MEANINGS.items():
         scaled = ", times 2/3 for quarters" * (name == "complexity" and degree.system == "quarter")

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from itertools import count
 
 import networkx as nx
 
@@ -22,7 +23,7 @@ def degree_plan_csv(degree: Degree, terms: Terms) -> str:
     has_ids = all(re.fullmatch(r"[1-9][0-9]{0,8}", key) for key in keys)
     ids = {key: key if has_ids else str(number) for number, key in enumerate(keys, 1)}
     requisites: dict[str, dict[str, list[str]]] = {key: {kind: [] for kind in KINDS} for key in keys}
-    for link in _without_cycles(links_of(degree, terms)):
+    for link in _without_cycles(links_of(degree, terms), keys):
         requisites[link.target][link.kind].append(ids[link.source])
     rows: list[tuple[str, ...]] = [
         ("Curriculum", degree.title),
@@ -34,7 +35,12 @@ def degree_plan_csv(degree: Degree, terms: Terms) -> str:
         ("Courses",),
         _HEADER,
     ]
+    spare_ids = count(max(map(int, ids.values()), default=0) + 1)
     for term, taken in enumerate(terms, 1):
+        if not taken:  # the format's own reader loses courses after a term without any
+            rows.append(
+                (str(next(spare_ids)), f"No courses in term {term}", *[""] * 5, "0", "", "", str(term))
+            )
         for course in map(degree.by_key.__getitem__, taken):
             lists = (";".join(sources) for sources in requisites[course.key].values())
             naming = ids[course.key], course.name or course.title, course.prefix, course.number
@@ -45,13 +51,13 @@ def degree_plan_csv(degree: Degree, terms: Terms) -> str:
     return text.getvalue()
 
 
-def _without_cycles(links: list[Link]) -> list[Link]:
+def _without_cycles(links: list[Link], order: list[str]) -> list[Link]:
     """The format allows none. Corequisites in a circle share a term, which is what strict ones say."""
     graph = nx.DiGraph(link[:2] for link in links)
     knot = {
         key: number for number, keys in enumerate(nx.strongly_connected_components(graph)) for key in keys
     }
-    place = {key: number for number, key in enumerate(graph)}
+    place = {key: number for number, key in enumerate(order)}
     inner = (
         sorted(link[:2], key=place.__getitem__) for link in links if knot[link.source] == knot[link.target]
     )

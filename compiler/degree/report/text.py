@@ -59,6 +59,7 @@ def _sections(degree: Degree, result: Result) -> Iterator[str]:
         )
         rows = answers.bottleneck_rows(degree, result)
         table = text_table(("Course", "Pass rate", "Saved"), rows, "<>>") if rows else ""
+        table = "\n".join([table, *answers.bottleneck_ties(result)])
         yield _section(
             "The courses that cost the most time", [answers.bottleneck_lead(degree, result)], table
         )
