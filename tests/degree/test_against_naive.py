@@ -124,7 +124,8 @@ def test_the_bounds_of_a_large_degree_enclose_the_optimum():
 
 @pytest.mark.usefixtures("_as_if_large")
 def test_a_failure_that_no_simulated_student_met_is_still_allowed_for(monkeypatch):
-    monkeypatch.setattr(sampling, "lower_bound", lambda *_: 0.0)
+    for bound in ("lower_bound", "load_bound"):
+        monkeypatch.setattr(sampling, bound, lambda *_: 0.0)
     result = planc.solve(Degree((Course("a", pass_probability=0.99999),)), engine="milp")
     assert (result.status, result.value) == ("bounded", 1) and result.upper >= 1 / 0.99999
 

@@ -137,7 +137,10 @@ def test_namesakes_that_differ_are_told_apart_by_the_plan_or_not_at_all(tmp_path
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("course,prerequisites\nKnots,\nSails,Knotts\n", ":3: under prerequisites, expected a known course.*'Knotts'"),
+        (
+            "course,prerequisites\nKnots,\nSails,Knotts\n",
+            ":3: under prerequisites, expected a known course.*'Knotts'",
+        ),
         ("course,prerequisites\nA,\nB,(A\n", ":3: .*closing bracket"),
         ("course,offered\nA,odd years\n", ":2: expected seasons"),
         ("course,pass_probability\nA,0\n", ":2: expected a pass rate of at least 1%"),

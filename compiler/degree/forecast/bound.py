@@ -64,6 +64,11 @@ class _Relaxations:
         return induction if fits else None
 
 
+def load_bound(task: Task) -> float:
+    """No term holds more than the cap, and each needed course is attempted 1 / pass rate times on average."""
+    return task.cost_of(task.to_pass) / task.degree.credits * (1 - _ROUNDING)
+
+
 def _ranking(task: Task, links: Links) -> list[str]:
     """The courses most worth tracking first. An alternative is worth nothing without the others."""
     through = terms_through(task, links)

@@ -13,7 +13,7 @@ from ...planners.budget import Budget
 from ..planning.chains import Placement, first_plan
 from ..planning.shortest import committed
 from ..task import Task
-from .bound import lower_bound
+from .bound import load_bound, lower_bound
 from .outlook import Counts, Outlook, draw_tries, graduation_curve
 from .policy import KnapsackPolicy, Knobs
 
@@ -22,6 +22,7 @@ _TO_TUNE, _TO_MEASURE, _TO_FOLLOW = 1000, 20_000, 5000
 _USUAL_WORK = 1000  # courses times terms
 _FEWEST_STUDENTS = 100
 _BATCHES = 10
+_MOST_REPLAYED = 1e9  # students times courses times terms
 _SETTINGS = {
     "urgency": (0.3, 3.0, 10.0),
     "spread": (0.12, 0.5),
@@ -42,9 +43,9 @@ def sampled_outlook(task: Task, plans: Sequence[Placement], floor: int, seed: in
     mean, stderr = float(terms.mean()), float(terms.std(ddof=1)) / math.sqrt(len(terms))
     is_certain = bool((policy.rates == 1).all())
     upper = mean if is_certain else mean + Z_999 * stderr + _UNSEEN / len(terms)
-    lower = (
-        float(floor) if floor >= upper else max(float(floor), lower_bound(task, policy.links, mean, budget))
-    )
+    lower = max(float(floor), load_bound(task))
+    if lower < upper:
+        lower = max(lower, lower_bound(task, policy.links, mean, budget))
     return Outlook(
         policy=policy,
         value=max(mean, lower),
@@ -109,6 +110,8 @@ def _measured(policy: KnapsackPolicy, random: np.random.Generator, budget: Budge
 def _bottlenecks(policy: KnapsackPolicy, tries: Counts, terms: Counts, budget: Budget) -> dict[str, float]:
     """Students who failed a course are played again, with the same luck in every other."""
     most = max(_FEWEST_STUDENTS // 2, 2 * len(terms) // len(policy.keys))
+    if most * len(policy.keys) ** 2 * terms.mean() > _MOST_REPLAYED:
+        return {}
     saved = {}
     for place, (key, rate) in enumerate(zip(policy.keys, policy.rates.tolist(), strict=True)):
         if budget.expired():

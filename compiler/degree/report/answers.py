@@ -87,7 +87,7 @@ def bottleneck_rows(degree: Degree, result: Result) -> list[tuple[str, str, str]
 
 def bottleneck_lead(degree: Degree, result: Result) -> str:
     if not result.bottlenecks:
-        return "The time limit left no time to rank them."
+        return "They were not ranked, because of the time limit or the size of the degree."
     if not bottleneck_rows(degree, result):
         return "No single course delays graduation."
     how = "" if result.stderr is None else " (simulated)"
