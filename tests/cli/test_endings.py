@@ -100,11 +100,11 @@ def wrapped(cause):
     ids=lambda value: str(value)[:20],
 )
 def test_a_want_of_the_machine_is_named(cli, monkeypatch, error, code, line):
-    def fail(*_):
+    def fail(*_, **__):
         raise error
 
     monkeypatch.delenv("PLANC_DEBUG")
-    monkeypatch.setattr(solving, "answer", fail)
+    monkeypatch.setattr(solving, "solve_game", fail)
     run = cli("game", "nim")
     assert (run.code, run.err.count("\n")) == (code, 1)
     assert run.err.startswith(line)
