@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 
+from ...errors import EngineError
 from .board import Board, Stones
 
 # For a position, a goal and a number of nodes: a bound that settles the question, or None if they run out.
@@ -97,7 +98,10 @@ class Scores:
 
     def _narrow(self, stones: Stones, lower: int = -_ALL_NODES, upper: int = _ALL_NODES) -> None:
         known_lower, known_upper = self.bounds(stones)
-        self._bounds[stones] = max(lower, known_lower), min(upper, known_upper)
+        lower, upper = max(lower, known_lower), min(upper, known_upper)
+        if lower > upper:
+            raise EngineError("the search proved two bounds that contradict each other; try --no-cache")
+        self._bounds[stones] = lower, upper
 
 
 def _sign(score: int) -> int:
