@@ -1,4 +1,4 @@
-"""SymK: bidirectional symbolic search, optimal and complete. Importing this loads unified-planning."""
+"""SymK: symbolic search, optimal and complete. Importing this loads unified-planning."""
 
 from typing import Any
 
@@ -15,11 +15,9 @@ _STOPPED_WITHOUT_PLAN = 12
 _FRONTIER_EMPTY = "BOUND: 2147483647 <"  # the proven lower bound has reached infinity
 _OPTIMAL = Preset(admissible=True, admissible_with_axioms=True)
 # By default SymK times its steps to choose a direction, so which cheapest plan it finds depends on the clock.
+# Searching forwards takes about half as long again on tile boards; changing direction in turns is far slower.
 _LONG = 10**9  # milliseconds
-_BY_WORK = (
-    f"sym_bd(alternating=true,max_tr_time={_LONG},max_mutex_time={_LONG},max_aux_time={_LONG},"
-    f"max_alloted_time={_LONG})"
-)
+_BY_WORK = f"sym_fw(max_tr_time={_LONG},max_mutex_time={_LONG},max_aux_time={_LONG},max_alloted_time={_LONG})"
 
 
 class _SymK(OnOurFiles, SymKOptimalPDDLPlanner):

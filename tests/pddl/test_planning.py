@@ -85,6 +85,12 @@ def test_limits_hold_for_every_planner(planner, limits, status):
     assert find_plan(task, Options(planner=planner, budget=Budget.start(**limits))).status == status
 
 
+def test_symk_does_not_choose_its_direction_by_the_clock():
+    lines = []
+    assert find_plan(ROADS, Options(planner="symk", log=lines.append)).cost == 2
+    assert any("dir: FW" in line for line in lines) and any("sym_fw(" in line for line in lines)
+
+
 @pytest.mark.parametrize("megabytes", [150, 250])
 def test_pyperplan_runs_in_little_memory(megabytes):
     budget = Budget.start(120, megabytes << 20)
