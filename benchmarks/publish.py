@@ -9,34 +9,53 @@ import os
 import re
 import shlex
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import groupby
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 from measure import markdown_table, measure_planc
 
+import planc
 from planc import __version__
+from planc.core.suites import INSTANCES, REPEATED_SUITES, SUITE_SIZES, SUITES
 from planc.files.output import write_file
+from planc.general.floor import competition_floor
 
 ROOT = Path(__file__).resolve().parent.parent
 PUBLISHED = ROOT / "compiler" / "published.jsonl"
-RESULTS_PAGES = {domain: ROOT / "docs" / "results" / f"{domain}.md" for domain in ("advising", "dice")}
+RESULTS_PAGES = {
+    domain: ROOT / "docs" / "results" / f"{domain}.md" for domain in ("advising", "dice", "rddl")
+}
+FAILURES = ROOT / "benchmarks" / "rddl_unproven.jsonl"
 LITERATURE = json.loads((ROOT / "benchmarks" / "literature.json").read_text(encoding="utf-8"))
 
 Line = dict[str, Any]
+_COST_KEYS = ("cpu_seconds", "megabytes")
 _KEPT = ("instance", "domain", "status", "objective", "value", "stderr", "lower", "upper", "simulated_bound")
 
 
 def published_line(record: Line, command: str, long: bool, cpu_seconds: float, megabytes: float) -> Line:
     return {
         **{key: record[key] for key in _KEPT},
+        **(_general_keys(record) if record["domain"] == "rddl" else {}),
         "command": command,
         "long": long,
         "cpu_seconds": round(cpu_seconds, 1),
         "megabytes": round(megabytes),
         "planc": __version__,
         "format_version": record["format_version"],
+    }
+
+
+def _general_keys(record: Line) -> Line:
+    floor = competition_floor(planc.load(record["instance"]))
+    return {
+        "floor": floor.value,
+        "floor_stderr": floor.stderr,
+        "floor_policy": floor.policy,
+        "states": record["states"],
     }
 
 
@@ -59,6 +78,11 @@ def page_with_tables(page: str, lines: list[Line]) -> str:
             _advising_rows(lines),
         ),
         "dice-2018": markdown_table(("Instance", "Optimum", "Thesis", *cost), _dice_rows(lines)),
+        "rddl-suites": markdown_table(
+            ("Suite", "Proven", "Instances", "Most CPU seconds", "Most MB", "Not tried"), _suite_rows(lines)
+        ),
+        "rddl-failures": markdown_table(("Instance", "What stops it", *cost), _failure_rows()),
+        "rddl": markdown_table(("Instance", "Optimum", "Floor", "States", *cost), _general_rows(lines)),
     }
     marked = re.compile(r"(<!-- table: (\S+) -->\n).*?(<!-- end of table -->)", re.DOTALL)
     return marked.sub(lambda found: f"{found[1]}{tables[found[2]]}\n{found[3]}", page)
@@ -77,6 +101,37 @@ def _dice_rows(lines: list[Line]) -> Iterator[tuple[object, ...]]:
         yield line["instance"], _optimum(line, 2), LITERATURE["thesis"][line["instance"]], *_cost(line)
 
 
+def _suite_rows(lines: list[Line]) -> Iterator[tuple[object, ...]]:
+    failures, proven, total = read_failures(), 0, 0
+    for suite in (suite for suite in SUITE_SIZES["general"] if suite not in REPEATED_SUITES):
+        own = {line["instance"]: line for line in lines if line["instance"] in SUITES[suite]}
+        untried = [name for name in SUITES[suite] if name not in own and name not in failures]
+        most = [f"{max(line[key] for line in own.values()):,.0f}" if own else "" for key in _COST_KEYS]
+        yield suite, f"{len(own)} of {len(SUITES[suite])}", _numbers(own), *most, _numbers(untried)
+        proven, total = proven + len(own), total + len(SUITES[suite])
+    yield "all", f"**{proven}** of {total}", "", "", "", ""
+
+
+def _numbers(names: Iterable[str]) -> str:
+    """Such as 1-4, 7."""
+    numbers = sorted(int(name[-2:]) for name in names)
+    runs = ([n for _, n in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]))
+    return ", ".join(f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs)
+
+
+def _failure_rows() -> Iterator[tuple[object, ...]]:
+    """The first in each suite."""
+    for _, (line, *_) in groupby(read_failures().values(), lambda line: line["instance"][:-3]):
+        yield line["instance"], line["reason"], *_cost({**line, "long": False})
+
+
+def _general_rows(lines: list[Line]) -> Iterator[tuple[object, ...]]:
+    for line in (line for line in lines if line["domain"] == "rddl"):
+        error = "" if line["floor_stderr"] is None else f" ± {line['floor_stderr']:.2g}"
+        floor = f"{line['floor'] + 0.0:.2f}{error} ({line['floor_policy']})"
+        yield line["instance"], _optimum(line, 4), floor, f"{line['states']:,}", *_cost(line)
+
+
 def _optimum(line: Line, digits: int) -> str:
     if line["status"] == "optimal":
         return f"**{line['value']:.{digits}f}**"
@@ -91,7 +146,13 @@ def read_lines() -> list[Line]:
     return [json.loads(text) for text in PUBLISHED.read_text(encoding="utf-8").splitlines()]
 
 
+def read_failures() -> dict[str, Line]:
+    lines = map(json.loads, FAILURES.read_text(encoding="utf-8").splitlines())
+    return {line["instance"]: line for line in lines}
+
+
 def save(lines: list[Line]) -> None:
+    lines = sorted(lines, key=lambda line: INSTANCES.index(line["instance"]))
     write_file(PUBLISHED, "".join(json.dumps(line) + "\n" for line in lines))
     for page in RESULTS_PAGES.values():
         write_file(page, page_with_tables(page.read_text(encoding="utf-8"), lines))
@@ -108,6 +169,7 @@ def main() -> None:
     for name in ("advising-2018/01", "dice-2018/01"):  # a fresh install compiles its kernels once
         measure_planc("solve", name, "--engine", "exact", "--no-cache")
     measure_planc("solve", "advising-2018/20", "--engine", "exact", "--time-limit", 15)
+    measure_planc("solve", "wildlife-preserve-2018/02")
     for place, line in enumerate(lines):
         if (
             line["instance"] in arguments.instances

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..budget import Budget
-from .circuit import ONE, Node
+from .circuit import ONE, ZERO, Node, Op
 from .errors import TooLargeError
 from .interval_kernels import TOO_MANY, allowed_pairs, search_actions
 from .intervals import Intervals
@@ -102,6 +102,8 @@ class LegalActions:
 class _Search:
     def __init__(self, task: Task, layout: Layout, rules: list[Node], limit: int) -> None:
         circuit, nodes = task.circuit, [action.node for action in task.actions]
+        # The search checks only what it computes, so a rule that is a bare variable becomes a comparison.
+        rules = [circuit.less(ZERO, rule) if circuit.ops[rule] is Op.INPUT else rule for rule in rules]
         moving = circuit.readers(rules, nodes)
         still = {*rules, *(part for node in moving for part in circuit.arguments[node])} - moving
         self.given = sorted(still - circuit.values.keys())  # all that the rules read of the state

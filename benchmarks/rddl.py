@@ -1,0 +1,74 @@
+"""Tries the general engine on the competitions, one instance at a time, and publishes what it proves.
+
+It resumes: an instance is skipped if it is published, or has failed before under limits at least as wide.
+Failures are kept in benchmarks/rddl_unproven.jsonl.
+"""
+
+import argparse
+import json
+import signal
+import sys
+
+import publish
+from measure import measure
+
+from planc.core.suites import REPEATED_SUITES, SUITE_SIZES, canonical_name, expand_suites
+from planc.files.output import write_file
+
+DISTINCT = [suite for suite in SUITE_SIZES["general"] if suite not in REPEATED_SUITES]
+LONG_SECONDS = 10
+
+
+def attempt(name: str, cpu_seconds: int, gigabytes: int) -> publish.Line:
+    """A published line, or a line with the reason for there being none."""
+    words = ["solve", name, "--memory-limit", f"{gigabytes}G", "--json"]
+    limited = ["sh", "-c", f'ulimit -c 0; ulimit -t {cpu_seconds}; exec "$@"', "sh"]
+    run = measure(*limited, sys.executable, "-m", "planc", *words)
+    if run.code == 0:
+        command, long = " ".join(["planc", *words]), run.cpu_seconds > LONG_SECONDS
+        return publish.published_line(run.records[0], command, long, run.cpu_seconds, run.megabytes)
+    if run.code == 4:
+        reason = f"after {run.records[0]['states']:,} state(s), {run.records[0]['reason']}"
+    elif -run.code in (signal.SIGXCPU, signal.SIGKILL) and run.cpu_seconds > cpu_seconds - 1:
+        reason = f"not finished in {cpu_seconds} CPU seconds"
+    else:
+        sys.exit(f"exit code {run.code} for {name}")
+    return {
+        "instance": name,
+        "refused": run.code == 4,
+        "reason": reason,
+        "cpu_seconds": round(run.cpu_seconds, 1),
+        "megabytes": round(run.megabytes),
+        "limits": [cpu_seconds, gigabytes],
+    }
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("inputs", nargs="*", default=DISTINCT, help="suites or instances; by default all 230")
+    parser.add_argument("--cpu-seconds", type=int, default=300)
+    parser.add_argument("--gigabytes", type=int, default=16)
+    arguments = parser.parse_args()
+    cpu_seconds, gigabytes = arguments.cpu_seconds, arguments.gigabytes
+    lines, failures = publish.read_lines(), publish.read_failures()
+    publish.measure_planc("solve", "wildlife-preserve-2018/02")  # a fresh install compiles its kernels once
+    for name in map(canonical_name, expand_suites(arguments.inputs)):
+        seconds_before, gigabytes_before = failures.get(name, {}).get("limits", (0, 0))
+        hopeless = gigabytes_before >= gigabytes and (
+            seconds_before >= cpu_seconds or failures[name]["refused"]
+        )
+        if hopeless or any(line["instance"] == name for line in lines):
+            continue
+        line = attempt(name, cpu_seconds, gigabytes)
+        failures.pop(name, None)
+        if "reason" in line:
+            failures[name] = line
+        else:
+            lines.append(line)
+        print(f"{name}: {line.get('reason') or line['value']} ({line['cpu_seconds']} s)", flush=True)
+        write_file(publish.FAILURES, "".join(json.dumps(failures[key]) + "\n" for key in sorted(failures)))
+        publish.save(lines)
+
+
+if __name__ == "__main__":
+    main()
