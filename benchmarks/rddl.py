@@ -29,7 +29,7 @@ def attempt(name: str, cpu_seconds: int, gigabytes: int) -> publish.Line:
         return publish.published_line(run.records[0], command, long, run.cpu_seconds, run.megabytes)
     if run.code == 4:
         reason = f"after {run.records[0]['states']:,} state(s), {run.records[0]['reason']}"
-    elif -run.code in (signal.SIGXCPU, signal.SIGKILL) and run.cpu_seconds > cpu_seconds - 1:
+    elif -run.code in (signal.SIGXCPU, signal.SIGKILL) and run.cpu_seconds > 0.9 * cpu_seconds:
         reason = f"not finished in {cpu_seconds} CPU seconds"
     else:
         sys.exit(f"exit code {run.code} for {name}")

@@ -102,6 +102,7 @@ VARIABLE: /\?[\w-]*\w/
 NUMBER: /(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?/
 """
 _WORDS = {"NAME": "a name", "NUMBER": "a number", "VARIABLE": "a ?variable", "LITERAL": "an @value"}
+_OVER_VECTORS = re.compile(r"\b(cholesky|p?inverse|Dirichlet|Multinomial|Multivariate\w+)\s*\[")
 _COMMENT = re.compile(r"//[^\n]*|/\*.*?(?:\*/|\Z)", re.DOTALL)
 _BLOCK = re.compile(r"\b(domain|instance|non-fluents|policy)\s+([\w-]+)\s*\{|[{}]")
 
@@ -158,6 +159,11 @@ def _parse(source: Source, text: str, parser: "lark.Lark") -> Any:
         expected, line = error.accepts or error.expected, error.line
     except lark.UnexpectedCharacters as error:
         found, expected, line = repr(error.char), error.allowed, error.line
+    if over_vectors := _OVER_VECTORS.search(text.split("\n")[line - 1]):
+        message = (
+            f"expected functions of single values, found {over_vectors[1]}, which takes a vector or matrix"
+        )
+        raise source.error(message, line)
     raise source.error(f"expected {_terminals(parser, expected)}, found {found}", line)
 
 

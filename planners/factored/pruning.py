@@ -1,4 +1,8 @@
-"""Removes the variables that never change, and those that cannot reach the reward."""
+"""Removes the variables that never change, those that cannot reach the reward, and actions that only cost.
+
+An action variable stays at its default if leaving that can help neither a rule nor this step's reward, and if
+it moves nothing that these go on to read. A policy that resets it then stays legal, and earns no less.
+"""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -18,11 +22,10 @@ def pruned(task: Task, keep_actions: bool = False) -> Task:
     fixed = [v for v in (*task.states, *task.actions) if v.low == v.high]
     task = task.with_values({variable.node: circuit.constant(variable.low) for variable in fixed})
     task = replace(task, rules=conjuncts(circuit, task.rules))
-    needed = {a.node for a in task.actions} if keep_actions else _needed_by_rules(task)
+    needed = {a.node for a in task.actions} if keep_actions else _helpful_at_once(task)
     while True:
         idle = {a.node: circuit.constant(a.start) for a in task.actions if a.node not in needed}
-        rules = circuit.substitute(task.rules, idle)
-        relevant = _influences(task, [task.reward, task.ends, *rules])
+        relevant = _influences(task, circuit.substitute([task.reward, task.ends, *task.rules], idle))
         if relevant.isdisjoint(idle):
             break
         needed |= relevant
@@ -41,11 +44,11 @@ def _influences(task: Task, roots: list[Node]) -> set[Node]:
     return set(task.circuit.below(roots, lambda node: sources.get(node, task.circuit.arguments[node])))
 
 
-def _needed_by_rules(task: Task) -> set[Node]:
-    """The action variables that a rule may force away from their default."""
-    circuit = task.circuit
-    helps: dict[Node, set[int]] = {rule: {1} for rule in task.rules}  # 1: rising may help a rule; -1: falling
-    for node in reversed(circuit.below(task.rules)):
+def _helpful_at_once(task: Task) -> set[Node]:
+    """The action variables that may satisfy a rule, or raise the reward, by leaving their default."""
+    circuit, goals = task.circuit, (*task.rules, task.reward)
+    helps = {goal: {1} for goal in goals}  # 1: rising may help; -1: falling may
+    for node in reversed(circuit.below(goals)):
         for part, sign in zip(circuit.arguments[node], _slopes(circuit, node), strict=True):
             helps.setdefault(part, set()).update({sign * way for way in helps[node]} if sign else (1, -1))
     return {
@@ -65,6 +68,8 @@ def _slopes(circuit: Circuit, node: Node) -> list[int]:
         return [-1]
     if op is Op.LESS:
         return [-1, 1]
+    if op is Op.MULTIPLY and len(arguments) == 2 and (scale := circuit.values.get(arguments[1])):
+        return [(scale > 0) - (scale < 0), 0]
     if op is Op.IF:
         step = circuit.values.get(arguments[1], float("nan")) - circuit.values.get(arguments[2], float("nan"))
         return [(step > 0) - (step < 0), 1, 1]

@@ -7,6 +7,7 @@ from planc.core.suites import INSTANCES
 from planc.scoring.references import PUBLISHED_VALUES
 
 from ..advising.known import KNOWN
+from ..general.known import OPTIMA
 from . import ROOT
 
 LINES = {line["instance"]: line for line in map(json.loads, PUBLISHED_VALUES.read_text().splitlines())}
@@ -23,6 +24,10 @@ def test_every_advising_and_dice_instance_has_a_line_and_its_command():
 @pytest.mark.parametrize("name", [name for name, known in KNOWN.items() if known.optimum])
 def test_independent_optima_agree(name):
     assert LINES[name]["lower"] == LINES[name]["upper"] == pytest.approx(KNOWN[name].optimum, abs=1e-4)
+
+
+def test_the_optima_of_an_independent_interpreter_agree():
+    assert {name: LINES[name]["upper"] for name in OPTIMA} == pytest.approx(OPTIMA, rel=1e-5)
 
 
 def test_the_docs_tables_show_the_published_values(monkeypatch):
