@@ -15,13 +15,11 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from measure import markdown_table, measure_planc
+from measure import markdown_table, measure, measure_planc
 
-import planc
 from planc import __version__
 from planc.core.suites import INSTANCES, REPEATED_SUITES, SUITE_SIZES, SUITES
 from planc.files.output import write_file
-from planc.general.floor import competition_floor
 
 ROOT = Path(__file__).resolve().parent.parent
 PUBLISHED = ROOT / "compiler" / "published.jsonl"
@@ -32,6 +30,9 @@ FAILURES = ROOT / "benchmarks" / "rddl_unproven.jsonl"
 LITERATURE = json.loads((ROOT / "benchmarks" / "literature.json").read_text(encoding="utf-8"))
 
 Line = dict[str, Any]
+_PRINT_FLOOR = """import json, sys, planc
+from planc.general.floor import competition_floor
+print(json.dumps(competition_floor(planc.load(sys.argv[1]))))"""
 _COST_KEYS = ("cpu_seconds", "megabytes")
 _KEPT = ("instance", "domain", "status", "objective", "value", "stderr", "lower", "upper", "simulated_bound")
 
@@ -50,13 +51,10 @@ def published_line(record: Line, command: str, long: bool, cpu_seconds: float, m
 
 
 def _general_keys(record: Line) -> Line:
-    floor = competition_floor(planc.load(record["instance"]))
-    return {
-        "floor": floor.value,
-        "floor_stderr": floor.stderr,
-        "floor_policy": floor.policy,
-        "states": record["states"],
-    }
+    """In a process of its own, since every later child would inherit this one's peak memory."""
+    [floor] = measure(sys.executable, "-c", _PRINT_FLOOR, record["instance"]).records
+    keys = dict(zip(("floor", "floor_stderr", "floor_policy"), floor, strict=True))
+    return keys | {"states": record["states"]}
 
 
 def recomputed(line: Line) -> Line:

@@ -1,0 +1,52 @@
+"""Checks the general engine: against an independent interpreter, with the time of each whole process, and in
+pyRDDLGym."""
+
+import argparse
+import math
+import shlex
+import sys
+from collections.abc import Iterator
+
+import publish
+from measure import measure_planc, print_table
+
+import planc
+
+sys.path.append(str(publish.ROOT))
+from tests.general.known import OPTIMA
+
+LINES = {line["instance"]: line for line in publish.read_lines() if line["domain"] == "rddl"}
+EPISODES = 200
+
+
+def reference_rows() -> Iterator[tuple[object, ...]]:
+    measure_planc("solve", "wildlife-preserve-2018/02")  # a fresh install compiles its kernels once
+    seconds, wrong = {}, 0
+    for name, optimum in OPTIMA.items():
+        command = LINES[name]["command"] if name in LINES else f"planc solve {name} --engine general --json"
+        run = measure_planc(*shlex.split(command)[1:])
+        seconds[name] = run.seconds
+        wrong += not math.isclose(run.records[0]["value"], optimum, rel_tol=1e-5)
+    ordered = sorted(seconds, key=seconds.get)
+    median, slowest = seconds[ordered[len(ordered) // 2]], ordered[-1]
+    yield len(seconds), len(seconds) - wrong, f"{median:.1f}", f"{seconds[slowest]:.1f} ({slowest})"
+
+
+def policy_rows() -> Iterator[tuple[object, ...]]:
+    """The first instance of each suite."""
+    for name in (name for name in LINES if name.endswith("/01")):
+        played = planc.simulate(name, episodes=EPISODES, simulator="pyrddlgym")
+        yield name, f"{played.extras['value']:.2f}", f"{played.mean:.2f}", f"{played.stderr:.2f}"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("check", choices=("reference", "policies"))
+    if parser.parse_args().check == "reference":
+        print_table(("Instances", "Values matched", "Median seconds", "Most seconds"), reference_rows())
+    else:
+        print_table(("Instance", "Optimum", "Mean in pyRDDLGym", "Standard error"), policy_rows())
+
+
+if __name__ == "__main__":
+    main()
