@@ -8,8 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.options import Options, Progress
-from .bounds.flat_fees import bounding_fees
-from .exact.solver import TOLERANCE, ExactPolicy, ExactSolver, affordable_lattice
+from .exact.solver import TOLERANCE, ExactPolicy, affordable_solver
 from .mdp.effort import Effort
 from .mdp.process import Flags, Process
 from .model import Curriculum
@@ -23,6 +22,8 @@ _PLAN_WORK = 4e7  # courses times semesters times episodes
 _SECONDS_PER_WORK = 4e-8  # the same, under the index policy
 _FEWEST_TRIALS = 5_000  # episodes, for a search for a better policy to be worth starting
 _MOST_EPISODES = 200_000
+_MOST_POLICY_SECONDS = 32  # sizes the work on the policy, which gains little from more
+_SECONDS_TO_GO_ON = 1.0  # after a search that ended without a proof
 _SECONDS_TO_LOAD = 0.5  # numba and its kernels
 
 
@@ -79,7 +80,7 @@ def refine(
         in_plan = np.isin(process.names, followed.policy.process.names)
         job = _Job(process, in_plan, random, effort, progress)
         effort.spend(_SECONDS_TO_LOAD)
-        known = _solve_exactly(known, job) or _approximate(known, job)
+        known = _approximate(_solve_exactly(known, job), job)
     return _refined(known)
 
 
@@ -93,17 +94,15 @@ def _follow_plan(process: Process, random: np.random.Generator, effort: Effort) 
     return _cheaper(evaluate(policies[0], episodes, random, effort), idle(process))
 
 
-def _solve_exactly(known: _Known, job: _Job) -> _Known | None:
-    """None if the tables are out of reach."""
+def _solve_exactly(known: _Known, job: _Job) -> _Known:
+    """Adds nothing if the tables are out of reach."""
     process, planned, random, effort, progress = job
-    fees = bounding_fees(process, planned)
-    lattice = affordable_lattice(process, len(fees), 0.75 * effort.remaining(), effort.budget.free_memory())
-    if lattice is None:
-        return None
-    solver = ExactSolver(process, lattice, fees)
-    if not solver.fill_tables(effort, progress):
-        return None
-    solver.search(effort.capped(effort.remaining() - min(1, effort.remaining() / 5)), progress)
+    solver = affordable_solver(process, planned, 0.75 * effort.remaining(), effort.budget.free_memory())
+    if solver is None or not solver.fill_tables(effort, progress):
+        return known
+    solver.search(
+        effort.capped(effort.remaining() - min(_SECONDS_TO_GO_ON, effort.remaining() / 5)), progress
+    )
     policy = ExactPolicy(solver)
     cost, graduation_chance = unfold(policy, random, effort)
     cost = solver.upper if solver.solved else min(cost, solver.upper)
@@ -114,7 +113,7 @@ def _solve_exactly(known: _Known, job: _Job) -> _Known | None:
 
 
 def _approximate(known: _Known, job: _Job) -> _Known:
-    if known.is_optimal:
+    if known.is_optimal or (known.states and job.effort.remaining() <= _SECONDS_TO_GO_ON):
         return known
     from .bounds.split_bound import relaxed_cost
     from .policies.index_policy import IndexPolicy
@@ -123,7 +122,7 @@ def _approximate(known: _Known, job: _Job) -> _Known:
     process, planned, random, effort, progress = job
     best, semesters = known.best, _semesters(process, planned)
     # Rounded, so that a seed and a time limit give the same policy unless the machine is too slow for it.
-    seconds = 2 ** round(math.log2(np.clip(effort.remaining(), 0.1, 256)))
+    seconds = 2 ** round(math.log2(np.clip(effort.remaining(), 0.1, _MOST_POLICY_SECONDS)))
     episodes = seconds / (_SECONDS_PER_WORK * process.size * semesters)
     if episodes / 4 >= _FEWEST_TRIALS and not effort.expired():
         policy = IndexPolicy.following(process, planned)
@@ -131,7 +130,7 @@ def _approximate(known: _Known, job: _Job) -> _Known:
         count, share = int(min(_MOST_EPISODES, episodes / 8)), effort.share(0.25)
         best, planned = _cheaper(best, evaluate(policy, count, random, share)), awaited(policy)
     bound = relaxed_cost(process, planned, semesters, effort.share(0.98), progress)
-    return _Known(best, max(known.bound, bound))
+    return _Known(best, max(known.bound, bound), known.states)
 
 
 def _semesters(process: Process, planned: Flags) -> float:

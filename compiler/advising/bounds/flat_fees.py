@@ -9,6 +9,8 @@ import numpy as np
 
 from ..mdp.process import Flags, Floats, Process
 
+_OFTEN = 1.5  # attempts: more is then lost on a course's retakes than on the chance that it is skipped
+
 
 @dataclass(frozen=True)
 class FlatFees:
@@ -26,8 +28,8 @@ def capped_fees(process: Process) -> tuple[Floats, Floats]:
     return np.minimum(process.first_fee, cap), np.minimum(process.retake_fee, cap)
 
 
-def bounding_fees(process: Process, planned: Flags) -> list[FlatFees]:
-    """Some that bound from below, then one from above. A single one is exact."""
+def bounding_fees(process: Process, planned: Flags, few: bool = False) -> list[FlatFees]:
+    """Three that bound from below, or one if `few`, and then one from above. A single one is exact."""
     first, retake = capped_fees(process)
     rise, none = retake - first, np.zeros(process.size)
     cheapest = FlatFees(np.minimum(first, retake), none, none)
@@ -38,4 +40,8 @@ def bounding_fees(process: Process, planned: Flags) -> list[FlatFees]:
         credit = rise * (settled_on_pass | expected)
         return FlatFees(first + credit, -rise * settled_on_pass, credit)
 
-    return [cheapest, mixed(rise < 0, process.required), mixed(rise < 0, planned), mixed(rise > 0, planned)]
+    upper = mixed(rise > 0, planned)
+    if few:
+        often_retaken = planned & (process.planned_attempts(planned, 2) >= _OFTEN)
+        return [mixed(rise < 0, process.required | often_retaken), upper]
+    return [mixed(rise < 0, process.required), cheapest, mixed(rise < 0, planned), upper]

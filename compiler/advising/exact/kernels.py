@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..mdp.lanes import LANES, any_negative, lesser, load, store
 from ..mdp.process import Floats, Integers
 
 NODE = np.dtype(
@@ -42,12 +43,31 @@ class Rules(NamedTuple):
     odds: Floats
 
 
+class Actions(NamedTuple):
+    """All sets of at most `slots` places among the live courses. Those within the first places come first."""
+
+    counts: Integers  # by the number of live courses
+    starts: Integers  # of each place's rows in `pairs`
+    pairs: Integers  # an action that holds the place, and the same action without it
+    shorter: Integers  # each action without its last place
+    # Scratch: the course in each place, and for each action its mask, its state if all is passed, its chance
+    # of passing nothing, and a bound on its cost.
+    courses: Integers
+    masks: Integers
+    states: Integers
+    misses: Floats
+    floors: Floats
+
+
 class Graph(NamedTuple):
     first_fee: Floats
     retake_fee: Floats
     differs: int  # the courses with two fees. With none there is one table, else those of `bounding_fees`
-    tables: Floats  # a row for each state: by semesters left, then by table
+    tables: Floats  # a row for each state: by semesters left, from one, then by table
+    rounding: float  # the tables' relative error, at most
     credits: Floats  # to subtract, by each byte of `fresh`, its value and the table
+    owed: Floats  # the same, by each byte of the live set
+    lapses: Floats  # the first table's credit that a failed first try is sure to forfeit, or may
     buckets: Integers
     nodes: Any
     used: Integers  # one number: the nodes in use
@@ -64,14 +84,6 @@ def _count(mask: int) -> int:
 
 def _first(mask: int) -> int:
     return _count(~mask & (mask - 1))
-
-
-def _next_action(action: int, live: int, slots: int) -> int:
-    """The next subset of at most `slots` live courses, or 0 after the last."""
-    action = (action - live) & live
-    while _count(action) > slots:
-        action = ((action | ~live) + (action & -action)) & live
-    return action
 
 
 def _set_chances(rules: Rules, state: int) -> None:
@@ -96,59 +108,117 @@ def _set_outcomes(rules: Rules, state: int, action: int) -> int:
     return count
 
 
-def fill_tables(
-    rules: Rules, fees: Floats, tables: Floats, start: int, stop: int, moves: Floats, costs: Floats
-) -> None:
-    """Backward induction under flat fees, for all tables and horizons at once.
+def _list_actions(rules: Rules, actions: Actions, state: int) -> int:
+    """Returns the number of live courses. Action 0 is to take none."""
+    rest, places = rules.masks[state], 0
+    actions.masks[0], actions.states[0], actions.misses[0] = 0, state, 1.0
+    while rest:
+        course = actions.courses[places] = _first(rest)
+        miss = max(0.0, 1 - rules.chances[course])
+        for action in range(actions.counts[places], actions.counts[places + 1]):
+            shorter = actions.shorter[action]
+            actions.masks[action] = actions.masks[shorter] | 1 << course
+            actions.states[action] = rules.children[actions.states[shorter], course]
+            actions.misses[action] = actions.misses[shorter] * miss
+        rest, places = rest & (rest - 1), places + 1
+    return places
 
-    `fees[table, course]` is due on each attempt and on passing. For each action, `moves` gets the value that
-    comes from passing something, and `costs` its price by table and its chance of passing nothing.
+
+def fill_tables(
+    rules: Rules,
+    actions: Actions,
+    fees: Floats,
+    tables: Floats,
+    count: int,
+    start: int,
+    stop: int,
+    moves: Floats,
+) -> None:
+    """Backward induction under flat fees, for all `count` tables and all horizons at once.
+
+    `tables` is flat. `fees` has, for each course, lanes of what is due on an attempt and lanes for a pass.
+    `moves` gets a row for each action: its cost, but for what follows if it passes nothing.
     """
-    count, width = len(fees), tables.shape[1]
+    width = len(tables) // len(rules.masks)
     for state in range(start, stop):
         _set_chances(rules, state)
-        live = rules.masks[state]
-        action, actions = live & -live, 0
-        while action:
-            for table in range(count):
-                cost, rest = rules.penalty, action
-                while rest:
-                    course = _first(rest)
-                    rest &= rest - 1
-                    cost += fees[table, course, 0] + rules.chances[course] * fees[table, course, 1]
-                costs[table, actions] = cost
-            outcomes = _set_outcomes(rules, state, action)
-            odds, after = rules.odds[1], rules.successors[1]
-            for cell in range(width):
-                moves[actions, cell] = odds * tables[after, cell]
-            for outcome in range(2, outcomes, 2):
-                odds, after = rules.odds[outcome], rules.successors[outcome]
-                next_odds, next_after = rules.odds[outcome + 1], rules.successors[outcome + 1]
-                for cell in range(width):
-                    moves[actions, cell] += odds * tables[after, cell] + next_odds * tables[next_after, cell]
-            costs[count, actions] = rules.odds[0]
-            action, actions = _next_action(action, live, rules.slots), actions + 1
-        for left in range(rules.horizon):
-            for table in range(count):
-                cell = left * count + table
-                best, stay = rules.penalty * (left + 1), tables[state, cell]
-                for row in range(actions):
-                    total = costs[table, row] + moves[row, cell] + costs[count, row] * stay
-                    best = total if total < best else best  # unlike `min`, this is vectorised
-                tables[state, cell + count] = best
+        places = _list_actions(rules, actions, state)
+        total = actions.counts[places]
+        # An action's row starts as the value of passing all its courses. From the last place to the first,
+        # each course is then left to chance. The state's own row is still zero.
+        for place in range(places - 1, -1, -1):
+            course = actions.courses[place]
+            chance, miss = rules.chances[course], max(0.0, 1 - rules.chances[course])
+            fee = load(fees, 2 * course * LANES) + chance * load(fees, (2 * course + 1) * LANES)
+            for pair in range(actions.starts[place], actions.starts[place + 1]):
+                action, without = actions.pairs[pair, 0], actions.pairs[pair, 1]
+                if action >= total:
+                    break
+                own = passes = action * width
+                source, fails = moves, without * width
+                if action < actions.counts[place + 1]:
+                    source, passes, fails = (
+                        tables,
+                        actions.states[action] * width,
+                        actions.states[without] * width,
+                    )
+                for cell in range(0, width, LANES):
+                    blend = fee + chance * load(source, passes + cell) + miss * load(source, fails + cell)
+                    store(moves, own + cell, blend)
+        _settle(rules, actions, tables[state * width : (state + 1) * width], count, total, moves)
 
 
-def _from_tables(graph: Graph, state: int, fresh: int, left: int) -> tuple[float, float]:
-    if not graph.differs:
-        return graph.tables[state, left], graph.tables[state, left]
-    tables, credits, cell, byte = graph.tables, graph.credits, 4 * left, 0
-    some, more, upper = tables[state, cell + 1], tables[state, cell + 2], tables[state, cell + 3]
-    while fresh:
-        some -= credits[byte, fresh & 255, 1]
-        more -= credits[byte, fresh & 255, 2]
-        upper -= credits[byte, fresh & 255, 3]
-        fresh, byte = fresh >> 8, byte + 1
-    return max(tables[state, cell], some, more), upper
+def _settle(rules: Rules, actions: Actions, row: Floats, count: int, total: int, moves: Floats) -> None:
+    """Fills a row whose cells depend on each other. From giving up, it takes actions until none helps."""
+    width, last = len(row), (rules.horizon - 1) * count
+    for left in range(rules.horizon):
+        for cell in range(left * count, (left + 1) * count):
+            # Row 0 of `moves` holds what an action must beat: a semester more, less that semester's penalty.
+            row[cell] = moves[cell] = rules.penalty * (left + 1)
+    moves[last:width] = -1
+    action, least = 1, 1e300
+    for other in range(1, total):
+        cost = rules.penalty + moves[other * width + max(0, last - count)]
+        if cost < least * (1 - actions.misses[other]):
+            action, least = other, cost / (1 - actions.misses[other])
+    unchanged = 1
+    while unchanged < total:
+        own, miss = action * width, actions.misses[action]
+        slack = load(moves, own) + miss * load(row, 0) - load(moves, 0)
+        for cell in range(LANES, width, LANES):
+            slack = lesser(slack, load(moves, own + cell) + miss * load(row, cell) - load(moves, cell))
+        if any_negative(slack) and _improves(row, moves, own, miss, count, last, rules.penalty):
+            unchanged = 0
+        unchanged, action = unchanged + 1, action + 1 if action + 1 < total else 1
+
+
+def _improves(
+    row: Floats, moves: Floats, own: int, miss: float, count: int, last: int, penalty: float
+) -> bool:
+    """Takes an action wherever it helps, from the shortest horizon on."""
+    helps = False
+    for table in range(count):
+        stay = np.float64(row[table])
+        for cell in range(np.uint32(table), np.uint32(last), np.uint32(count)):
+            before, cost = moves[cell], moves[np.uint64(own + cell)] + miss * stay
+            if cost < before:
+                moves[cell] = cost
+                helps |= moves[cell] < before
+                row[cell + count] = stay = penalty + cost
+            else:
+                stay = row[cell + count]
+    return helps
+
+
+def _from_table(rules: Rules, graph: Graph, state: int, fresh: int, left: int, table: int) -> float:
+    """The last table bounds the cost from above, and the others from below."""
+    count = graph.credits.shape[2]
+    error = graph.rounding if table == count - 1 else -graph.rounding
+    cost, live, byte = graph.tables[state, (left - 1) * count + table] * (1 + error), rules.masks[state], 0
+    while live:
+        cost -= graph.credits[byte, fresh & live & 255, table] + graph.owed[byte, live & 255, table]
+        live, fresh, byte = live >> 8, fresh >> 8, byte + 1
+    return float(cost)
 
 
 def _bucket(graph: Graph, key: int, fresh: int) -> int:
@@ -156,10 +226,10 @@ def _bucket(graph: Graph, key: int, fresh: int) -> int:
     return (mixed >> 36) & (len(graph.buckets) - 1)
 
 
-def _bounds(graph: Graph, penalty: float, state: int, fresh: int, left: int) -> tuple[float, float, int]:
+def _bounds(rules: Rules, graph: Graph, state: int, fresh: int, left: int) -> tuple[float, float, int]:
     """From the state's node, whose number comes third, or else from the tables."""
     if state == 0 or left <= 1:
-        return (0.0, 0.0, 0) if state == 0 else (penalty * left, penalty * left, 0)
+        return (0.0, 0.0, 0) if state == 0 else (rules.penalty * left, rules.penalty * left, 0)
     key = state * _KEYS_PER_STATE + left
     number = np.int64(graph.buckets[_bucket(graph, key, fresh)])
     while number:
@@ -167,8 +237,10 @@ def _bounds(graph: Graph, penalty: float, state: int, fresh: int, left: int) -> 
         if node.key == key and node.fresh == fresh:
             return node.lower, node.upper, int(number)
         number = node.next
-    lower, upper = _from_tables(graph, state, fresh, left)
-    return lower, min(penalty * left, upper), 0
+    lower, last = _from_table(rules, graph, state, fresh, left, 0), graph.credits.shape[2] - 1
+    for table in range(1, last):
+        lower = max(lower, _from_table(rules, graph, state, fresh, left, table))
+    return lower, min(rules.penalty * left, _from_table(rules, graph, state, fresh, left, last)), 0
 
 
 def _weigh(rules: Rules, graph: Graph, state: int, fresh: int, left: int, action: int) -> tuple[float, float]:
@@ -180,39 +252,66 @@ def _weigh(rules: Rules, graph: Graph, state: int, fresh: int, left: int, action
         lower += graph.first_fee[course] if fresh >> course & 1 else graph.retake_fee[course]
     for outcome in range(_set_outcomes(rules, state, action)):
         after = rules.successors[outcome]
-        low, high, _ = _bounds(graph, rules.penalty, after, fresh & ~action & rules.masks[after], left - 1)
+        low, high, _ = _bounds(rules, graph, after, fresh & ~action & rules.masks[after], left - 1)
         lower += rules.odds[outcome] * low
         rules.odds[outcome] *= max(0.0, high - low)
         gap += rules.odds[outcome]
     return lower, lower + gap
 
 
-def _scan(rules: Rules, graph: Graph, state: int, fresh: int, left: int) -> tuple[int, float, int]:
-    """The action of least lower bound, a bound for all others, and the action of least upper bound."""
-    live = rules.masks[state]
-    least = others = least_upper = rules.penalty * left  # of giving up
-    hopeful, safest, action = 0, 0, live & -live
-    while action:
-        lower, upper = _weigh(rules, graph, state, fresh, left, action)
+def _set_floors(rules: Rules, actions: Actions, graph: Graph, state: int, fresh: int, left: int) -> int:
+    """Bounds all actions by the first table alone, far faster than weighing them. Returns their number."""
+    places, floors = _list_actions(rules, actions, state), actions.floors
+    total = actions.counts[places]
+    for action in range(total):
+        later = _from_table(rules, graph, actions.states[action], fresh, left - 1, 0) if left > 1 else 0.0
+        floors[action] = rules.penalty + later
+    for place in range(places):
+        course = actions.courses[place]
+        chance, fee = rules.chances[course], graph.retake_fee[course]
+        if fresh >> course & 1:
+            fee = graph.first_fee[course] + (1 - chance) * graph.lapses[course] * (left > 1)
+        for pair in range(actions.starts[place], actions.starts[place + 1]):
+            passes, fails = actions.pairs[pair, 0], actions.pairs[pair, 1]
+            if passes >= total:
+                break
+            floors[passes] = fee + chance * floors[passes] + (1 - chance) * floors[fails]
+    return int(total)
+
+
+def _scan(
+    rules: Rules, actions: Actions, graph: Graph, state: int, fresh: int, left: int, upper: float
+) -> tuple[int, float]:
+    """The action of least lower bound, and a bound for all others. The state costs at most `upper`."""
+    hopeful, least = 0, rules.penalty * left  # of giving up
+    others = least
+    for action in range(1, _set_floors(rules, actions, graph, state, fresh, left)):
+        lower, mask = actions.floors[action], actions.masks[action]
+        if lower < others and lower <= upper:
+            lower = _weigh(rules, graph, state, fresh, left, mask)[0]
         others = min(others, max(least, lower))
         if lower < least:
-            hopeful, least = action, lower
-        if upper < least_upper:
-            safest, least_upper = action, upper
-        action = _next_action(action, live, rules.slots)
-    return hopeful, others, safest
+            hopeful, least = mask, lower
+    return hopeful, others
 
 
-def decide(rules: Rules, graph: Graph, states: Integers, fresh: Integers, left: int, out: Integers) -> None:
+def decide(
+    rules: Rules, actions: Actions, graph: Graph, states: Integers, fresh: Integers, left: int, out: Integers
+) -> None:
     """Actions that cost no more than the states' upper bounds."""
     for index in range(len(states)):
         _set_chances(rules, states[index])
-        out[index] = _scan(rules, graph, states[index], fresh[index], left)[2]
+        out[index], least = 0, rules.penalty * left
+        for action in range(1, _set_floors(rules, actions, graph, states[index], fresh[index], left)):
+            if actions.floors[action] < least:
+                upper = _weigh(rules, graph, states[index], fresh[index], left, actions.masks[action])[1]
+                if upper < least:
+                    out[index], least = actions.masks[action], upper
 
 
-def _node_of(graph: Graph, penalty: float, state: int, fresh: int, left: int) -> int:
+def _node_of(rules: Rules, graph: Graph, state: int, fresh: int, left: int) -> int:
     """Adds the node if it is new. 0 if the tables settle the state, or there is no room."""
-    lower, upper, number = _bounds(graph, penalty, state, fresh, left)
+    lower, upper, number = _bounds(rules, graph, state, fresh, left)
     if number or upper <= lower or graph.used[0] == len(graph.nodes):
         return number
     number, key = graph.used[0], state * _KEYS_PER_STATE + left
@@ -230,14 +329,22 @@ def _draw(graph: Graph) -> float:
 
 
 def narrow(
-    rules: Rules, graph: Graph, state: int, fresh: int, left: int, tolerance: float, work: int, path: Integers
+    rules: Rules,
+    actions: Actions,
+    graph: Graph,
+    state: int,
+    fresh: int,
+    left: int,
+    tolerance: float,
+    work: int,
+    path: Integers,
 ) -> tuple[float, float]:
     """Runs trials until the state's bounds are within `tolerance`, or about `work` nodes have been updated.
 
     A trial follows hopeful actions, to outcomes drawn by their share of the gap. It turns back at a node
     whose gap has just closed by much, and updates each node both ways.
     """
-    root = path[0] = _node_of(graph, rules.penalty, state, fresh, left)
+    root = path[0] = _node_of(rules, graph, state, fresh, left)
     depth, descends = 0, True
     while root and (depth or (work > 0 and graph.nodes[root].upper - graph.nodes[root].lower > tolerance)):
         node = graph.nodes[path[depth]]
@@ -253,7 +360,7 @@ def narrow(
             # Some loyalty to the action saves scans among ties. Were it fixed, the gap could stall.
             if is_second_look or gap <= tolerance / 4 or lower - node.others <= _LOYALTY * _draw(graph) * gap:
                 break
-            node.action, node.others, _ = _scan(rules, graph, here, node.fresh, semesters)
+            node.action, node.others = _scan(rules, actions, graph, here, node.fresh, semesters, node.upper)
         child = 0
         if upper > lower and (depth == 0 or (descends and gap > max(tolerance / 2, _TURNING * old_gap))):
             outcome, rest = (1 << _count(node.action)) - 1, _draw(graph) * (upper - lower)
@@ -261,10 +368,10 @@ def narrow(
                 outcome, rest = outcome - 1, rest - rules.odds[outcome]
             after = rules.successors[outcome]
             untried = node.fresh & ~node.action & rules.masks[after]
-            child = _node_of(graph, rules.penalty, after, untried, semesters - 1)
+            child = _node_of(rules, graph, after, untried, semesters - 1)
         descends = child != 0
         if descends:
             path[depth + 1] = child
         depth = depth + 1 if descends else max(0, depth - 1)
-    lower, upper, _ = _bounds(graph, rules.penalty, state, fresh, left)
+    lower, upper, _ = _bounds(rules, graph, state, fresh, left)
     return lower, upper

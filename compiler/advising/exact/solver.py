@@ -1,38 +1,58 @@
 """The exact solver: backward induction under flat fees, then a search that closes the gap that they leave."""
 
+import itertools
 import math
 from typing import Any
 
 import numpy as np
 
 from ...core.options import Progress
-from ..bounds.flat_fees import FlatFees, capped_fees
+from ..bounds.flat_fees import FlatFees, bounding_fees, capped_fees
 from ..mdp.effort import Effort
+from ..mdp.lanes import LANES, padded
 from ..mdp.live_sets import MAX_COURSES, Lattice
 from ..mdp.process import Flags, Floats, Integers, Process
 from ..policies.policy import Policy
 from . import kernels
-from .kernels import NODE, Graph, Rules
+from .kernels import NODE, Actions, Graph, Rules
 
 TOLERANCE = 1e-9  # bounds this close, relative to the value, prove it optimal
-_SECONDS_PER_CELL = 4.5e-10  # of a table's row, for one outcome of one action
-_CELLS_PER_OUTCOME = 24  # what finding an outcome takes besides
+_SECONDS_PER_BYTE = 8e-11  # of a table's row, for one course of one action
+_BYTES_BESIDES = 250  # what such a course takes besides
 _MAX_SETS = 2**28
 _MAX_OUTCOMES = 2**26  # of all actions in one state
 _SLICE_OUTCOMES = 2**23  # between two looks at the clock
-_SECONDS_PER_SLICE = 0.01
+_SECONDS_PER_LOOK = 0.1  # the same, for the tables
+_SECONDS_PER_SLICE = 0.015
+_SECONDS_TO_FILL_ALL = 10.0  # where four tables would take longer, two are filled
+_PATIENCE = 16.0  # seconds of search, before it is judged
+_WIDE_GAP = 0.01
+_STALLED = 0.8  # of a wide gap, left after twice the work
 _INTERPRETED_WORK = 60_000  # Python does this much in less time than numba takes to load
 _MEMORY_SHARE = 0.8
+_LARGE_CELLS = 2**24  # from here on, tables that a search will correct are kept in single precision
+_MOST_ROUNDING = 2e-4
 
 
-def affordable_lattice(process: Process, tables: int, seconds: float, memory: int) -> Lattice | None:
-    """The live sets, if their tables should fit into this time and memory."""
+def affordable_solver(process: Process, planned: Flags, seconds: float, memory: int) -> "ExactSolver | None":
+    """None if its tables would not fit into this time and memory."""
     if process.size > MAX_COURSES or _outcomes(process.size, process.slots) > _MAX_OUTCOMES:
         return None
-    row = _row_length(process, tables)
-    room = _MEMORY_SHARE * memory - 8 * (row + tables + 1) * _actions(process)
-    limit = min(_MAX_SETS, room / (8 * row + 4 * process.size + 32), seconds / _seconds_per_set(process, row))
-    return Lattice.within(limit, process.prerequisites, process.required)
+    for few, most_seconds in ((False, min(seconds / 2, _SECONDS_TO_FILL_ALL)), (True, seconds)):
+        fees = bounding_fees(process, planned, few)
+        row = _row_length(process, len(fees)) * (4 if _may_be_single(process, len(fees)) else 8)
+        room = _MEMORY_SHARE * memory - (2 * row + 16 * process.slots + 48) * _actions(process)
+        if _may_be_single(process, len(fees)):
+            room -= min(room / 2, 4 * _LARGE_CELLS)  # small tables stay in double precision
+        in_memory, in_time = (
+            room / (row + 4 * process.size + 32),
+            most_seconds / _seconds_per_set(process, row),
+        )
+        if lattice := Lattice.within(
+            min(_MAX_SETS, in_memory, in_time), process.prerequisites, process.required
+        ):
+            return ExactSolver(process, lattice, fees)
+    return None
 
 
 class ExactSolver:
@@ -59,14 +79,20 @@ class ExactSolver:
         first, retake = capped_fees(process)
         differs = int(self._bits @ (first != retake))
         self._is_tiny = _interpreted_work(process, lattice, bool(differs)) <= _INTERPRETED_WORK
-        tables = np.zeros((len(lattice.masks), _row_length(process, len(fees))))
+        shape = len(lattice.masks), _row_length(process, len(fees))
+        is_single = math.prod(shape) >= _LARGE_CELLS and _may_be_single(process, len(fees))
+        tables, credit = np.zeros(shape, np.float32 if is_single else np.float64), fees[0].credit
+        self._actions = _all_actions(process)
         self._graph = Graph(
             first,
             retake,
             differs,
             tables,
+            _rounding(process) * is_single,
             credits=np.stack([_by_byte(flat.credit) for flat in fees], axis=-1),
-            buckets=np.zeros(2 ** min(23, tables.size.bit_length()) if differs else 1, dtype=np.int32),
+            owed=np.stack([_by_byte(flat.on_pass) for flat in fees], axis=-1),
+            lapses=np.where(process.required, credit, np.minimum(credit, 0)),
+            buckets=np.zeros(2 ** min(24, tables.size.bit_length()) if differs else 1, dtype=np.int32),
             nodes=np.empty(1, NODE).view(np.recarray if self._is_tiny else np.ndarray),
             used=np.ones(1, dtype=np.int64),
             seed=np.zeros(1, dtype=np.int64),
@@ -83,33 +109,37 @@ class ExactSolver:
     def fill_tables(self, effort: Effort, progress: Progress) -> bool:
         """False, and early, if they would not be finished in time."""
         process, tables = self.process, self._graph.tables
-        fees = np.array([np.column_stack([flat.attempt, flat.on_pass]) for flat in self._fees])
-        scratch = np.empty((_actions(process), tables.shape[1])), np.empty((len(fees) + 1, _actions(process)))
-        size, at_start = 1 + 100 * self._slice // (tables.shape[1] + _CELLS_PER_OUTCOME), math.inf
+        count, moves = len(self._fees), np.empty(_actions(process) * tables.shape[1], tables.dtype)
+        by_course = np.array([[flat.attempt, flat.on_pass] for flat in self._fees], tables.dtype).T
+        fees = np.tile(by_course, LANES // count).ravel()
+        pace = _seconds_per_set(process, tables[0].nbytes)
+        size, at_start = 1 + int(_SECONDS_PER_LOOK / pace), math.inf
         for start in range(1, len(tables), size):
             left = effort.remaining()
             if left < at_start < math.inf and (at_start - left) * (len(tables) / start - 1) / 2 > left:
                 return False
             progress("backward induction", start, len(tables))
             stop = min(len(tables), start + size)
-            self._run("fill_tables", fees, tables, start, stop, *scratch)
-            effort.spend((stop - start) * _seconds_per_set(process, tables.shape[1]))
+            self._run("fill_tables", fees, tables.ravel(), count, start, stop, moves)
+            effort.spend((stop - start) * pace)
             if start == 1:  # the first call may have had to compile
                 at_start = effort.remaining()
-        for index, flat in enumerate(self._fees):
-            if flat.on_pass.any():
-                owed = sum(fee * self._lattice.holds(course) for course, fee in enumerate(flat.on_pass))
-                tables[:, index :: len(fees)] -= np.reshape(owed, (-1, 1))
         return True
 
     def search(self, effort: Effort, progress: Progress) -> None:
-        """Until the start is solved, or time or memory ends."""
+        """Until the start is solved, time or memory ends, or a wide gap has all but stopped closing."""
         start = len(self._lattice.masks) - 1, self._graph.differs, self.process.horizon
-        while True:
+        judged_gap = math.inf
+        for slices in itertools.count(1):
             has_room = self._make_room(effort)
             self.lower, self.upper = self._narrow(*start, TOLERANCE * self.lower)
             effort.spend(_SECONDS_PER_SLICE)
             progress("search", self.states, None)
+            if slices.bit_count() == 1:
+                gap, is_due = self.upper - self.lower, slices * _SECONDS_PER_SLICE >= _PATIENCE
+                if is_due and gap > max(_WIDE_GAP * self.upper, _STALLED * judged_gap):
+                    return
+                judged_gap = gap
             if self.solved or effort.expired() or not has_room:
                 return
 
@@ -136,10 +166,10 @@ class ExactSolver:
     def _run(self, kernel: str, *arguments: Any) -> Any:
         if self._is_tiny:
             with np.errstate(over="ignore"):  # hashes wrap around
-                return getattr(kernels, kernel)(self._rules, *arguments)
+                return getattr(kernels, kernel)(self._rules, self._actions, *arguments)
         from . import compiled_kernels
 
-        return getattr(compiled_kernels, kernel)(self._rules, *arguments)
+        return getattr(compiled_kernels, kernel)(self._rules, self._actions, *arguments)
 
     def _make_room(self, effort: Effort) -> bool:
         nodes, used = self._graph.nodes, int(self._graph.used[0])
@@ -177,6 +207,30 @@ class ExactPolicy(Policy):
         return self.choose(live, tried, left)
 
 
+def _all_actions(process: Process) -> Actions:
+    masks, counts = np.zeros(1, dtype=np.int64), [1]
+    for place in range(process.size):
+        masks = np.concatenate([masks, masks[np.bitwise_count(masks) < process.slots] | 1 << place])
+        counts.append(len(masks))
+    pairs, shorter = [], np.zeros(len(masks), dtype=np.uint32)
+    for place in range(process.size):
+        holders = np.flatnonzero(masks >> place & 1)
+        shorter[holders] = np.searchsorted(masks, masks[holders] ^ 1 << place)
+        pairs.append(np.column_stack([holders, shorter[holders]]))
+    starts = np.cumsum([0, *map(len, pairs)])
+    scratch = np.empty(process.size, np.int64), np.empty_like(masks), np.empty_like(masks)
+    return Actions(np.array(counts), starts, np.vstack(pairs), shorter, *scratch, *np.empty((2, len(masks))))
+
+
+def _rounding(process: Process) -> float:
+    """The relative error of a table in single precision. docs/advising/proofs.md has the argument."""
+    return process.horizon * (10 * process.slots + 6) * 2.0**-24
+
+
+def _may_be_single(process: Process, tables: int) -> bool:
+    return tables > 1 and _rounding(process) < _MOST_ROUNDING and 1e-20 < process.penalty < 1e20
+
+
 def _interpreted_work(process: Process, lattice: Lattice, searches: bool) -> int:
     """Outcomes weighed over all states and semesters, roughly."""
     return (
@@ -184,9 +238,10 @@ def _interpreted_work(process: Process, lattice: Lattice, searches: bool) -> int
     )
 
 
-def _seconds_per_set(process: Process, row: int) -> float:
-    outcomes = _outcomes(math.ceil(0.55 * process.size), process.slots)
-    return outcomes * (row + _CELLS_PER_OUTCOME) * _SECONDS_PER_CELL
+def _seconds_per_set(process: Process, row_bytes: int) -> float:
+    live = math.ceil(0.55 * process.size)
+    courses = sum(math.comb(live, size) * size for size in range(process.slots + 1))
+    return courses * (row_bytes + _BYTES_BESIDES) * _SECONDS_PER_BYTE
 
 
 def _actions(process: Process) -> int:
@@ -200,7 +255,7 @@ def _outcomes(courses: int, slots: int) -> int:
 
 def _row_length(process: Process, tables: int) -> int:
     """Padded, so that vector instructions cover it."""
-    return 16 * math.ceil(tables * (process.horizon + 1) / 16)
+    return padded(tables * process.horizon)
 
 
 def _by_byte(credit: Floats) -> Floats:

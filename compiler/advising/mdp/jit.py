@@ -7,6 +7,7 @@ import numba
 from numba.extending import register_jitable
 
 from ...planners.jit import cached_kernel
+from . import compiled_lanes  # noqa: F401
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 # Kernels allocate nothing, so they do without reference counts, which are dear in small helpers.

@@ -61,17 +61,39 @@ def test_policy_is_optimal_off_its_own_path(curriculum, data):
 
 
 @settings(max_examples=60)
-@given(curricula(4) | worthwhile_curricula(most=4), st.integers(0, 99))
-def test_every_flat_fee_table_bounds_the_optimum(curriculum, seed):
+@given(curricula(4) | worthwhile_curricula(most=4), st.integers(0, 99), st.booleans())
+def test_every_flat_fee_table_bounds_the_optimum(curriculum, seed, few):
     process = Process(curriculum)
     if not process.idle_cost:
         return
-    fees = bounding_fees(process, random_flags(seed, process.size))
+    fees = bounding_fees(process, random_flags(seed, process.size), few)
     solver = exact.ExactSolver(process, Lattice.within(1e6, process.prerequisites, process.required), fees)
     assert solver.fill_tables(Effort(), no_progress)
-    start = solver._graph.tables[-1, process.horizon * len(fees) :]
-    costs = [start[index] - flat.credit.sum() for index, flat in enumerate(fees)]
+    start = solver._graph.tables[-1, (process.horizon - 1) * len(fees) :]
+    costs = [start[index] - flat.credit.sum() - flat.on_pass.sum() for index, flat in enumerate(fees)]
     assert max(costs[:-1] or costs) - 1e-8 <= -optimal_reward(curriculum) <= costs[-1] + 1e-8
+
+
+@settings(max_examples=25)
+@given(worthwhile_curricula(3, 5))
+def test_two_tables_in_single_precision_lead_to_the_same_optimum(curriculum):
+    with pytest.MonkeyPatch.context() as patch:
+        for name in ("_LARGE_CELLS", "_SECONDS_TO_FILL_ALL", "_INTERPRETED_WORK"):
+            patch.setattr(exact, name, 0)
+        refined = solved(curriculum)
+    optimum = optimal_reward(curriculum)
+    assert refined.optimal and refined.value == pytest.approx(optimum, rel=3e-9)
+    assert policy_outcome(curriculum, refined.policy)[0] == pytest.approx(optimum, rel=3e-9)
+
+
+def test_a_search_that_stalls_hands_over_to_the_splits(monkeypatch):
+    for name in ("_SLICE_OUTCOMES", "_PATIENCE", "_WIDE_GAP", "_STALLED"):
+        monkeypatch.setattr(exact, name, 1e-9 if name == "_STALLED" else 0)
+    curriculum, steps = planc.load("advising-2018/05"), set()
+    effort = Effort(allowance=3)
+    refined = refine(curriculum, plan_of(curriculum), 0, effort, 0, lambda step, *_: steps.add(step))
+    assert {"search", "tightening the bound"} <= steps
+    assert refined.lower < KNOWN[curriculum.name].optimum < refined.upper
 
 
 def test_an_interrupted_search_keeps_its_promises(monkeypatch):
