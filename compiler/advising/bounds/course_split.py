@@ -10,13 +10,14 @@ from itertools import pairwise
 
 import numpy as np
 
+from ..mdp.lanes import padded
 from ..mdp.live_sets import Lattice
 from ..mdp.process import Flags, Floats, Integers, Process
 from .flat_fees import capped_fees
 
 MAX_CREDIT = 5  # the most work that one pass adds to the stock
 _MAX_ATTEMPTS = 1e4  # charging for fewer attempts than expected is sound, and keeps the numbers tame
-_SPARE_STOCK = 6
+_SPARE_STOCK = 4
 _KNOTS = (-2, 0, 1, 2, 4)  # around the stock that the plan ends with
 
 
@@ -36,13 +37,22 @@ class Usage:
     edges: Floats
     discounts: Floats
     endings: Floats  # the chance of each final stock, and of giving up
+    skipped: Floats  # the chance that a tracked course is never tried
 
 
 class Split:
-    """An edge leads from a prerequisite (its source) to a course (its target)."""
+    """An edge leads from a prerequisite (its source) to a course (its target).
 
-    def __init__(self, process: Process, planned: Flags, tracked: Flags) -> None:
+    The state says whether a tracked course that is `remembered` was tried, so its fees are the true ones.
+    """
+
+    def __init__(
+        self, process: Process, planned: Flags, tracked: Flags, remembered: Flags | None = None
+    ) -> None:
         self.process, self.planned, self.tracked = process, planned, tracked
+        self.remembered = tracked & (False if remembered is None else remembered)
+        # Each tracked course's bit in a live set. Below a remembered one's is a bit for being untried.
+        self.bits = np.cumsum(1 * tracked + self.remembered) - 1
         self.courses: list[int] = np.flatnonzero(tracked).tolist()
         self.outside: list[int] = np.flatnonzero(~tracked).tolist()
         self.sources, self.targets = process.sources, np.repeat(np.arange(process.size), process.counts)
@@ -54,9 +64,10 @@ class Split:
         self.inbound = ~tracked[self.sources] & tracked[self.targets]
         self.outbound = (self.roots & ~process.required)[self.sources] & ~tracked[self.targets]
         self.internal = ~tracked[self.sources] & ~tracked[self.targets]
-        first, retake = (fees / process.penalty for fees in capped_fees(process))
-        self.fee = np.minimum(first, retake)
-        self.rise, self.on_pass = retake - self.fee, first - self.fee
+        self.first_fee, self.retake_fee = (fees / process.penalty for fees in capped_fees(process))
+        self.fee = np.minimum(self.first_fee, self.retake_fee)
+        self.rise = (self.retake_fee - self.fee) * ~self.remembered
+        self.on_pass = (self.first_fee - self.fee) * ~self.remembered
 
     def edges_into(self, course: int) -> Integers:
         return np.arange(*self.process.starts[course : course + 2])
@@ -71,16 +82,23 @@ class Split:
         return np.asarray(1 / np.maximum(chances, 1 / _MAX_ATTEMPTS))
 
     def lattice(self, limit: float) -> Lattice | None:
-        number = {course: index for index, course in enumerate(self.courses)}
-        before = [
-            [number[other] for other in self.process.prerequisites[c] if other in number] for c in number
-        ]
-        return Lattice.within(limit, before, self.roots[self.courses])
+        before: list[list[int]] = []
+        for course in self.courses:
+            others = [
+                int(self.bits[other]) for other in self.process.prerequisites[course] if self.tracked[other]
+            ]
+            before += [[], [*others, len(before)]] if self.remembered[course] else [others]
+        return Lattice.within(limit, before, np.isin(np.arange(len(before)), self.bits[self.roots]))
 
     @cached_property
     def full_stock(self) -> int:
         """From here on the stock counts as endless."""
-        return math.ceil(1.1 * self._planned_work) + _SPARE_STOCK
+        return padded(math.ceil(1.1 * self._planned_work) + _SPARE_STOCK + 1) - 1
+
+    @property
+    def row_length(self) -> int:
+        """A state has a cell for each number of free slots and each stock."""
+        return (self.process.slots + 1) * (self.full_stock + 1)
 
     @cached_property
     def planned_stock(self) -> int:

@@ -81,7 +81,9 @@ class PriceProgram:
         bought = np.where(planned[split.sources] & planned[split.targets], 0.97, 0.03)
         traded = np.where(split.inbound, bought, -np.where(planned[split.sources], 0.97, 0.1))
         attempts = np.where(planned, split.process.planned_attempts(planned, 10), 0.3)
-        usage = Usage(traded, attempts * split.tracked - 1, 1.0 * (stock == split.planned_stock))
+        usage = Usage(
+            traded, attempts * split.tracked - 1, 1.0 * (stock == split.planned_stock), 1.0 * ~planned
+        )
         row = self._highs.getNumRow()
         self._at_most(attempts @ split.tracked / split.process.slots, self._cut(usage))
         prices = self._solve(effort)

@@ -1,5 +1,6 @@
 """A lower bound on the cost from ever larger splits, each with its prices tuned by cutting planes."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,9 +17,12 @@ from .tracked_courses import PASSES_BESIDES, SECONDS_PER_CELL, TrackedPart
 _FIRST_CELLS = 2**13  # live sets times slots times stock
 _MAX_CELLS = 2**26
 _GROWTH = 3  # from one split to the next
-_STEPS = 5  # of pricing, at least, for a split to be worth starting
-_MAX_STEPS = 25
+_STEPS = 2  # of pricing, at least, for a split to be worth starting
+_CHEAP_STEPS = 5
+_CHEAP_CELLS = 2**21
+_MAX_STEPS = 25  # for the last split, if it is cheap
 _RADIUS = 0.15  # of the trust region, in penalties
+_FEE_WEIGHT = 10.0  # turns a loss through flat fees into a score
 _CONVERGED = 3e-4
 _TELLING_CELLS = 2**18  # from here on, a split's time foretells the next one's
 _SECONDS_PER_SQUARED_ROW = 2.5e-7  # of the linear program
@@ -47,7 +51,8 @@ def relaxed_cost(
     while (lattice := split.lattice(effort.budget.free_memory() / _bytes_per_set(split))) is not None:
         size, passes = _cells(split, lattice), len(split.courses) + PASSES_BESIDES
         is_last = min(_MAX_CELLS, effort.remaining() / (pace * passes * _STEPS)) < 0.8 * _GROWTH * size
-        priced = _tune(split, lattice, priced, _MAX_STEPS if is_last else _STEPS + 1, effort)
+        steps = _STEPS if size > _CHEAP_CELLS else _MAX_STEPS if is_last else _CHEAP_STEPS
+        priced = _tune(split, lattice, priced, steps, effort)
         if priced is None:
             break
         best = max(best, priced.bound, 0 if len(split.courses) else last_semester_cost(split, priced.prices))
@@ -57,7 +62,7 @@ def relaxed_cost(
         in_time = effort.remaining() / (pace * (passes + 1) * _STEPS)
         in_memory = effort.budget.free_memory() / _bytes_per_set(split) * size / len(lattice.masks) / 2
         split = _grown(priced, min(_MAX_CELLS, in_time, in_memory), cells)
-        if split is priced.split:
+        if split is priced.split or size > _MAX_CELLS / _GROWTH:
             break
         cells *= _GROWTH
     return best * process.penalty
@@ -87,19 +92,26 @@ def _tune(split: Split, lattice: Lattice, last: _Priced | None, steps: int, effo
 
 
 def _grown(priced: _Priced, most: float, enough: float) -> Split:
-    """Tracks more courses, until there are `enough` cells, and never more than `most`."""
-    split, scores = priced.split, _scores(priced)
-    for course in np.argsort(-scores, kind="stable")[: np.count_nonzero(scores > 0.01)]:
-        tracked = split.tracked.copy()
-        tracked[course] = True
-        larger = Split(split.process, split.planned, tracked)
-        lattice = larger.lattice(most / ((split.process.slots + 1) * (larger.full_stock + 1)))
+    """Tracks or remembers more courses, until there are `enough` cells, and never more than `most`."""
+    split, scores = priced.split, np.concatenate([_scores(priced), _FEE_WEIGHT * _fee_losses(priced)])
+    for best in np.argsort(-scores, kind="stable")[: np.count_nonzero(scores > 0.01)]:
+        flags = np.concatenate([split.tracked, split.remembered])
+        flags[best] = True
+        larger = Split(split.process, split.planned, *flags.reshape(2, -1))
+        lattice = larger.lattice(most / larger.row_length)
         if lattice is None:
             break
         split = larger
         if _cells(split, lattice) >= enough:
             break
     return split
+
+
+def _fee_losses(priced: _Priced) -> Floats:
+    """What each tracked course saves through flat fees: a refund if it is skipped, and cheap retakes."""
+    split, skipped, discounts = priced.split, priced.usage.skipped, priced.prices.discounts
+    retakes = priced.usage.discounts + skipped
+    return np.asarray((discounts * skipped + (split.rise - discounts) * retakes) * split.tracked)
 
 
 def _scores(priced: _Priced) -> Floats:
@@ -121,13 +133,15 @@ def _still_good(last: _Priced | None, split: Split) -> tuple[Floats, Floats]:
         return np.full(len(split.sources), np.nan), np.full(split.process.size, np.nan)
     old = last.split
     same = (old.inbound & split.inbound & (old.work == split.work)) | (old.outbound & split.outbound)
-    return np.where(same, last.prices.edges[0], np.nan), np.where(old.tracked, last.prices.discounts, np.nan)
+    return np.where(same, last.prices.edges[0], np.nan), np.where(
+        old.tracked, np.minimum(last.prices.discounts, split.rise), np.nan
+    )
 
 
 def _cells(split: Split, lattice: Lattice) -> int:
-    return len(lattice.masks) * (split.process.slots + 1) * (split.full_stock + 1)
+    return len(lattice.masks) * split.row_length
 
 
 def _bytes_per_set(split: Split) -> int:
     courses = len(split.courses)
-    return (split.process.slots + 1) * (split.full_stock + 1) * (24 + 2 * courses) + 20 * courses
+    return math.ceil(split.row_length * (5 + 0.7 * courses) + 18 * courses + 40)

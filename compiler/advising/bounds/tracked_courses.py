@@ -8,140 +8,152 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..mdp.effort import Effort
+from ..mdp.lanes import LANES
 from ..mdp.live_sets import Lattice
 from ..mdp.process import Flags, Floats, Integers
 from .course_split import MAX_CREDIT, Prices, Split, Usage
+from .tracked_kernels import Terms, play_semester
+from .tracked_states import TrackedStates
 
-SECONDS_PER_CELL = 1.6e-9  # for each tracked course and semester
+SECONDS_PER_CELL = 3e-10  # for each tracked course and semester
 PASSES_BESIDES = 4  # what a semester takes besides its courses
 _SECONDS_PER_STAGE = 1.5e-4  # of sampling, in each semester
 _BARRED = 1e30
-_SETTLED = 2e-3  # a semester that adds less ends the induction: a shorter horizon never costs more
+_SETTLED = 3e-3  # a semester that adds less ends the induction: a shorter horizon never costs more
 _PARTICLES = 3000
-_UNRECORDED = np.empty((0, 0), dtype=np.int16)
-
-
-@dataclass(frozen=True)
-class _Stage:
-    course: int
-    states: Integers  # where it is live
-    children: Integers  # for each of these states
-    bonus: Floats  # to its chance there, from tracked prerequisites
-    edges: Integers  # inbound
-    choices: Integers  # in the recorded semester
+_UNRECORDED = np.empty(0, dtype=np.uint8)
 
 
 @dataclass(frozen=True)
 class _Offers:
     """The ways to attempt a tracked course: one for each set of outside prerequisites worth a thought."""
 
-    fee: float
+    edges: Integers  # inbound
     uses: Flags  # a row for each offer, a column for each inbound edge
     chances: Floats
     works: Integers  # needed in stock, and used up on passing
     prices: Floats  # due on passing
-    blocked: Floats  # a row for each offer, which bars it where the stock is short or full
 
 
 class TrackedPart:
     def __init__(self, split: Split, lattice: Lattice) -> None:
-        self._split, self._width = split, split.full_stock + 1
-        self._rows = np.empty((len(lattice.masks), (split.process.slots + 1) * self._width))
-        self._jumps = np.zeros(self._rows.shape, dtype=_UNRECORDED.dtype)
-        children = lattice.children()
-        self._stages = [self._stage(lattice, children, index) for index in range(len(split.courses))]
-        required = sum(1 << int(index) for index in np.flatnonzero(split.process.required[split.courses]))
-        self._may_finish = lattice.masks & required == 0
+        self._split, self._width, self._states = split, split.full_stock + 1, TrackedStates(split, lattice)
+        count, shape = self._states.count, (split.process.slots, self._width)
+        self._flat = np.zeros((count + 1) * split.row_length + LANES, np.float32)
+        self._rows = self._flat[split.row_length : -LANES].reshape(count, -1, self._width)
+        self._jumps = np.empty((count, *shape), np.uint8)
+        self._choices = np.empty((len(self._states.moves.states), *shape), np.uint8)
 
     def solve(self, prices: Prices, costs: Floats, effort: Effort) -> tuple[float, Usage] | None:
         """A lower bound on the whole expected cost, given `outside_costs`. None if the time ran out."""
-        horizon, finish = self._split.process.horizon, costs[:-1]
-        offers = [self._offers(stage, prices) for stage in self._stages]
-        values, before = np.full((len(self._rows), self._width), costs[-1]), -np.inf
-        for left in range(1, horizon + 1):
+        split, states, finish = self._split, self._states, costs[:-1].astype(np.float32)
+        offers = [self._offers(course, prices) for course in split.courses]
+        terms, process = self._terms(offers, prices), split.process
+        self._rows[:, -1] = costs[-1] - 1
+        value, before = float(costs[-1]), -np.inf
+        for left in range(1, process.horizon + 1):
             if effort.expired():
                 return None
-            effort.spend(SECONDS_PER_CELL * self._rows.size * (len(self._stages) + PASSES_BESIDES))
-            is_last = left == horizon or abs(values[-1, 0] - before) < _SETTLED
-            before = values[-1, 0]
-            self._play_semester(values, offers, records=is_last)
-            np.add(self._rows[:, -self._width :], 1, out=values)
-            values[self._may_finish] = np.minimum(values[self._may_finish], finish)
+            effort.spend(SECONDS_PER_CELL * self._rows.size * (len(offers) + PASSES_BESIDES))
+            jumps = choices = _UNRECORDED
+            if is_last := left == process.horizon or abs(value - before) < _SETTLED:
+                jumps, choices = self._jumps.ravel(), self._choices.ravel()
+                jumps[:], choices[:] = 0, 0
+            play_semester(
+                self._flat,
+                process.slots,
+                states.moves,
+                terms,
+                finish,
+                states.may_finish,
+                states.tasks,
+                jumps,
+                choices,
+            )
+            value, before = (
+                min(float(self._rows[-1, -1, 0]) + 1, costs[0] if states.may_finish[-1] else np.inf),
+                value,
+            )
             if is_last:
                 break
-        usage = self._sample(offers, self._may_finish[:, None] & (values == finish), effort)
-        return float(values[-1, 0] - prices.discounts.sum()), usage
+        # No number in the rows exceeds `size`, and a semester rounds each result only so many times.
+        size = np.abs(costs).max() + left + sum(np.abs(offer.prices).max() for offer in offers)
+        size += process.slots * terms.fees.max(initial=0)
+        rounding = left * (16 * process.slots + 2) * 2.0**-24 * size
+        return float(value - rounding - prices.discounts.sum()), self._sample(offers, finish, effort)
 
-    def _stage(self, lattice: Lattice, children: Integers, index: int) -> _Stage:
-        split, course = self._split, self._split.courses[index]
-        states, edges = np.flatnonzero(lattice.holds(index)), split.edges_into(course)
-        bonus = split.process.step[course] * np.bitwise_count(lattice.before[index] & ~lattice.masks[states])
-        inbound = edges[split.inbound[edges]]
-        return _Stage(course, states, children[states, index], bonus, inbound, np.zeros_like(self._jumps))
-
-    def _offers(self, stage: _Stage, prices: Prices) -> _Offers:
-        split, course = self._split, stage.course
-        edge_works, edge_prices = split.work[stage.edges], prices.edges[0, stage.edges]
-        uses = _undominated_sets(edge_works, edge_prices)
-        works = np.minimum(uses @ edge_works, split.full_stock)
-        stock = np.arange(self._rows.shape[1] - self._width) % self._width
-        sold = split.edges_from(course)
+    def _offers(self, course: int, prices: Prices) -> _Offers:
+        split, edges = self._split, self._split.edges_into(course)
+        edges = edges[split.inbound[edges]]
+        uses = _undominated_sets(split.work[edges], prices.edges[0, edges])
         return _Offers(
-            split.fee[course] + prices.discounts[course],
+            edges,
             uses,
             split.process.base[course] + split.process.step[course] * uses.sum(axis=1),
-            works,
-            uses @ edge_prices + split.on_pass[course] - prices.edges[0, sold].sum(),
-            _BARRED * ((stock < works[:, None]) | (stock == split.full_stock)),
+            np.minimum(uses @ split.work[edges], split.full_stock),
+            uses @ prices.edges[0, edges]
+            + split.on_pass[course]
+            - prices.edges[0, split.edges_from(course)].sum(),
         )
 
-    def _play_semester(self, values: Floats, offers: list[_Offers], records: bool) -> None:
-        from .tracked_kernels import offer_course, spend_free_slots
+    def _terms(self, offers: list[_Offers], prices: Prices) -> Terms:
+        split, stock = self._split, np.arange(self._width)
+        fees = np.where(split.remembered, [split.first_fee, split.retake_fee], split.fee + prices.discounts)
+        return Terms(
+            np.ascontiguousarray(fees.T[split.courses], np.float32),
+            split.process.step[split.courses].astype(np.float32),
+            np.cumsum([0, *(len(offer.works) for offer in offers)]),
+            np.array([chance for offer in offers for chance in offer.chances], np.float32),
+            np.array([work for offer in offers for work in offer.works], np.int64),
+            np.array([price for offer in offers for price in offer.prices], np.float32),
+            (_BARRED * (stock < stock[:, None])).astype(np.float32).ravel(),
+            (stock + np.arange(MAX_CREDIT + 1)[:, None] < self._width).astype(np.float32).ravel(),
+        )
 
-        def record(choices: Integers) -> Integers:
-            if records:
-                choices.fill(0)
-            return choices if records else _UNRECORDED
-
-        spend_free_slots(values, self._rows, np.empty(self._width + MAX_CREDIT), record(self._jumps))
-        scratch = np.empty(self._rows.shape[1] - self._width)
-        for stage, offer in zip(self._stages, offers, strict=True):
-            terms = offer.fee, offer.chances, offer.works, offer.prices, offer.blocked
-            offer_course(
-                self._rows, stage.states, stage.children, stage.bonus, *terms, scratch, record(stage.choices)
-            )
-
-    def _sample(self, offers: list[_Offers], finishes: Flags, effort: Effort) -> Usage:
+    def _sample(self, offers: list[_Offers], finish: Floats, effort: Effort) -> Usage:
         """Plays the recorded semester over and over. This only steers the prices, so it need not be exact."""
-        split, width, random = self._split, self._width, np.random.default_rng(0)
+        split, states, moves, random = self._split, self._states, self._states.moves, np.random.default_rng(0)
         process = split.process
-        edges, attempts, ends = np.zeros(len(split.sources)), np.zeros(process.size), np.zeros(width + 1)
-        state, stock = np.full(_PARTICLES, len(self._rows) - 1), np.zeros(_PARTICLES, dtype=np.int64)
+        edges, attempts, ends = (
+            np.zeros(len(split.sources)),
+            np.zeros(process.size),
+            np.zeros(self._width + 1),
+        )
+        state, stock = np.full(_PARTICLES, states.count - 1, np.int32), np.zeros(_PARTICLES, dtype=np.int64)
+        tried, running = np.zeros((process.size, _PARTICLES), dtype=bool), np.arange(_PARTICLES)
         for _ in range(process.horizon):
             free = np.full(len(state), process.slots)
-            for stage, offer in zip(self._stages[::-1], offers[::-1], strict=True):
-                taken = stage.choices[state, free * width + stock]
+            for stage in reversed(range(len(offers))):
+                course, offer, span = split.courses[stage], offers[stage], states.span(stage)
+                if span.start == span.stop:  # never live: it helps only outside, and for free
+                    continue
+                move = span.start + np.searchsorted(moves.states[span][:-1], state)
+                taken = self._choices[move, free - 1, stock] * ((moves.states[move] == state) & (free > 0))
                 takers = np.flatnonzero(taken)
-                taken, rows = taken[takers] - 1, np.searchsorted(stage.states, state[takers])
+                taken, move = taken[takers] - 1, move[takers]
                 free[takers] -= 1
-                attempts[stage.course] += len(takers)
-                passes = random.random(len(takers)) < offer.chances[taken] + stage.bonus[rows]
+                attempts[course] += len(takers)
+                tried[course, running[takers]] = True
+                chances = offer.chances[taken] + process.step[course] * moves.helpers[move]
+                passes = random.random(len(takers)) < chances
+                state[takers] = np.where(passes, moves.passed[move], moves.failed[move])
                 takers, taken = takers[passes], taken[passes]
-                state[takers] = stage.children[rows[passes]]
-                stock[takers] -= offer.works[taken] * (stock[takers] < split.full_stock)
-                edges[stage.edges] += offer.uses[taken].sum(axis=0)
-                edges[split.edges_from(stage.course)] -= len(takers)
+                stock[takers] -= np.minimum(stock[takers], offer.works[taken]) * (
+                    stock[takers] < split.full_stock
+                )
+                edges[offer.edges] += offer.uses[taken].sum(axis=0)
+                edges[split.edges_from(course)] -= len(takers)
             for slot in range(process.slots):
-                jumps = self._jumps[state, np.maximum(0, free - slot) * width + stock]
+                jumps = self._jumps[state, np.maximum(0, free - slot - 1), stock] * (free > slot)
                 stock = np.minimum(stock + jumps * (random.random(len(state)) * jumps < 1), split.full_stock)
-            effort.spend(_SECONDS_PER_STAGE * (len(self._stages) + process.slots))
-            done = finishes[state, stock]
+            effort.spend(_SECONDS_PER_STAGE * (len(offers) + process.slots))
+            done = states.may_finish[state] & (finish[stock] <= self._rows[state, -1, stock] + 1)
             ends += np.bincount(stock[done], minlength=len(ends))
-            state, stock = state[~done], stock[~done]
+            state, stock, running = state[~done], stock[~done], running[~done]
             if not len(state) or effort.expired():
                 break
         ends[-1] = len(state)
-        return Usage(edges / _PARTICLES, attempts / _PARTICLES - 1, ends / _PARTICLES)
+        return Usage(edges / _PARTICLES, attempts / _PARTICLES - 1, ends / _PARTICLES, 1 - tried.mean(axis=1))
 
 
 def _undominated_sets(works: Integers, prices: Floats) -> Flags:

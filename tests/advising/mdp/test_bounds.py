@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -8,7 +9,7 @@ from scipy.stats import binom
 
 import planc
 from planc.advising import Course, Curriculum
-from planc.advising.bounds import last_semester, split_bound
+from planc.advising.bounds import last_semester, split_bound, tracked_states
 from planc.advising.bounds.course_split import MAX_CREDIT, Split
 from planc.advising.mdp.effort import Effort
 from planc.advising.mdp.process import Process
@@ -25,7 +26,7 @@ def bounds_of(curriculum, seed):
     if seed % 4 == 0:
         planned = random_flags(seed + 1, process.size) | process.required
     for tracked in (np.zeros_like(planned), random_flags(seed, process.size)):
-        split = Split(process, planned, tracked)
+        split = Split(process, planned, tracked, random_flags(seed + 2, process.size))
         priced = split_bound._tune(split, split.lattice(1e6), None, 5, Effort())
         yield process.penalty * priced.bound
         if not tracked.any():
@@ -44,6 +45,26 @@ def test_bounds_are_sound_against_the_naive_solver(curriculum, seed):
 @given(worthwhile_curricula(7, 10), st.integers(0, 999))
 def test_bounds_are_sound_against_the_exact_solver(curriculum, seed):
     assert max(bounds_of(curriculum, seed)) <= -solved(curriculum).value + 1e-7
+
+
+@settings(max_examples=30)
+@given(worthwhile_curricula(most=5))
+def test_with_one_slot_a_split_that_remembers_everything_loses_only_its_rounding(curriculum):
+    curriculum = replace(curriculum, per_semester=1, horizon=min(curriculum.horizon, 9))
+    process, optimum = Process(curriculum), -optimal_reward(curriculum)
+    split = Split(process, *np.ones((3, process.size), dtype=bool))
+    bound = process.penalty * split_bound._tune(split, split.lattice(1e6), None, 1, Effort()).bound
+    assert optimum - 0.05 < bound <= optimum
+
+
+def test_working_in_blocks_changes_no_bound(monkeypatch):
+    process = Process(planc.load("advising-2018/05"))
+    split = Split(process, process.required, np.arange(process.size) != 3, ~process.required)
+    bounds = set()
+    for cells in (2**6, 2**40):
+        monkeypatch.setattr(tracked_states, "_BLOCK_CELLS", cells)
+        bounds.add(split_bound._tune(split, split.lattice(1e6), None, 1, Effort()).bound)
+    assert len(bounds) == 1
 
 
 @pytest.mark.parametrize("name", ["advising-2018/02", "advising-2018/05", "advising-2014/02"])
