@@ -60,6 +60,7 @@ benchmarks: $(VENV)/installed-benchmarks
 
 examples: $(VENV)/installed
 	$(PLANC) compile advising-2018/01 --out pddl_out/examples/advising
+	$(PLANC) compile examples/degree.csv --rules degree --out pddl_out/examples/degree
 	$(PLANC) compile tiles/01 --out pddl_out/examples/tiles
 	$(PLANC) generate logistics --out pddl_out/examples/logistics
 

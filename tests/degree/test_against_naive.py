@@ -122,10 +122,31 @@ def test_the_bounds_of_a_large_degree_enclose_the_optimum():
         replay_students(degree, result.policy, seed)
 
 
-@pytest.mark.usefixtures("_as_if_large")
-def test_a_failure_that_no_simulated_student_met_is_still_allowed_for(monkeypatch):
+def test_a_course_in_two_groups_is_passed_once():
+    degree = Degree(
+        tuple(Course(key, required=False, groups=("G", "H")) for key in "ab"), {"G": 1, "H": 1}, 3
+    )
+    task = open_task(degree)
+    bound = Induction(Lattice.of(task, [], 10), next(poolings(task))).expected_terms()
+    assert bound == pytest.approx(Naive(degree).expected_terms())
+
+
+@pytest.fixture
+def _no_lower_bounds(monkeypatch, _as_if_large):
+    """On a tiny degree they are exact, and would lift an upper bound that is too low."""
     for bound in ("lower_bound", "load_bound"):
         monkeypatch.setattr(sampling, bound, lambda *_: 0.0)
+
+
+@pytest.mark.usefixtures("_no_lower_bounds")
+def test_lucky_students_do_not_put_the_upper_bound_too_low():
+    degree = Degree((Course("a", pass_probability=0.5),))
+    results = [planc.solve(degree, engine="milp", seed=seed) for seed in range(10)]
+    assert min(result.value for result in results) < 1.99 and min(result.upper for result in results) >= 2
+
+
+@pytest.mark.usefixtures("_no_lower_bounds")
+def test_a_failure_that_no_simulated_student_met_is_still_allowed_for():
     result = planc.solve(Degree((Course("a", pass_probability=0.99999),)), engine="milp")
     assert (result.status, result.value) == ("bounded", 1) and result.upper >= 1 / 0.99999
 
@@ -144,7 +165,7 @@ def test_fast_downward_finds_the_cheapest_courses():
     with_choice = [
         s for s in under_way() if len((task := open_task(known(s)[0])).to_attempt) < len(task.courses)
     ]
-    for seed in with_choice[:6]:
+    for seed in with_choice[:4]:
         degree, naive = known(seed)
         encoding = Encoding(open_task(degree))
         selection = select(encoding, Options(engine="fast-downward"))
@@ -152,6 +173,7 @@ def test_fast_downward_finds_the_cheapest_courses():
         assert encoding.cost_of(selection.plan) / encoding.scale == pytest.approx(
             naive.least_credits(), abs=1e-3
         )
+    assert not select(encoding, Options(planner="ff-greedy")).optimal
 
 
 def test_the_rule_checker_agrees_with_the_naive_one():

@@ -33,6 +33,7 @@ def test_the_citation_names_this_version():
 def test_the_example_pddl_is_what_the_compiler_emits(cli, tmp_path, monkeypatch):
     recipe = subprocess.run(["make", "-n", "examples"], cwd=ROOT, capture_output=True, text=True, check=True)
     monkeypatch.chdir(tmp_path)
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
     for line in recipe.stdout.splitlines():
         if " -m planc " in line:
             assert cli(*line.split()[3:]).code == 0

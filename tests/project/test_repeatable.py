@@ -12,6 +12,8 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 import planc
 from planc.blackjack import Blackjack
+from planc.degree import Course, Degree, all_of
+from planc.degree.forecast import sampling
 from planc.dice import partition
 from planc.games import connect_four
 from planc.planners import mdp
@@ -29,8 +31,14 @@ def small_dice():
     return replace(planc.load("dice-2018/05"), categories=("ones", "twos", "reds", "flush"))
 
 
+def long_degree():
+    """Too many courses to solve exactly, in one chain, which is quick to bound."""
+    return Degree(tuple(Course(f"c{n}", prerequisites=all_of([f"c{n - 1}"][:n])) for n in range(39)))
+
+
 CASES = {
     "blackjack": (lambda: Blackjack(), {}),
+    "degree": (long_degree, {"engine": "milp"}),
     "dice exact": (small_dice, {}),
     "dice partition": (small_dice, {"engine": "partition"}),
     "games": (lambda: connect_four(3, 3, 3), {}),
@@ -48,6 +56,8 @@ CASES = {
 @pytest.fixture(autouse=True)
 def _few_episodes(monkeypatch):
     monkeypatch.setattr(partition, "_BATCHES", (16, 16))
+    for students in ("_TO_TUNE", "_TO_MEASURE", "_TO_FOLLOW"):
+        monkeypatch.setattr(sampling, students, 100)
 
 
 def numbers(case):
