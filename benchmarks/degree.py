@@ -1,6 +1,7 @@
 """The figures of docs/results/degree.md.
 
 python benchmarks/degree.py real FILE...     curricula, at 18 credits and a pass rate of 0.85
+python benchmarks/degree.py rates FILE...    the same, with a random pass rate for each course
 python benchmarks/degree.py catalogue        a 45-course degree inside a catalogue of 3,000 courses
 """
 
@@ -12,6 +13,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from measure import measure_planc, print_table
+
+import planc
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "degree.csv"
 CATALOGUE_SIZE = 3000
@@ -56,6 +59,7 @@ def write_catalogue(path: Path, electives: int) -> Path:
     """The example degree among others, of which `electives` count for its groups too."""
     draw = random.Random(0)
     with EXAMPLE.open(newline="") as file:
+        next(file)  # its title
         own = list(csv.DictReader(file))
     others = list(other_courses(CATALOGUE_SIZE - len(own), draw))
     for course in draw.sample(others, electives):
@@ -67,18 +71,32 @@ def write_catalogue(path: Path, electives: int) -> Path:
     return path
 
 
+def write_rates(path: Path, curriculum: Path) -> Path:
+    """For a Curricular Analytics file, by Course ID."""
+    draw, courses = random.Random(0), planc.load(curriculum).courses
+    rows = (f"{course.key},{draw.uniform(0.7, 0.98):.2f}\n" for course in courses)
+    path.write_text("course_id,pass_rate\n" + "".join(rows))
+    return path
+
+
 def main(command: str = "", *files: str) -> None:
-    if command not in ("real", "catalogue"):
+    if command not in ("real", "rates", "catalogue"):
         sys.exit(__doc__)
     measure_planc("degree", EXAMPLE)  # compiles the engines, if this is their first use
-    if command == "real":
-        rows = ((path.stem, *row(path, "--pass-rate", 0.85)) for path in map(Path, files))
-        print_table(("Curriculum", *HEADER), rows)
-        return
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "catalogue.csv"
-        rows = ((count, *row(write_catalogue(path, count))) for count in (0, 100, 1000, 2900))
-        print_table(("Further electives", *HEADER), rows)
+        scratch = Path(folder) / "scratch.csv"
+
+        def rates(path: Path) -> tuple[str, object]:
+            return (
+                ("--pass-rate", 0.85) if command == "real" else ("--pass-rates", write_rates(scratch, path))
+            )
+
+        if command == "catalogue":
+            rows = ((count, *row(write_catalogue(scratch, count))) for count in (0, 100, 1000, 2900))
+            print_table(("Further electives", *HEADER), rows)
+        else:
+            rows = ((path.stem, *row(path, *rates(path))) for path in map(Path, files))
+            print_table(("Curriculum", *HEADER), rows)
 
 
 if __name__ == "__main__":
