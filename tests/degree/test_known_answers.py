@@ -78,3 +78,10 @@ def test_the_exact_engine_says_when_a_degree_is_too_large():
     result, [line] = warnings_of(lambda: planc.solve(degree, engine="exact"))
     assert result.status == "bounded" and "too many for the exact engine" in line
     assert len({*result.bottlenecks.values()}) == 1  # the courses are all alike
+
+
+def test_the_policy_begins_as_the_plan_does_where_that_costs_next_to_nothing():
+    seminars = (Course(f"Seminar {401 + n}", credits=1) for n in range(9))
+    lectures = (Course(f"Lecture {100 + 12 * n}") for n in range(30))
+    result = planc.solve(Degree((*seminars, *lectures)), engine="milp")
+    assert {*result.terms[0]} <= {*result.take}

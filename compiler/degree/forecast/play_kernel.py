@@ -10,6 +10,7 @@ from ...planners.jit import cached_kernel
 _MOST_STEPS = 400  # of the search for one term's courses, once it has some
 _SPARE_HORIZON = 2.5  # terms from the end, within which spare electives are worth a try
 _SPARE_WORTH = 1e-4
+_OPENING_WORTH = 1000.0
 _LAST_TERMS = 0.8  # what failures near the end add to credits / cap
 OPTIONAL, NEEDED, REQUIRED = 0, 1, 2
 
@@ -29,7 +30,7 @@ def _play(
 ) -> None:
     """Fills `terms` for each student, and `log` with the first one's courses, by term."""
     unlocks_from, unlocks, beside_from, beside, members_from, members, choose = links
-    size, role, waits_for, release, order = courses
+    size, role, waits_for, release, opens, order = courses
     count, period, scale = len(size), len(offered), grid / cap
     load, worth = worths[0], worths[1]
     urgency, spread, lead, finish = knobs[0], knobs[1], knobs[2], knobs[3]
@@ -83,6 +84,7 @@ def _play(
                     critical = 1 / (1 + math.exp((horizon - lead - (now + delayed - 1) / 2) * steepness))
                     gain = worth[course] + urgency * (delayed - now) * critical
                     gain += finish * worths[2, course] / (horizon * horizon)
+                    gain += _OPENING_WORTH * (term == 0 and opens[course] == 1)
                     gains[found] = gain if wanted[course] == 2 else gain * _SPARE_WORTH
                     items[found], place[course], demand[found] = course, found, 0
                     found += 1

@@ -4,7 +4,7 @@ The rule keeps to the courses of one plan. Each term it fills a knapsack, in whi
 credits, and more the likelier it is that putting it off would put off graduation.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -36,6 +36,7 @@ class KnapsackPolicy:
     links: Links
     arrays: tuple[Any, ...]  # the kernel's `links`, and the rest that no knob changes
     knobs: Knobs = field(default_factory=Knobs)
+    opening: Collection[str] = ()  # courses that the first term must hold
     timetable: Mapping[str, int] | None = None  # if given, its order replaces the knobs
     waits: bool = False  # whether no course is taken before its term there
 
@@ -104,7 +105,7 @@ class KnapsackPolicy:
         terms, log = np.empty(len(tries), np.int64), np.zeros((logged, len(size)), np.bool_)
         play(
             links,
-            (size, roles, waits_for, release, order),
+            (size, roles, waits_for, release, _counts(key in self.opening for key in self.keys), order),
             task.cap,
             min(task.cap, _FINEST_GRID),
             np.array([share / rates, worth, 1 - rates]),

@@ -22,6 +22,7 @@ _TO_TUNE, _TO_MEASURE, _TO_FOLLOW = 1000, 20_000, 5000
 _USUAL_WORK = 1000  # courses times terms
 _FEWEST_STUDENTS = 100
 _BATCHES = 10
+_NEGLIGIBLE = 0.04  # terms
 _MOST_REPLAYED = 1e9  # students times courses times terms
 _SETTINGS = {
     "urgency": (0.3, 3.0, 10.0),
@@ -95,7 +96,9 @@ def _tuned(task: Task, plans: Sequence[Placement], seed: int, budget: Budget) ->
     for other in (starts[0].in_order_of(plans[0], waits) for waits in (False, True)):
         if (mean := terms(other)) < least:
             least, best = mean, other
-    return best
+    # Nobody wants to begin with a heap of senior seminars to save a few days.
+    as_planned = replace(best, opening=[key for key, term in plans[0].items() if term == 0])
+    return as_planned if terms(as_planned) <= least + _NEGLIGIBLE * (best.rates < 1).any() else best
 
 
 def _measured(policy: KnapsackPolicy, random: np.random.Generator, budget: Budget) -> tuple[Counts, Counts]:
