@@ -10,8 +10,8 @@ from .errors import InputError, shown
 
 # Their folders, in the order in which they are asked whether a file is theirs.
 DOMAINS = (
-    "degree",
     "advising",
+    "degree",
     "dice",
     "tiles",
     "snakes",

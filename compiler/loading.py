@@ -109,8 +109,11 @@ def _is_competitions_beside(source: Source) -> bool:
 def _first_to_recognise(source: Source, rules: str | None) -> Domain[Any]:
     if not source.text.strip():
         raise source.error("expected a problem, found an empty file")
-    if rules == "degree":
-        return catalogue.domain_named(rules)
+    # Advising would take any table. An RDDL file need not wait for the degree's code to load.
+    if rules == "degree" or (
+        source.suffix != ".rddl" and catalogue.domain_named("degree").recognises(source)
+    ):
+        return catalogue.domain_named("degree")
     for domain in catalogue.all_domains():
         if domain.recognises(source):
             return domain
