@@ -25,6 +25,8 @@ from .support import TILES, board, brute_force, tiny_boards
 def _little_work(monkeypatch):
     monkeypatch.setattr(prover, "_STEPS", 10)
     monkeypatch.setattr(steiner_search, "_ANNEALING_WORK", 6000)
+    monkeypatch.setattr(steiner_search, "_SEARCH_WORK", 10**6)
+    monkeypatch.setattr(steiner_search, "_ROUNDS", 2)
 
 
 def optimum_of(problem):
