@@ -16,7 +16,7 @@ sys.path.append(str(publish.ROOT))
 from tests.general.known import OPTIMA
 
 LINES = {line["instance"]: line for line in publish.read_lines() if line["domain"] == "rddl"}
-EPISODES = 200
+EPISODES = 100
 
 
 def reference_rows() -> Iterator[tuple[object, ...]]:

@@ -1,5 +1,6 @@
 """The reward that scores 0, by the competitions' rule."""
 
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -7,7 +8,6 @@ import numpy as np
 from ..core.result import Status
 from ..core.simulation import Simulation
 from ..errors import InputError, LimitError
-from ..planners.budget import Budget
 from ..planners.factored import solver
 from ..planners.factored.episodes import at_random, play
 from ..planners.factored.errors import DeadEndError, TooLargeError
@@ -17,7 +17,8 @@ from .model import RddlProblem
 from .solving import mistakes_located
 
 MAX_EXACT_WORK = 5_000_000  # a second or two
-EPISODES = 20_000
+MAX_LISTED_ACTIONS = 10_000_000
+EPISODES, FEWER_EPISODES = 20_000, 200
 
 
 class Floor(NamedTuple):
@@ -50,10 +51,16 @@ def _acting_at_random(task: Task, policy: str) -> Floor | None:
         return Floor(solution.value, None, policy)
     if solution.status is Status.UNSOLVABLE:
         return None
-    random = np.random.default_rng(0)
     try:
-        totals = play(task, at_random(solver.prepared(task), Budget(), random), EPISODES, random)
+        with suppress(TooLargeError):
+            return _simulated(task, policy, EPISODES)
+        return _simulated(task, policy, FEWER_EPISODES)
     except DeadEndError:
         return None
+
+
+def _simulated(task: Task, policy: str, episodes: int) -> Floor:
+    random = np.random.default_rng(0)
+    totals = play(task, at_random(solver.prepared(task), random, MAX_LISTED_ACTIONS), episodes, random)
     played = Simulation.of("", "builtin", totals)
     return Floor(played.mean, played.stderr, policy)

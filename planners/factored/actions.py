@@ -11,7 +11,7 @@ import numpy as np
 
 from ..budget import Budget
 from .circuit import ONE, ZERO, Node, Op
-from .errors import TooLargeError
+from .errors import TooLargeError, check_time
 from .interval_kernels import TOO_MANY, allowed_pairs, search_actions
 from .intervals import Intervals
 from .layout import Ints, Layout
@@ -22,6 +22,7 @@ from .task import Task
 MAX_ACTIONS = 2**21
 _MAX_FILTERED = 2**15  # with more candidates than this, guards are searched like any rule
 _STEPS_FOR_EACH = 100
+_FILTERED_FOR_A_FIND = 500
 _PAIRS_AT_ONCE = 2**16
 
 
@@ -46,8 +47,9 @@ def split_rules(task: Task) -> tuple[dict[Node, Node], list[Node]]:
 class LegalActions:
     """An action is a number, and `packed[action]` has its variables."""
 
-    def __init__(self, task: Task, budget: Budget) -> None:
-        self._task, self._budget = task, budget
+    def __init__(self, task: Task, budget: Budget, max_work: float = np.inf) -> None:
+        """Work is counted in the actions that a search finds; filtering one for a state costs far less."""
+        self._task, self._budget, self._work_left = task, budget, max_work
         self.layout, states = Layout(task.actions), Layout(task.states)
         self.packed: Ints = np.empty((0, self.layout.width), np.int64)
         self._count = 0
@@ -66,6 +68,7 @@ class LegalActions:
         """For runs of states: the first, how many, and each legal pair's state in the run and action."""
         spans, banned = self._spans_of(states), self._bans.run(states)[1]
         sizes = spans[:, 1] - spans[:, 0]
+        self._spend(sizes.sum() / _FILTERED_FOR_A_FIND)
         room, first = max(min(_PAIRS_AT_ONCE, sizes.sum()), sizes.max(initial=0)), 0
         while first < len(spans):
             owners, actions = np.empty((2, room), np.int64)
@@ -74,6 +77,12 @@ class LegalActions:
             done, count = allowed_pairs(self.packed, spans[run], self._defaults, bans, owners, actions)
             yield first, done, owners[:count], actions[:count]
             first += done
+
+    def _spend(self, work: float) -> None:
+        check_time(self._budget)
+        self._work_left -= work
+        if self._work_left < 0:
+            raise TooLargeError("there are too many legal actions to list")
 
     def _search_with(self, rules: list[Node], limit: int) -> None:
         self._search = _Search(self._task, self.layout, rules, limit)
@@ -92,6 +101,7 @@ class LegalActions:
                     raise TooLargeError(f"a state has over {MAX_ACTIONS:,} actions to consider")
                 self._search_with(list(self._task.rules), MAX_ACTIONS)
                 return self._spans_of(states)
+            self._spend(len(found))
             first, self._count = self._count, self._count + len(found)
             self.packed = with_room(self.packed, self._count, self._budget)
             self.packed[first : self._count] = found

@@ -50,9 +50,9 @@ def play(task: Task, choose: Choose, episodes: int, random: np.random.Generator)
     return totals
 
 
-def at_random(task: Task, budget: Budget, random: np.random.Generator) -> Choose:
+def at_random(task: Task, random: np.random.Generator, max_work: float) -> Choose:
     """Picks uniformly among the legal actions. The task's variables must have their ranges."""
-    legal = LegalActions(replace(task, rules=conjuncts(task.circuit, task.rules)), budget)
+    legal = LegalActions(replace(task, rules=conjuncts(task.circuit, task.rules)), Budget(), max_work)
     layout = Layout(task.states)
 
     def choose(states: Ints, _step: int) -> Ints:

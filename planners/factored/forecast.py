@@ -39,10 +39,14 @@ class Forecast:
         # Later states share more of their nodes, so the less there is to go by, the wider the miss must be.
         needed = size + waiting * size_each
         if size > _MIN_EVIDENCE and needed > self._memory * max(1, self._memory / size / 8):
-            sizes = f"{needed / 2**30:,.1f} GB, and {self._memory / 2**30:,.1f} GB are free"
+            sizes = f"{_gigabytes(needed)}, and {_gigabytes(self._memory)} are free"
             raise TooLargeError(f"the states found so far would need about {sizes}")
         if waiting * rows_each > self._max_rows:
             work = f"{waiting * rows_each / 10**9:,.0f} billion"
             raise TooLargeError(
                 f"the states found so far have about {work} actions and outcomes to go through"
             )
+
+
+def _gigabytes(size: float) -> str:
+    return f"{float(f'{size / 2**30:.2g}'):,.12g} GB"

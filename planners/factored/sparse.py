@@ -31,7 +31,7 @@ class _Counts(NamedTuple):
 
 class SparseValues:
     def __init__(self, task: Task, budget: Budget, averaged: bool, prune: bool, max_work: float) -> None:
-        self.stepper = Stepper(task, budget)
+        self.stepper = Stepper(task, budget, max_work)
         self.graph = Graph(self.stepper, budget, averaged, max_work)
         self._task, self._budget = task, budget
         self._relevance = Relevance(task, self.stepper.legal.guards) if prune else None

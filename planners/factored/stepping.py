@@ -23,9 +23,13 @@ class Stepper:
     The other state variables are truth values that are certain, and it gives them packed.
     """
 
-    def __init__(self, task: Task, budget: Budget) -> None:
+    def __init__(self, task: Task, budget: Budget, max_work: float) -> None:
         self.task, circuit = task, task.circuit
-        self.states, self.legal, draws = Layout(task.states), LegalActions(task, budget), Layout(task.draws)
+        self.states, self.legal, draws = (
+            Layout(task.states),
+            LegalActions(task, budget, max_work),
+            Layout(task.draws),
+        )
         self.fields: dict[Node, Field] = {}
         self._width = 0
         for layout in (self.states, self.legal.layout, draws):

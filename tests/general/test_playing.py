@@ -107,6 +107,13 @@ def test_the_floor_is_the_better_of_nothing_where_legal_and_random(reward, rule,
     assert simulated.value == pytest.approx(expected[0], abs=4 * simulated.stderr)
 
 
+def test_a_floor_with_too_many_actions_is_asked_for(monkeypatch):
+    monkeypatch.setattr(floor, "MAX_EXACT_WORK", 0)
+    monkeypatch.setattr(floor, "MAX_LISTED_ACTIONS", 2)
+    with pytest.raises(planc.LimitError, match="too many legal actions to list: give a floor column"):
+        floor.competition_floor(planc.load(WORKSHOP))
+
+
 def test_scores_of_published_repeated_and_own_instances(cli, tmp_path, monkeypatch):
     shutil.copytree(WORKSHOP.parent, tmp_path, dirs_exist_ok=True)
     low, high = floor.competition_floor(planc.load(WORKSHOP)).value, planc.solve(WORKSHOP).value
@@ -120,6 +127,14 @@ def test_scores_of_published_repeated_and_own_instances(cli, tmp_path, monkeypat
     assert (own["reference"], own["score"]) == ("solved", pytest.approx(0.5))
     monkeypatch.setattr(floor, "MAX_EXACT_WORK", 0)
     assert "is simulated" in cli("score", tmp_path / "results.csv").err
+
+
+def test_an_instance_out_of_reach_scores_between_0_and_1(cli, tmp_path):
+    rows = ["planner,instance,mean_reward,floor", "p,sysadmin-2011/09,700,500", "q,sysadmin-2011/09,400,500"]
+    (tmp_path / "results.csv").write_text("\n".join(rows))
+    run = cli("score", tmp_path / "results.csv", "--json")
+    assert [(row["score_lower"], row["score_upper"]) for row in run.json["scores"]] == [(0, 1), (0, 0)]
+    assert "no optimum is published for sysadmin-2011/09" in run.err
 
 
 def test_solve_saves_and_describes(cli, tmp_path):
