@@ -50,11 +50,12 @@ class Actions(NamedTuple):
     starts: Integers  # of each place's rows in `pairs`
     pairs: Integers  # an action that holds the place, and the same action without it
     shorter: Integers  # each action without its last place
-    # Scratch: the course in each place, and for each action its mask, its state if all is passed, its chance
-    # of passing nothing, and a bound on its cost.
+    # Scratch: the course in each place, and for each action its mask, its state and live set if all is
+    # passed, its chance of passing nothing, and a bound on its cost.
     courses: Integers
     masks: Integers
     states: Integers
+    lives: Integers
     misses: Floats
     floors: Floats
 
@@ -210,15 +211,18 @@ def _improves(
     return helps
 
 
-def _from_table(rules: Rules, graph: Graph, state: int, fresh: int, left: int, table: int) -> float:
-    """The last table bounds the cost from above, and the others from below."""
-    count = graph.credits.shape[2]
-    error = graph.rounding if table == count - 1 else -graph.rounding
-    cost, live, byte = graph.tables[state, (left - 1) * count + table] * (1 + error), rules.masks[state], 0
-    while live:
-        cost -= graph.credits[byte, fresh & live & 255, table] + graph.owed[byte, live & 255, table]
-        live, fresh, byte = live >> 8, fresh >> 8, byte + 1
+def _true_bound(graph: Graph, flat_cost: float, live: int, fresh: int, table: int) -> float:
+    """The last table bounds the cost from above, and the others from below. `fresh` is within `live`."""
+    cost = flat_cost * (1 + (graph.rounding if table == graph.credits.shape[2] - 1 else -graph.rounding))
+    for byte in range(len(graph.credits)):
+        cost -= graph.credits[byte, fresh >> 8 * byte & 255, table]
+        cost -= graph.owed[byte, live >> 8 * byte & 255, table]
     return float(cost)
+
+
+def _from_table(rules: Rules, graph: Graph, state: int, fresh: int, left: int, table: int) -> float:
+    flat_cost = np.float64(graph.tables[state, (left - 1) * graph.credits.shape[2] + table])
+    return _true_bound(graph, flat_cost, rules.masks[state], fresh, table)
 
 
 def _bucket(graph: Graph, key: int, fresh: int) -> int:
@@ -226,36 +230,60 @@ def _bucket(graph: Graph, key: int, fresh: int) -> int:
     return (mixed >> 36) & (len(graph.buckets) - 1)
 
 
-def _bounds(rules: Rules, graph: Graph, state: int, fresh: int, left: int) -> tuple[float, float, int]:
-    """From the state's node, whose number comes third, or else from the tables."""
-    if state == 0 or left <= 1:
-        return (0.0, 0.0, 0) if state == 0 else (rules.penalty * left, rules.penalty * left, 0)
-    key = state * _KEYS_PER_STATE + left
+def _find(graph: Graph, key: int, fresh: int) -> int:
     number = np.int64(graph.buckets[_bucket(graph, key, fresh)])
-    while number:
-        node = graph.nodes[number]
-        if node.key == key and node.fresh == fresh:
-            return node.lower, node.upper, int(number)
-        number = node.next
-    lower, last = _from_table(rules, graph, state, fresh, left, 0), graph.credits.shape[2] - 1
-    for table in range(1, last):
+    while number and (graph.nodes[number].key != key or graph.nodes[number].fresh != fresh):
+        number = graph.nodes[number].next
+    return int(number)
+
+
+def _lower(rules: Rules, graph: Graph, state: int, fresh: int, left: int, number: int) -> float:
+    """From the state's node if it has one, or else from the tables."""
+    if number:
+        return float(graph.nodes[number].lower)
+    if state == 0 or left <= 1:
+        return rules.penalty * left * (state != 0)
+    lower = _from_table(rules, graph, state, fresh, left, 0)
+    for table in range(1, graph.credits.shape[2] - 1):
         lower = max(lower, _from_table(rules, graph, state, fresh, left, table))
-    return lower, min(rules.penalty * left, _from_table(rules, graph, state, fresh, left, last)), 0
+    return lower
 
 
-def _weigh(rules: Rules, graph: Graph, state: int, fresh: int, left: int, action: int) -> tuple[float, float]:
-    """An action's bounds. Leaves in `rules.odds` what each outcome adds to the gap between them."""
+def _upper(rules: Rules, graph: Graph, state: int, fresh: int, left: int, number: int) -> float:
+    if number:
+        return float(graph.nodes[number].upper)
+    if state == 0 or left <= 1:
+        return rules.penalty * left * (state != 0)
+    last = graph.credits.shape[2] - 1
+    return min(rules.penalty * left, _from_table(rules, graph, state, fresh, left, last))
+
+
+def _bounds(rules: Rules, graph: Graph, state: int, fresh: int, left: int) -> tuple[float, float, int]:
+    """The number of the state's node comes third."""
+    number = _find(graph, state * _KEYS_PER_STATE + left, fresh)
+    lower = _lower(rules, graph, state, fresh, left, number)
+    return lower, _upper(rules, graph, state, fresh, left, number), number
+
+
+def _weigh(
+    rules: Rules, graph: Graph, state: int, fresh: int, left: int, action: int, with_gap: bool
+) -> tuple[float, float]:
+    """An action's bounds, or its lower bound twice. `rules.odds` gets what each outcome adds to the gap."""
     lower, gap, rest = rules.penalty, 0.0, action
     while rest:
         course = _first(rest)
         rest &= rest - 1
         lower += graph.first_fee[course] if fresh >> course & 1 else graph.retake_fee[course]
-    for outcome in range(_set_outcomes(rules, state, action)):
+    count, fresh = _set_outcomes(rules, state, action), fresh & ~action
+    for outcome in range(count):
         after = rules.successors[outcome]
-        low, high, _ = _bounds(rules, graph, after, fresh & ~action & rules.masks[after], left - 1)
+        untried = fresh & rules.masks[after]
+        number = _find(graph, after * _KEYS_PER_STATE + left - 1, untried)
+        low = _lower(rules, graph, after, untried, left - 1, number)
         lower += rules.odds[outcome] * low
-        rules.odds[outcome] *= max(0.0, high - low)
-        gap += rules.odds[outcome]
+        if with_gap:
+            rules.odds[outcome] *= max(0.0, _upper(rules, graph, after, untried, left - 1, number) - low)
+            gap += rules.odds[outcome]
     return lower, lower + gap
 
 
@@ -263,9 +291,13 @@ def _set_floors(rules: Rules, actions: Actions, graph: Graph, state: int, fresh:
     """Bounds all actions by the first table alone, far faster than weighing them. Returns their number."""
     places, floors = _list_actions(rules, actions, state), actions.floors
     total = actions.counts[places]
+    cell, lives = max(0, left - 2) * graph.credits.shape[2], actions.lives
+    for action in range(total):  # a loop of its own, so that the waits for memory overlap
+        after = np.uint64(actions.states[action])
+        floors[action], lives[action] = graph.tables[after, cell], rules.masks[after]
     for action in range(total):
-        later = _from_table(rules, graph, actions.states[action], fresh, left - 1, 0) if left > 1 else 0.0
-        floors[action] = rules.penalty + later
+        later = _true_bound(graph, floors[action], lives[action], fresh & lives[action], 0)
+        floors[action] = rules.penalty + later * (left > 1)
     for place in range(places):
         course = actions.courses[place]
         chance, fee = rules.chances[course], graph.retake_fee[course]
@@ -284,11 +316,21 @@ def _scan(
 ) -> tuple[int, float]:
     """The action of least lower bound, and a bound for all others. The state costs at most `upper`."""
     hopeful, least = 0, rules.penalty * left  # of giving up
-    others = least
+    others, count, floors = least, 0, actions.floors
     for action in range(1, _set_floors(rules, actions, graph, state, fresh, left)):
-        lower, mask = actions.floors[action], actions.masks[action]
-        if lower < others and lower <= upper:
-            lower = _weigh(rules, graph, state, fresh, left, mask)[0]
+        if floors[action] <= upper:
+            floors[count], actions.masks[count], count = floors[action], actions.masks[action], count + 1
+        else:
+            others = min(others, floors[action])
+    while count:  # from the lowest floor up, since few are then left to weigh
+        lowest = 0
+        for action in range(1, count):
+            lowest = action if floors[action] < floors[lowest] else lowest
+        if floors[lowest] >= max(least, others):
+            break
+        mask, count = actions.masks[lowest], count - 1
+        floors[lowest], actions.masks[lowest] = floors[count], actions.masks[count]
+        lower = _weigh(rules, graph, state, fresh, left, mask, False)[0]
         others = min(others, max(least, lower))
         if lower < least:
             hopeful, least = mask, lower
@@ -304,9 +346,10 @@ def decide(
         out[index], least = 0, rules.penalty * left
         for action in range(1, _set_floors(rules, actions, graph, states[index], fresh[index], left)):
             if actions.floors[action] < least:
-                upper = _weigh(rules, graph, states[index], fresh[index], left, actions.masks[action])[1]
+                mask = actions.masks[action]
+                upper = _weigh(rules, graph, states[index], fresh[index], left, mask, True)[1]
                 if upper < least:
-                    out[index], least = actions.masks[action], upper
+                    out[index], least = mask, upper
 
 
 def _node_of(rules: Rules, graph: Graph, state: int, fresh: int, left: int) -> int:
@@ -354,7 +397,7 @@ def narrow(
         for is_second_look in range(2):
             lower = upper = rules.penalty * semesters
             if node.action:
-                lower, upper = _weigh(rules, graph, here, node.fresh, semesters, node.action)
+                lower, upper = _weigh(rules, graph, here, node.fresh, semesters, node.action, True)
             node.lower, node.upper = max(node.lower, min(lower, node.others)), min(node.upper, upper)
             gap = node.upper - node.lower
             # Some loyalty to the action saves scans among ties. Were it fixed, the gap could stall.

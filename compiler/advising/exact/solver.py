@@ -2,11 +2,13 @@
 
 import itertools
 import math
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
 
 from ...core.options import Progress
+from ...planners.machine import usable_threads
 from ..bounds.flat_fees import FlatFees, bounding_fees, capped_fees
 from ..mdp.effort import Effort
 from ..mdp.lanes import LANES, padded
@@ -32,6 +34,7 @@ _INTERPRETED_WORK = 60_000  # Python does this much in less time than numba take
 _MEMORY_SHARE = 0.8
 _LARGE_CELLS = 2**24  # from here on, tables that a search will correct are kept in single precision
 _MOST_ROUNDING = 2e-4
+_CELLS_A_THREAD = 2**22  # of the tables, at least
 
 
 def affordable_solver(process: Process, planned: Flags, seconds: float, memory: int) -> "ExactSolver | None":
@@ -109,21 +112,28 @@ class ExactSolver:
     def fill_tables(self, effort: Effort, progress: Progress) -> bool:
         """False, and early, if they would not be finished in time."""
         process, tables = self.process, self._graph.tables
-        count, moves = len(self._fees), np.empty(_actions(process) * tables.shape[1], tables.dtype)
+        count, scratch = len(self._fees), _actions(process) * tables.shape[1]
         by_course = np.array([[flat.attempt, flat.on_pass] for flat in self._fees], tables.dtype).T
         fees = np.tile(by_course, LANES // count).ravel()
-        pace = _seconds_per_set(process, tables[0].nbytes)
-        size, at_start = 1 + int(_SECONDS_PER_LOOK / pace), math.inf
-        for start in range(1, len(tables), size):
-            left = effort.remaining()
-            if left < at_start < math.inf and (at_start - left) * (len(tables) / start - 1) / 2 > left:
-                return False
-            progress("backward induction", start, len(tables))
-            stop = min(len(tables), start + size)
-            self._run("fill_tables", fees, tables.ravel(), count, start, stop, moves)
-            effort.spend((stop - start) * pace)
-            if start == 1:  # the first call may have had to compile
-                at_start = effort.remaining()
+        threads = min(usable_threads(), 1 + tables.size // max(_CELLS_A_THREAD, 16 * scratch))
+        desks = [(*self._with_own_scratch(), np.empty(scratch, tables.dtype)) for _ in range(threads)]
+
+        def fill(desk: tuple[Rules, Actions, Floats], sets: range) -> None:
+            *own, moves = desk
+            self._kernel("fill_tables")(*own, fees, tables.ravel(), count, sets.start, sets.stop, moves)
+
+        pace, done, at_start = _seconds_per_set(process, tables[0].nbytes), 1, math.inf
+        with ThreadPoolExecutor(threads, "planc-tables") as pool:
+            for wave in self._lattice.waves(1 + int(_SECONDS_PER_LOOK / pace), threads):
+                left = effort.remaining()
+                if left < at_start < math.inf and (at_start - left) * (len(tables) / done - 1) / 2 > left:
+                    return False
+                progress("backward induction", done, len(tables))
+                list((pool.map if wave[1:] else map)(fill, desks, wave))
+                if done == 1:  # the first call may have had to compile
+                    at_start = effort.remaining()
+                done += sum(map(len, wave))
+        effort.spend(done * pace)
         return True
 
     def search(self, effort: Effort, progress: Progress) -> None:
@@ -163,13 +173,21 @@ class ExactSolver:
         )
         return bounds
 
-    def _run(self, kernel: str, *arguments: Any) -> Any:
+    def _run(self, name: str, *arguments: Any) -> Any:
+        return self._kernel(name)(self._rules, self._actions, *arguments)
+
+    def _kernel(self, name: str) -> Any:
         if self._is_tiny:
-            with np.errstate(over="ignore"):  # hashes wrap around
-                return getattr(kernels, kernel)(self._rules, self._actions, *arguments)
+            return np.errstate(over="ignore")(getattr(kernels, name))  # hashes wrap around
         from . import compiled_kernels
 
-        return getattr(compiled_kernels, kernel)(self._rules, self._actions, *arguments)
+        return getattr(compiled_kernels, name)
+
+    def _with_own_scratch(self) -> tuple[Rules, Actions]:
+        def copied(parts: Any, *names: str) -> Any:
+            return parts._replace(**{name: getattr(parts, name).copy() for name in names})
+
+        return copied(self._rules, "chances"), copied(self._actions, "courses", "masks", "states", "misses")
 
     def _make_room(self, effort: Effort) -> bool:
         nodes, used = self._graph.nodes, int(self._graph.used[0])
@@ -218,7 +236,7 @@ def _all_actions(process: Process) -> Actions:
         shorter[holders] = np.searchsorted(masks, masks[holders] ^ 1 << place)
         pairs.append(np.column_stack([holders, shorter[holders]]))
     starts = np.cumsum([0, *map(len, pairs)])
-    scratch = np.empty(process.size, np.int64), np.empty_like(masks), np.empty_like(masks)
+    scratch = np.empty(process.size, np.int64), *np.empty((3, len(masks)), np.int64)
     return Actions(np.array(counts), starts, np.vstack(pairs), shorter, *scratch, *np.empty((2, len(masks))))
 
 
@@ -261,4 +279,4 @@ def _row_length(process: Process, tables: int) -> int:
 def _by_byte(credit: Floats) -> Floats:
     """The summed credit for each value of each byte of a mask."""
     bits = np.arange(256) >> np.arange(8)[:, None] & 1
-    return np.asarray(np.pad(credit, (0, 64 - len(credit))).reshape(8, 8) @ bits)
+    return np.asarray(np.pad(credit, (0, -len(credit) % 8)).reshape(-1, 8) @ bits)

@@ -20,7 +20,7 @@ _OPTIONS = {
 
 
 def kernel(function: _Function) -> _Function:
-    return cached_kernel(function, **_OPTIONS)
+    return cached_kernel(function, nogil=True, **_OPTIONS)
 
 
 def inlined(function: _Function) -> _Function:

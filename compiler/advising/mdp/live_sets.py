@@ -1,7 +1,8 @@
 """Every live set of some courses, numbered so that passing a course leads to a smaller number."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from .process import Flags, Integers
 
 MAX_COURSES = 62  # a live set is the bits of one integer
 _CHUNK = 2**16
+_BLOCK_COURSES = 8
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,22 @@ class Lattice:
 
     def holds(self, course: int) -> Flags:
         return np.asarray(self.masks & 1 << course != 0)
+
+    def waves(self, size: int, width: int) -> Iterator[list[range]]:
+        """All sets but the empty one, in waves of up to `width` ranges of up to `size` sets.
+
+        A set's children lie in an earlier wave, or earlier in its own range.
+        """
+        # Sets that agree on the first courses are neighbours. Of two such blocks with equally many of those
+        # courses, neither holds a subset of the other's sets.
+        heads = self.masks & 2 ** (_BLOCK_COURSES if width > 1 else 0) - 1
+        edges = [1, *(np.flatnonzero(np.diff(heads[1:])) + 2).tolist(), len(heads)]
+        blocks = [range(*ends) for ends in pairwise(edges) if ends[0] < ends[1]]
+        for level in range(_BLOCK_COURSES + 1):
+            left = [block for block in blocks if int(heads[block.start]).bit_count() == level]
+            while left := sorted(filter(None, left), key=len, reverse=True):
+                yield [block[:size] for block in left[:width]]
+                left[:width] = [block[size:] for block in left[:width]]
 
     def children(self) -> Integers:
         """For each set and course, the set that is left when the course is passed."""

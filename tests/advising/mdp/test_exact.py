@@ -86,6 +86,34 @@ def test_two_tables_in_single_precision_lead_to_the_same_optimum(curriculum):
     assert policy_outcome(curriculum, refined.policy)[0] == pytest.approx(optimum, rel=3e-9)
 
 
+def test_the_tables_are_the_same_on_any_number_of_threads(monkeypatch):
+    process = Process(replace(planc.load("advising-2018/05"), per_semester=2))
+    lattice = Lattice.within(1e6, process.prerequisites, process.required)
+    monkeypatch.setattr(exact, "_CELLS_A_THREAD", 1)
+    monkeypatch.setattr(exact, "_SECONDS_PER_LOOK", 1e-3)
+    tables = set()
+    for threads in (1, 3):
+        monkeypatch.setattr(exact, "usable_threads", lambda threads=threads: threads)
+        solver = exact.ExactSolver(process, lattice, bounding_fees(process, process.required))
+        assert solver.fill_tables(Effort(), no_progress)
+        tables.add(solver._graph.tables.tobytes())
+    assert len(tables) == 1
+
+
+@settings(max_examples=30)
+@given(worthwhile_curricula(5, 11), st.integers(1, 40), st.integers(1, 4))
+def test_no_range_of_a_wave_needs_another(curriculum, size, width):
+    process = Process(curriculum)
+    lattice = Lattice.within(1e6, process.prerequisites, process.required)
+    children, done = lattice.children(), {0}
+    for wave in lattice.waves(size, width):
+        for sets in wave:
+            assert done.isdisjoint(sets)
+            assert all(child in done or sets.start <= child <= own for own in sets for child in children[own])
+        done.update(*wave)
+    assert len(done) == len(children)
+
+
 def test_a_search_that_stalls_hands_over_to_the_splits(monkeypatch):
     for name in ("_SLICE_OUTCOMES", "_PATIENCE", "_WIDE_GAP", "_STALLED"):
         monkeypatch.setattr(exact, name, 1e-9 if name == "_STALLED" else 0)
