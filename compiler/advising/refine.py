@@ -2,20 +2,23 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from ..core.options import Options, Progress
-from .exact.solver import TOLERANCE, ExactPolicy, affordable_solver
+from .exact.policy import ExactPolicy
+from .exact.policy_cost import unfold
+from .exact.solver import TOLERANCE, affordable_solver
 from .mdp.effort import Effort
 from .mdp.process import Flags, Process
 from .model import Curriculum
-from .policies.exact_cost import unfold
 from .policies.plan_policy import PlanPolicy
 from .policies.policy import Policy
 from .policies.sampled_cost import Evaluation, evaluate, idle
+from .policies.shortlist import shortlists
 
 _PLAN_EPISODES = 16_000
 _PLAN_WORK = 4e7  # courses times semesters times episodes
@@ -23,6 +26,11 @@ _SECONDS_PER_WORK = 4e-8  # the same, under the index policy
 _FEWEST_TRIALS = 5_000  # episodes, for a search for a better policy to be worth starting
 _MOST_EPISODES = 200_000
 _MOST_POLICY_SECONDS = 32  # sizes the work on the policy, which gains little from more
+_SECONDS_FOR_SHORTLIST = 32  # with less, the bound gains more from the time
+_SHARE_FOR_SHORTLIST = 0.3
+_MOST_SHORTLIST_SECONDS = 90
+_SHORTLIST_SEARCH_SECONDS = 1.0  # a longer search raises the solver's lower bound, which is of no use here
+_MOST_UNFOLDING_SECONDS = 30
 _SECONDS_TO_GO_ON = 1.0  # after a search that ended without a proof
 _SECONDS_TO_LOAD = 0.5  # numba and its kernels
 
@@ -103,13 +111,27 @@ def _solve_exactly(known: _Known, job: _Job) -> _Known:
     solver.search(
         effort.capped(effort.remaining() - min(_SECONDS_TO_GO_ON, effort.remaining() / 5)), progress
     )
-    policy = ExactPolicy(solver)
-    cost, graduation_chance = unfold(policy, random, effort)
-    cost = solver.upper if solver.solved else min(cost, solver.upper)
-    best = Evaluation(policy, cost, None, solver.upper, graduation_chance)
+    best = unfold(ExactPolicy(solver), random, effort.capped(_MOST_UNFOLDING_SECONDS))
     if not solver.solved and known.best.worst < best.worst:
         best = known.best
     return _Known(best, max(known.bound, solver.lower), solver.states)
+
+
+def _shortlisted(best: Evaluation, job: _Job) -> Evaluation:
+    """Leaving courses out gives a policy for the whole problem, but no bound on its optimum."""
+    process, planned, random, effort, progress = job
+    effort = effort.share(_SHARE_FOR_SHORTLIST).capped(_MOST_SHORTLIST_SECONDS)
+    with suppress(TimeoutError):
+        for shorter in shortlists(best.policy, random, effort):
+            in_plan = np.isin(shorter.names, np.array(process.names)[planned])
+            solver = affordable_solver(
+                shorter, in_plan, 0.9 * effort.remaining(), effort.budget.free_memory()
+            )
+            if solver is not None and solver.fill_tables(effort, progress):
+                solver.search(effort.capped(_SHORTLIST_SEARCH_SECONDS), progress)
+                found = unfold(ExactPolicy(solver), random, effort.capped(_MOST_UNFOLDING_SECONDS))
+                return min(best, found, key=lambda evaluation: evaluation.worst)
+    return best
 
 
 def _approximate(known: _Known, job: _Job) -> _Known:
@@ -129,6 +151,8 @@ def _approximate(known: _Known, job: _Job) -> _Known:
         policy = improve(policy, episodes / 4, random, effort.share(0.35), progress)
         count, share = int(min(_MOST_EPISODES, episodes / 8)), effort.share(0.25)
         best, planned = _cheaper(best, evaluate(policy, count, random, share)), awaited(policy)
+    if seconds >= _SECONDS_FOR_SHORTLIST:
+        best = _shortlisted(best, job._replace(planned=planned))
     bound = relaxed_cost(process, planned, semesters, effort.share(0.98), progress)
     return _Known(best, max(known.bound, bound), known.states)
 

@@ -78,12 +78,13 @@ class PriceProgram:
         self._confine(edges, discounts, 0)
         split = self._split
         planned, stock = split.planned, np.arange(len(self._costs))
-        bought = np.where(planned[split.sources] & planned[split.targets], 0.97, 0.03)
+        bought = np.where(planned[split.sources] & planned[split.targets], 0.97, 0.15)
         traded = np.where(split.inbound, bought, -np.where(planned[split.sources], 0.97, 0.1))
         attempts = np.where(planned, split.process.planned_attempts(planned, 10), 0.3)
-        usage = Usage(
-            traded, attempts * split.tracked - 1, 1.0 * (stock == split.planned_stock), 1.0 * ~planned
-        )
+        # Idle slots add to the plan's stock. Prices that ignored them would reward a hoard.
+        spare, slots = np.maximum(0, stock - split.planned_stock), split.process.slots
+        beyond = (slots / (slots + 1)) ** spare * (stock <= split.full_stock)
+        usage = Usage(traded, attempts * split.tracked - 1, -np.diff(beyond, append=0), 1.0 * ~planned)
         row = self._highs.getNumRow()
         self._at_most(attempts @ split.tracked / split.process.slots, self._cut(usage))
         prices = self._solve(effort)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 
@@ -15,14 +16,17 @@ from .outside_courses import PriceProgram, outside_costs
 from .tracked_courses import PASSES_BESIDES, SECONDS_PER_CELL, TrackedPart
 
 _FIRST_CELLS = 2**13  # live sets times slots times stock
-_MAX_CELLS = 2**26
+_UNHURRIED_SECONDS = 240  # of work, where nothing else limits it
 _GROWTH = 3  # from one split to the next
-_STEPS = 2  # of pricing, at least, for a split to be worth starting
-_CHEAP_STEPS = 5
-_CHEAP_CELLS = 2**21
-_MAX_STEPS = 25  # for the last split, if it is cheap
-_RADIUS = 0.15  # of the trust region, in penalties
+_TUNING_SHARE = 0.2  # of the time left, for the pricings of a split that is not the last
+_PLAN_SHARE = 0.3  # the same, for the split that tracks the plan, whose prices all start as guesses
+_FEWEST_PLAN_STEPS = 6
+_STEPS = 5  # of pricing, at most, for any other
+_SURE_SHARE = 0.8  # of the time left, for one pricing: one that is cut short yields nothing
+_RADIUS = 0.2  # of the trust region, in penalties
+_INHERITED_RADIUS = 0.06
 _FEE_WEIGHT = 10.0  # turns a loss through flat fees into a score
+_MEMORY_SHARE = 0.7
 _CONVERGED = 3e-4
 _TELLING_CELLS = 2**18  # from here on, a split's time foretells the next one's
 _SECONDS_PER_SQUARED_ROW = 2.5e-7  # of the linear program
@@ -35,6 +39,7 @@ class _Priced:
     prices: Prices
     bound: float
     usage: Usage
+    cells: int
     seconds: float
 
 
@@ -45,33 +50,52 @@ def relaxed_cost(
     rows = float(np.sum((process.counts + 1) ** 2))
     if process.counts.max() > _MAX_PREREQUISITES or rows**2 * _SECONDS_PER_SQUARED_ROW > effort.remaining():
         return 0.0
-    split, priced = Split(process, planned, np.zeros_like(planned)), None
-    best, cells = 0.0, _FIRST_CELLS
+    effort = effort if math.isfinite(effort.remaining()) else effort.capped(_UNHURRIED_SECONDS)
+    split = Split(process, planned, np.zeros_like(planned))
+    priced = _tune(split, cast(Lattice, split.lattice(1)), None, _STEPS, effort)
+    if priced is None:
+        return 0.0
+    best = max(priced.bound, last_semester_cost(split, priced.prices))
     pace = SECONDS_PER_CELL * min(process.horizon, 2.5 * semesters + 5)
-    while (lattice := split.lattice(effort.budget.free_memory() / _bytes_per_set(split))) is not None:
-        size, passes = _cells(split, lattice), len(split.courses) + PASSES_BESIDES
-        is_last = min(_MAX_CELLS, effort.remaining() / (pace * passes * _STEPS)) < 0.8 * _GROWTH * size
-        steps = _STEPS if size > _CHEAP_CELLS else _MAX_STEPS if is_last else _CHEAP_STEPS
-        priced = _tune(split, lattice, priced, steps, effort)
-        if priced is None:
-            break
-        best = max(best, priced.bound, 0 if len(split.courses) else last_semester_cost(split, priced.prices))
+    while (stage := _next_stage(priced, pace, effort)) is not None:
+        split, lattice, steps = stage
         progress("tightening the bound", len(split.courses), None)
-        if size >= _TELLING_CELLS:
-            pace = max(pace, priced.seconds / (size * passes))
-        in_time = effort.remaining() / (pace * (passes + 1) * _STEPS)
-        in_memory = effort.budget.free_memory() / _bytes_per_set(split) * size / len(lattice.masks) / 2
-        split = _grown(priced, min(_MAX_CELLS, in_time, in_memory), cells)
-        if split is priced.split or size > _MAX_CELLS / _GROWTH:
+        inherited = priced if len(priced.split.courses) else None
+        if (priced := _tune(split, lattice, inherited, steps, effort)) is None:
             break
-        cells *= _GROWTH
+        best = max(best, priced.bound)
+        if priced.cells >= _TELLING_CELLS:
+            pace = priced.seconds / (priced.cells * _passes(split))
     return best * process.penalty
+
+
+def _next_stage(priced: _Priced, pace: float, effort: Effort) -> tuple[Split, Lattice, int] | None:
+    """A larger split, and the number of pricings that it can afford. `pace` is for one cell and pass."""
+    last, cells_left = priced.split, effort.remaining() / pace
+    if not last.courses:
+        # Prices settle slowly while planned courses are outside, so track them all at once if they fit.
+        split = Split(last.process, last.planned, last.planned)
+        most = _PLAN_SHARE * cells_left / _passes(split)
+        lattice = split.lattice(
+            min(most / _FEWEST_PLAN_STEPS, _cells_in_memory(split, effort)) / split.row_length
+        )
+        if split.courses and lattice is not None:
+            return split, lattice, min(2 * _STEPS, int(most / _cells(split, lattice)))
+    cells_left /= _passes(last) + 2
+    most = min(_SURE_SHARE * cells_left, _cells_in_memory(last, effort))
+    enough = max(_FIRST_CELLS, _GROWTH * priced.cells)
+    is_last = most < 2 * enough
+    split = _grown(priced, most, most if is_last else enough)
+    if split is last or (lattice := split.lattice(most)) is None:
+        return None
+    share = _SURE_SHARE if is_last else _TUNING_SHARE
+    return split, lattice, int(np.clip(share * cells_left / _cells(split, lattice), 1, _STEPS))
 
 
 def _tune(split: Split, lattice: Lattice, last: _Priced | None, steps: int, effort: Effort) -> _Priced | None:
     """The best of up to `steps` pricings. None if the time ran out before the first."""
     program, part = PriceProgram(split), TrackedPart(split, lattice)
-    best, radius = None, _RADIUS
+    best, radius = None, _RADIUS if last is None else _INHERITED_RADIUS
     prices = program.first_prices(*_still_good(last, split), effort)
     for _ in range(steps):
         if prices is None:
@@ -81,7 +105,9 @@ def _tune(split: Split, lattice: Lattice, last: _Priced | None, steps: int, effo
             break
         bound, usage = solved
         if best is None or bound > best.bound:
-            best = _Priced(split, prices, bound, usage, np.nan_to_num(started - effort.remaining()))
+            seconds = np.nan_to_num(started - effort.remaining())
+            best = _Priced(split, prices, bound, usage, _cells(split, lattice), seconds)
+            radius *= 1.3
         else:
             radius *= 0.6
         program.add_cut(prices, costs, bound, usage)
@@ -142,6 +168,14 @@ def _cells(split: Split, lattice: Lattice) -> int:
     return len(lattice.masks) * split.row_length
 
 
-def _bytes_per_set(split: Split) -> int:
-    courses = len(split.courses)
-    return math.ceil(split.row_length * (5 + 0.7 * courses) + 18 * courses + 40)
+def _passes(split: Split) -> int:
+    return len(split.courses) + PASSES_BESIDES
+
+
+def _cells_in_memory(split: Split, effort: Effort) -> float:
+    courses = len(split.courses) + 2
+    return (
+        _MEMORY_SHARE
+        * effort.budget.free_memory()
+        / (5 + 0.7 * courses + (18 * courses + 40) / split.row_length)
+    )

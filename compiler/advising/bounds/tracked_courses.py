@@ -3,10 +3,12 @@
 A semester is relaxed into one decision for each course, dependants first, so no set of courses is enumerated.
 """
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
 
+from ...planners.machine import usable_threads
 from ..mdp.effort import Effort
 from ..mdp.lanes import LANES
 from ..mdp.live_sets import Lattice
@@ -21,6 +23,7 @@ _SECONDS_PER_STAGE = 1.5e-4  # of sampling, in each semester
 _BARRED = 1e30
 _SETTLED = 3e-3  # a semester that adds less ends the induction: a shorter horizon never costs more
 _PARTICLES = 3000
+_THREADED_CELLS = 2**19
 _UNRECORDED = np.empty(0, dtype=np.uint8)
 
 
@@ -59,17 +62,7 @@ class TrackedPart:
             if is_last := left == process.horizon or abs(value - before) < _SETTLED:
                 jumps, choices = self._jumps.ravel(), self._choices.ravel()
                 jumps[:], choices[:] = 0, 0
-            play_semester(
-                self._flat,
-                process.slots,
-                states.moves,
-                terms,
-                finish,
-                states.may_finish,
-                states.tasks,
-                jumps,
-                choices,
-            )
+            self._add_semester(terms, finish, jumps, choices)
             value, before = (
                 min(float(self._rows[-1, -1, 0]) + 1, costs[0] if states.may_finish[-1] else np.inf),
                 value,
@@ -81,6 +74,19 @@ class TrackedPart:
         size += process.slots * terms.fees.max(initial=0)
         rounding = left * (16 * process.slots + 2) * 2.0**-24 * size
         return float(value - rounding - prices.discounts.sum()), self._sample(offers, finish, effort)
+
+    def _add_semester(self, terms: Terms, finish: Floats, jumps: Integers, choices: Integers) -> None:
+        states, slots = self._states, self._split.process.slots
+
+        def play(tasks: Integers) -> None:
+            play_semester(
+                self._flat, slots, states.moves, terms, finish, states.may_finish, tasks, jumps, choices
+            )
+
+        threads = usable_threads() if self._rows.size >= _THREADED_CELLS else 1
+        with ThreadPoolExecutor(threads, "planc-split") as pool:
+            list((pool.map if threads > 1 else map)(play, states.jobs))
+        play(states.last_job)
 
     def _offers(self, course: int, prices: Prices) -> _Offers:
         split, edges = self._split, self._split.edges_into(course)

@@ -111,7 +111,8 @@ def play_semester(
 ) -> None:
     """Makes the horizon one semester longer. Unless empty, `jumps` and `choices` record the decisions.
 
-    A task is a tracked course and a range of its moves, or -1 and a range of states to start on.
+    A task is a tracked course and a range of its moves, or -1 and a range of states to start on. Tasks on
+    different blocks of states may run in different threads.
     """
     for index in range(len(tasks)):
         task = tasks[index]

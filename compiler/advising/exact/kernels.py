@@ -338,18 +338,28 @@ def _scan(
 
 
 def decide(
-    rules: Rules, actions: Actions, graph: Graph, states: Integers, fresh: Integers, left: int, out: Integers
+    rules: Rules,
+    actions: Actions,
+    graph: Graph,
+    states: Integers,
+    fresh: Integers,
+    left: int,
+    out: Integers,
+    savings: Floats,
 ) -> None:
-    """Actions that cost no more than the states' upper bounds."""
+    """Actions that cost no more than the states' upper bounds, and how far below those their own lie."""
     for index in range(len(states)):
-        _set_chances(rules, states[index])
+        state, untried = states[index], fresh[index]
+        _set_chances(rules, state)
+        upper = _bounds(rules, graph, state, untried, left)[1]
         out[index], least = 0, rules.penalty * left
-        for action in range(1, _set_floors(rules, actions, graph, states[index], fresh[index], left)):
+        total = _set_floors(rules, actions, graph, state, untried, left)
+        for action in range(1, total):
             if actions.floors[action] < least:
-                mask = actions.masks[action]
-                upper = _weigh(rules, graph, states[index], fresh[index], left, mask, True)[1]
-                if upper < least:
-                    out[index], least = mask, upper
+                cost = _weigh(rules, graph, state, untried, left, actions.masks[action], True)[1]
+                if cost < least:
+                    out[index], least = actions.masks[action], cost
+        savings[index] = upper - least
 
 
 def _node_of(rules: Rules, graph: Graph, state: int, fresh: int, left: int) -> int:

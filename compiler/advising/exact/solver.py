@@ -14,7 +14,6 @@ from ..mdp.effort import Effort
 from ..mdp.lanes import LANES, padded
 from ..mdp.live_sets import MAX_COURSES, Lattice
 from ..mdp.process import Flags, Floats, Integers, Process
-from ..policies.policy import Policy
 from . import kernels
 from .kernels import NODE, Actions, Graph, Rules
 
@@ -106,6 +105,10 @@ class ExactSolver:
         return len(self._lattice.masks) + int(self._graph.used[0]) - 1
 
     @property
+    def actions(self) -> int:
+        return len(self._actions.masks)
+
+    @property
     def solved(self) -> bool:
         return self.upper - self.lower <= TOLERANCE * self.upper
 
@@ -159,12 +162,13 @@ class ExactSolver:
         if self._graph.differs and self._make_room(Effort()):
             self._narrow(state, fresh, min(left, self.process.horizon), 100 * TOLERANCE * self.upper)
 
-    def best_actions(self, live: Flags, tried: Flags, left: int) -> Flags:
+    def best_actions(self, live: Flags, tried: Flags, left: int) -> tuple[Flags, Floats]:
+        """The courses for each state, and by how much one step of foresight lowers its upper bound."""
         keys, inverse = np.unique(self._encode(live, tried), axis=1, return_inverse=True)
         states, fresh = np.ascontiguousarray(keys)
-        actions = np.empty_like(states)
-        self._run("decide", self._graph, states, fresh, min(left, self.process.horizon), actions)
-        return np.asarray(self._bits[:, None] & actions[inverse.ravel()] != 0)
+        actions, savings = np.empty_like(states), np.empty(len(states))
+        self._run("decide", self._graph, states, fresh, min(left, self.process.horizon), actions, savings)
+        return self._bits[:, None] & actions[inverse.ravel()] != 0, savings[inverse.ravel()]
 
     def _narrow(self, state: int, fresh: int, left: int, tolerance: float) -> tuple[float, float]:
         tolerance, path = max(tolerance, TOLERANCE * self.process.penalty), np.empty(left + 1, np.int64)
@@ -206,23 +210,6 @@ class ExactSolver:
         for course, row in enumerate(live):
             states[~row] = self._rules.children[states[~row], course]
         return np.array([states, self._bits @ (live & ~tried) & self._graph.differs])
-
-
-class ExactPolicy(Policy):
-    def __init__(self, solver: ExactSolver) -> None:
-        super().__init__(solver.process)
-        self._solver = solver
-
-    def choose(self, live: Flags, tried: Flags, left: int) -> Flags:
-        process, chosen = self.process, self._solver.best_actions(live, tried, left)
-        # Where giving up is as good as anything, a free attempt may still bring a degree at the very end.
-        free = live & (process.fees(tried) == 0) & process.required[:, None] & ~chosen.any(axis=0)
-        return np.asarray(chosen | (free & (np.cumsum(free, axis=0) <= process.slots)))
-
-    def _advise(self, live: Flags, tried: Flags, left: int) -> Flags:
-        if self._solver.solved:
-            self._solver.study(live, tried, left)
-        return self.choose(live, tried, left)
 
 
 def _all_actions(process: Process) -> Actions:

@@ -24,6 +24,7 @@ class Episodes:
     semesters: Integers  # that it took to graduate, or NEVER
     luck: Floats  # passes less their chances, each weighted by its worth: zero on average
     random: bool  # whether any attempt could have gone the other way
+    attempts: Integers  # at each course, in all episodes together
 
 
 def batch_size(process: Process) -> int:
@@ -52,6 +53,7 @@ def play(policy: Policy, hurdles: Floats, effort: Effort) -> Episodes:
     costs, luck, semesters = np.zeros(count), np.zeros(count), np.full(count, NEVER if process.size else 0)
     live, tried = np.ones(hurdles.shape, dtype=bool), np.zeros(hurdles.shape, dtype=bool)
     running, random = np.arange(count if process.size else 0), False
+    attempts = np.zeros(process.size, dtype=np.int64)
     for elapsed in range(process.horizon):
         if not len(running):
             break
@@ -68,6 +70,7 @@ def play(policy: Policy, hurdles: Floats, effort: Effort) -> Episodes:
         costs += np.bincount(episodes, fees, count)
         luck += np.bincount(episodes, (passes - chances) * worth[courses], count)
         random = random or bool(np.any((chances > 0) & (chances < 1)))
+        attempts += np.bincount(courses, minlength=process.size)
         tried |= chosen
         live[courses[passes], columns[passes]] = False
         process.drop_dead(live)
@@ -76,7 +79,7 @@ def play(policy: Policy, hurdles: Floats, effort: Effort) -> Episodes:
         if not (going := unfinished & chosen.any(axis=0)).all():
             running, live, tried = running[going], live.compress(going, axis=1), tried.compress(going, axis=1)
     costs += process.penalty * np.where(semesters == NEVER, process.horizon, semesters)
-    return Episodes(costs, semesters, luck, random)
+    return Episodes(costs, semesters, luck, random, attempts)
 
 
 def play_fresh(policy: Policy, episodes: int, random: np.random.Generator, effort: Effort) -> Episodes:
@@ -91,6 +94,7 @@ def joined(batches: list[Episodes]) -> Episodes:
         np.concatenate([batch.semesters for batch in batches]),
         np.concatenate([batch.luck for batch in batches]),
         any(batch.random for batch in batches),
+        np.sum([batch.attempts for batch in batches], axis=0),
     )
 
 

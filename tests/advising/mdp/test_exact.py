@@ -9,6 +9,7 @@ import planc
 from planc.advising import Course, Curriculum
 from planc.advising.bounds.flat_fees import bounding_fees
 from planc.advising.exact import solver as exact
+from planc.advising.exact.policy import ExactPolicy
 from planc.advising.mdp.effort import Effort
 from planc.advising.mdp.live_sets import Lattice
 from planc.advising.mdp.process import Process
@@ -133,7 +134,7 @@ def test_an_interrupted_search_keeps_its_promises(monkeypatch):
     solver.fill_tables(Effort(), no_progress)
     solver.search(Effort(allowance=0), no_progress)
     assert not solver.solved
-    policy_cost = -policy_outcome(curriculum, exact.ExactPolicy(solver))[0]
+    policy_cost = -policy_outcome(curriculum, ExactPolicy(solver))[0]
     assert solver.lower <= -solved(curriculum).value <= policy_cost + 1e-9 <= solver.upper + 2e-9
 
 
