@@ -17,9 +17,9 @@ def last_semester_cost(split: Split, prices: Prices) -> float:
     """`split` tracks no course."""
     slots, horizon = split.process.slots, split.process.horizon
     *finishing, giving_up = outside_costs(split, prices)
-    graduating = np.min(finishing + np.arange(len(finishing)) / slots) + wasted_slots(split.process) / slots
-    overrun = _worst_overrun(slots * horizon, slots * (horizon + giving_up - graduating))
-    return float(graduating - overrun / slots - prices.discounts.sum())
+    work = np.min(finishing + np.arange(len(finishing)) / slots)
+    overrun = _worst_overrun(slots * horizon, slots * (horizon + giving_up - work) - (slots - 1))
+    return float(work + (wasted_slots(split.process) - overrun) / slots - prices.discounts.sum())
 
 
 def wasted_slots(process: Process) -> float:

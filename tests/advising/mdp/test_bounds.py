@@ -9,7 +9,7 @@ from scipy.stats import binom
 
 import planc
 from planc.advising import Course, Curriculum
-from planc.advising.bounds import last_semester, split_bound, tracked_states
+from planc.advising.bounds import last_semester, split_bound, tracked_courses, tracked_states
 from planc.advising.bounds.course_split import MAX_CREDIT, Split
 from planc.advising.mdp.effort import Effort
 from planc.advising.mdp.process import Process
@@ -57,12 +57,14 @@ def test_with_one_slot_a_split_that_remembers_everything_loses_only_its_rounding
     assert optimum - 0.05 < bound <= optimum
 
 
-def test_working_in_blocks_changes_no_bound(monkeypatch):
+def test_working_in_blocks_and_threads_changes_no_bound(monkeypatch):
     process = Process(planc.load("advising-2018/05"))
     split = Split(process, process.required, np.arange(process.size) != 3, ~process.required)
     bounds = set()
-    for cells in (2**6, 2**40):
+    monkeypatch.setattr(tracked_courses, "_THREADED_CELLS", 0)
+    for cells, threads in ((2**6, 1), (2**6, 3), (2**11, 2), (2**40, 1)):
         monkeypatch.setattr(tracked_states, "_BLOCK_CELLS", cells)
+        monkeypatch.setattr(tracked_courses, "usable_threads", lambda threads=threads: threads)
         bounds.add(split_bound._tune(split, split.lattice(1e6), None, 1, Effort()).bound)
     assert len(bounds) == 1
 
