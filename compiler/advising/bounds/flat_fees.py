@@ -40,8 +40,7 @@ def bounding_fees(process: Process, planned: Flags, few: bool = False) -> list[F
         credit = rise * (settled_on_pass | expected)
         return FlatFees(first + credit, -rise * settled_on_pass, credit)
 
-    upper = mixed(rise > 0, planned)
-    if few:
-        often_retaken = planned & (process.planned_attempts(planned, 2) >= _OFTEN)
-        return [mixed(rise < 0, process.required | often_retaken), upper]
-    return [mixed(rise < 0, process.required), cheapest, mixed(rise < 0, planned), upper]
+    often_retaken = planned & (process.planned_attempts(planned, 2) >= _OFTEN)
+    # The search screens actions by the first table alone, so that must be the tightest.
+    tightest, upper = mixed(rise < 0, process.required | often_retaken), mixed(rise > 0, planned)
+    return [tightest, upper] if few else [tightest, cheapest, mixed(rise < 0, planned), upper]

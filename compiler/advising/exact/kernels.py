@@ -32,6 +32,7 @@ class Rules(NamedTuple):
     children: Integers
     masks: Integers
     before: Integers
+    required: int
     base: Floats
     step: Floats
     slots: int
@@ -241,8 +242,8 @@ def _lower(rules: Rules, graph: Graph, state: int, fresh: int, left: int, number
     """From the state's node if it has one, or else from the tables."""
     if number:
         return float(graph.nodes[number].lower)
-    if state == 0 or left <= 1:
-        return rules.penalty * left * (state != 0)
+    if state == 0 or _count(rules.masks[state] & rules.required) > rules.slots * (left - 1):
+        return rules.penalty * left * (state != 0)  # graduation would come too late to save a penalty
     lower = _from_table(rules, graph, state, fresh, left, 0)
     for table in range(1, graph.credits.shape[2] - 1):
         lower = max(lower, _from_table(rules, graph, state, fresh, left, table))

@@ -69,6 +69,7 @@ class ExactSolver:
             lattice.children(),
             lattice.masks,
             lattice.before,
+            int(self._bits @ process.required),
             process.base,
             process.step,
             process.slots,
