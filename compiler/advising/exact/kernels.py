@@ -26,6 +26,7 @@ _KEYS_PER_STATE = 2**20  # above any horizon
 _MIXER = 6364136223846793005  # Knuth's 64-bit multiplier
 _LOYALTY = 0.5
 _TURNING = 0.3
+_NEW_NODES = 2  # in one trial: deeper ones would seldom be met again
 
 
 class Rules(NamedTuple):
@@ -396,10 +397,10 @@ def narrow(
     """Runs trials until the state's bounds are within `tolerance`, or about `work` nodes have been updated.
 
     A trial follows hopeful actions, to outcomes drawn by their share of the gap. It turns back at a node
-    whose gap has just closed by much, and updates each node both ways.
+    whose gap has just closed by much, or once it has added a few nodes, and updates each node both ways.
     """
     root = path[0] = _node_of(rules, graph, state, fresh, left)
-    depth, descends = 0, True
+    depth, descends, enough = 0, True, 0
     while root and (depth or (work > 0 and graph.nodes[root].upper - graph.nodes[root].lower > tolerance)):
         node = graph.nodes[path[depth]]
         here, semesters = node.key // _KEYS_PER_STATE, node.key % _KEYS_PER_STATE
@@ -416,6 +417,9 @@ def narrow(
                 break
             node.action, node.others = _scan(rules, actions, graph, here, node.fresh, semesters, node.upper)
         child = 0
+        if depth == 0:
+            enough = graph.used[0] + _NEW_NODES
+        descends = descends and graph.used[0] < enough
         if upper > lower and (depth == 0 or (descends and gap > max(tolerance / 2, _TURNING * old_gap))):
             outcome, rest = (1 << _count(node.action)) - 1, _draw(graph) * (upper - lower)
             while outcome and rest >= rules.odds[outcome]:
