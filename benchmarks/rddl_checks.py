@@ -17,6 +17,7 @@ from tests.general.known import OPTIMA
 
 LINES = {line["instance"]: line for line in publish.read_lines() if line["domain"] == "rddl"}
 EPISODES = 100
+MORE_EPISODES = {"navigation-2011/01": 2000}  # its one failure is rare and dear
 
 
 def reference_rows() -> Iterator[tuple[object, ...]]:
@@ -35,8 +36,9 @@ def reference_rows() -> Iterator[tuple[object, ...]]:
 def policy_rows() -> Iterator[tuple[object, ...]]:
     """The first instance of each suite."""
     for name in (name for name in LINES if name.endswith("/01")):
-        played = planc.simulate(name, episodes=EPISODES, simulator="pyrddlgym")
-        yield name, f"{played.extras['value']:.2f}", f"{played.mean:.2f}", f"{played.stderr:.2f}"
+        episodes = MORE_EPISODES.get(name, EPISODES)
+        played = planc.simulate(name, episodes=episodes, simulator="pyrddlgym")
+        yield name, f"{played.extras['value']:.2f}", episodes, f"{played.mean:.2f}", f"{played.stderr:.2f}"
 
 
 def main() -> None:
@@ -45,7 +47,8 @@ def main() -> None:
     if parser.parse_args().check == "reference":
         print_table(("Instances", "Values matched", "Median seconds", "Most seconds"), reference_rows())
     else:
-        print_table(("Instance", "Optimum", "Mean in pyRDDLGym", "Standard error"), policy_rows())
+        header = "Instance", "Optimum", "Episodes", "Mean in pyRDDLGym", "Standard error"
+        print_table(header, policy_rows())
 
 
 if __name__ == "__main__":
