@@ -125,7 +125,7 @@ def _shortlisted(best: Evaluation, job: _Job) -> Evaluation:
         for shorter in shortlists(best.policy, random, effort):
             in_plan = np.isin(shorter.names, np.array(process.names)[planned])
             solver = affordable_solver(
-                shorter, in_plan, 0.9 * effort.remaining(), effort.budget.free_memory()
+                shorter, in_plan, 0.55 * effort.remaining(), effort.budget.free_memory()
             )
             if solver is not None and solver.fill_tables(effort, progress):
                 solver.search(effort.capped(_SHORTLIST_SEARCH_SECONDS), progress)
