@@ -133,7 +133,8 @@ def _general_rows(lines: list[Line]) -> Iterator[tuple[object, ...]]:
 def _optimum(line: Line, digits: int) -> str:
     if line["status"] == "optimal":
         return f"**{line['value']:.{digits}f}**"
-    return f"{line['lower']:.2f} to {line['upper']:.2f}"
+    shown = 2 if line["upper"] - line["lower"] > 0.01 else 7
+    return f"{line['lower']:.{shown}f} to {line['upper']:.{shown}f}"
 
 
 def _cost(line: Line) -> tuple[str, str]:
