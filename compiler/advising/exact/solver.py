@@ -224,7 +224,12 @@ def _all_actions(process: Process) -> Actions:
         shorter[holders] = np.searchsorted(masks, masks[holders] ^ 1 << place)
         pairs.append(np.column_stack([holders, shorter[holders]]))
     starts = np.cumsum([0, *map(len, pairs)])
-    scratch = np.empty(process.size, np.int64), *np.empty((3, len(masks)), np.int64)
+    scratch = (
+        np.empty(process.size, np.int64),
+        np.empty_like(masks),
+        np.empty_like(masks),
+        np.empty_like(masks),
+    )
     return Actions(np.array(counts), starts, np.vstack(pairs), shorter, *scratch, *np.empty((2, len(masks))))
 
 

@@ -20,6 +20,6 @@ def shortlists(policy: Policy, random: np.random.Generator, effort: Effort) -> I
     attempts = play_fresh(policy, _EPISODES, random, effort).attempts / _EPISODES
     attempts[process.required] = np.inf
     ranked = [process.names[course] for course in np.argsort(-attempts, kind="stable")]
-    longest = min(np.count_nonzero(attempts >= _SELDOM), process.size - 1, MAX_COURSES)
-    for size in range(longest, np.count_nonzero(attempts >= _ALWAYS) - 1, -1):
+    longest = min(int(np.sum(attempts >= _SELDOM)), process.size - 1, MAX_COURSES)
+    for size in range(longest, int(np.sum(attempts >= _ALWAYS)) - 1, -1):
         yield Process(process.curriculum, ranked[:size])
