@@ -5,7 +5,7 @@
 
 from typing import NamedTuple
 
-from ..mdp.jit import inlined, kernel
+from ..mdp.jit import inlined, threaded_kernel
 from ..mdp.lanes import LANES, lesser, load, mark_negative, store
 from ..mdp.process import Flags, Floats, Integers
 from .course_split import MAX_CREDIT
@@ -97,7 +97,7 @@ def _offer_course(
             store(rows, own + width + cell, best)
 
 
-@kernel
+@threaded_kernel
 def play_semester(
     rows: Floats,
     slots: int,

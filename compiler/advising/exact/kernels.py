@@ -355,8 +355,7 @@ def decide(
         _set_chances(rules, state)
         upper = _bounds(rules, graph, state, untried, left)[1]
         out[index], least = 0, rules.penalty * left
-        total = _set_floors(rules, actions, graph, state, untried, left)
-        for action in range(1, total):
+        for action in range(1, _set_floors(rules, actions, graph, state, untried, left)):
             if actions.floors[action] < least:
                 cost = _weigh(rules, graph, state, untried, left, actions.masks[action], True)[1]
                 if cost < least:

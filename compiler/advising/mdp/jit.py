@@ -20,6 +20,11 @@ _OPTIONS = {
 
 
 def kernel(function: _Function) -> _Function:
+    return cached_kernel(function, **_OPTIONS)
+
+
+def threaded_kernel(function: _Function) -> _Function:
+    """Releases the GIL, so calls that run at once must not share their scratch."""
     return cached_kernel(function, nogil=True, **_OPTIONS)
 
 

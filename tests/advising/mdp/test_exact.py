@@ -1,6 +1,8 @@
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -113,6 +115,16 @@ def test_no_range_of_a_wave_needs_another(curriculum, size, width):
             assert all(child in done or sets.start <= child <= own for own in sets for child in children[own])
         done.update(*wave)
     assert len(done) == len(children)
+
+
+def test_threads_may_share_one_policy():
+    policy = solved(planc.load("advising-2018/05")).policy
+    live, tried = np.random.default_rng(0).random((2, policy.process.size, 5000)) < 0.8
+    policy.process.drop_dead(live)
+    alone = policy.choose(live, tried, 15)
+    with ThreadPoolExecutor(4) as pool:
+        together = list(pool.map(lambda _: policy.choose(live, tried, 15), range(12)))
+    assert all(np.array_equal(chosen, alone) for chosen in together)
 
 
 def test_a_search_that_stalls_hands_over_to_the_splits(monkeypatch):
