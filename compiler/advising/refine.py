@@ -28,9 +28,9 @@ _MOST_EPISODES = 200_000
 _MOST_POLICY_SECONDS = 32  # sizes the work on the policy, which gains little from more
 _SECONDS_FOR_SHORTLIST = 32  # with less, the bound gains more from the time
 _SHARE_FOR_SHORTLIST = 0.3
+_SHARE_FOR_ITS_TABLES = 0.55
 _MOST_SHORTLIST_SECONDS = 90
 _SHORTLIST_SEARCH_SECONDS = 1.0  # a longer search raises the solver's lower bound, which is of no use here
-_MOST_UNFOLDING_SECONDS = 30
 _SECONDS_TO_GO_ON = 1.0  # after a search that ended without a proof
 _SECONDS_TO_LOAD = 0.5  # numba and its kernels
 
@@ -111,7 +111,7 @@ def _solve_exactly(known: _Known, job: _Job) -> _Known:
     solver.search(
         effort.capped(effort.remaining() - min(_SECONDS_TO_GO_ON, effort.remaining() / 5)), progress
     )
-    best = unfold(ExactPolicy(solver), random, effort.capped(_MOST_UNFOLDING_SECONDS))
+    best = unfold(ExactPolicy(solver), random, effort)
     if not solver.solved and known.best.worst < best.worst:
         best = known.best
     return _Known(best, max(known.bound, solver.lower), solver.states)
@@ -125,11 +125,11 @@ def _shortlisted(best: Evaluation, job: _Job) -> Evaluation:
         for shorter in shortlists(best.policy, random, effort):
             in_plan = np.isin(shorter.names, np.array(process.names)[planned])
             solver = affordable_solver(
-                shorter, in_plan, 0.55 * effort.remaining(), effort.budget.free_memory()
+                shorter, in_plan, _SHARE_FOR_ITS_TABLES * effort.remaining(), effort.budget.free_memory()
             )
             if solver is not None and solver.fill_tables(effort, progress):
                 solver.search(effort.capped(_SHORTLIST_SEARCH_SECONDS), progress)
-                found = unfold(ExactPolicy(solver), random, effort.capped(_MOST_UNFOLDING_SECONDS))
+                found = unfold(ExactPolicy(solver), random, effort)
                 return min(best, found, key=lambda evaluation: evaluation.worst)
     return best
 

@@ -46,6 +46,7 @@ class TrackedPart:
         self._rows = self._flat[split.row_length : -LANES].reshape(count, -1, self._width)
         self._jumps = np.empty((count, *shape), np.uint8)
         self._choices = np.empty((len(self._states.moves.states), *shape), np.uint8)
+        self._threads = usable_threads() if self._rows.size >= _THREADED_CELLS else 1
 
     def solve(self, prices: Prices, costs: Floats, effort: Effort) -> tuple[float, Usage] | None:
         """A lower bound on the whole expected cost, given `outside_costs`. None if the time ran out."""
@@ -83,9 +84,8 @@ class TrackedPart:
                 self._flat, slots, states.moves, terms, finish, states.may_finish, tasks, jumps, choices
             )
 
-        threads = usable_threads() if self._rows.size >= _THREADED_CELLS else 1
-        with ThreadPoolExecutor(threads, "planc-split") as pool:
-            list((pool.map if threads > 1 else map)(play, states.jobs))
+        with ThreadPoolExecutor(self._threads, "planc-split") as pool:
+            list((pool.map if self._threads > 1 else map)(play, states.jobs))
         play(states.last_job)
 
     def _offers(self, course: int, prices: Prices) -> _Offers:

@@ -13,6 +13,7 @@ _SECONDS_PER_ACTION = 1e-8
 _MOST_STATES = 4000  # in one semester, unless there is time for more and a gap to narrow
 _MOST_STATES_AT_LEISURE = 50_000
 _MOST_STATES_WHEN_LATE = 400
+_MOST_SECONDS = 30
 _FULL_SEMESTERS = 25  # that the time must last for
 
 
@@ -22,7 +23,7 @@ def unfold(policy: ExactPolicy, random: np.random.Generator, effort: Effort) -> 
     Where states are many, the least likely are thinned out. The others stand in for them in the estimate,
     but not in the proven bound. An expired budget only thins them sooner.
     """
-    process, solver = policy.process, policy.solver
+    process, solver, effort = policy.process, policy.solver, effort.capped(_MOST_SECONDS)
     pace = _SECONDS_PER_STATE + _SECONDS_PER_ACTION * solver.actions
     affordable = 0 if solver.solved else effort.remaining() / (pace * _FULL_SEMESTERS)
     widest = np.clip(affordable, _MOST_STATES, _MOST_STATES_AT_LEISURE)
