@@ -27,3 +27,9 @@ def for_each(section):
         for name, recorded in release.surface[section].items()
     ]
     return pytest.mark.parametrize(("release", "name", "recorded"), cases)
+
+
+def since(version):
+    """Runs a test with the `files` of that release, and of each later one."""
+    first = list(map(str, RELEASES)).index(version)
+    return pytest.mark.parametrize("release", RELEASES[first:], ids=str)

@@ -35,7 +35,8 @@ from planc.cli.main import main
 HERE = Path(__file__).resolve().parent
 
 PACKAGES = ["planc", "planc.planners.mdp"] + [
-    f"planc.{domain}" for domain in ("advising", "blackjack", "dice", "games", "snakes", "strips", "tiles")
+    f"planc.{domain}"
+    for domain in ("advising", "blackjack", "degree", "dice", "games", "general", "snakes", "strips", "tiles")
 ]
 # What the manual names beyond each package's __all__.
 DOCUMENTED = {
@@ -45,12 +46,15 @@ DOCUMENTED = {
     "planc.planners.budget.Budget": "start",
 }
 # Users only receive these, so their constructors and fields are no promise.
-NEVER_CONSTRUCTED = ("Compiled", "MDP", "Solution", "Status", "Values")
+NEVER_CONSTRUCTED = ("Compiled", "MDP", "RddlProblem", "Solution", "Status", "Values")
 # The documented members of each of `samples()`. The fields of a public dataclass are added to them.
 MEMBERS = {
     "result": "to_dict courses relevant plan_cost plan_courses",
     "advising_policy": "__call__ agent",
     "dice_policy": "agent",
+    "rddl_policy": "agent",
+    "rddl_result": "first_action rddl_domain domain_file horizon discount",
+    "degree_result": "terms fewest_terms graduation on_time following_plan",
     "compiled": "domain_pddl problem_pddl write to_problem interpret scale",
     "compiled_strips": "domain_pddl problem_pddl write to_problem interpret",
     "simulation": "to_dict",
@@ -67,10 +71,13 @@ MEMBERS = {
 SETTINGS = {
     **dict.fromkeys(["planner", "planner_command", "encoding", "time_limit", "memory_limit", "scheduler"]),
     **{"engine": "auto", "prune": True, "validate": False, "cache": True, "seed": 0},
+    **dict.fromkeys(["domain", "search", "log"]),
 }
 LOAD_KEYWORDS = {
     "courses.csv": {"per_semester": 2, "horizon": 9, "penalty": 7},
     "dice.rddl": {"rules": "prose"},
+    "curriculum.csv": {"credits": 9, "within": 5},
+    "machines/workshop.rddl": {"horizon": 5},
 }
 SITUATIONS = {
     "courses.csv": {"passed": ["Logic"], "failed": ["Planning"], "semester": 3},
@@ -81,6 +88,7 @@ SITUATIONS = {
         "value_level": 1,
         "color_level": 1,
     },
+    "machines/workshop.rddl": {"state": {"status(saw)": "@broken"}, "step": 4},
 }
 # Each is refused for its "?", with a list of what may stand there.
 CHOICES = [
@@ -88,6 +96,8 @@ CHOICES = [
     *(f"solve {name} --engine ?" for name in ("game.toml", "lamps.pddl")),
     *(f"compile {name} --encoding ?" for name in ("courses.csv", "tiles.toml")),
     *(f"simulate {name} --simulator ?" for name in ("courses.csv", "dice.rddl", "snakes.toml")),
+    *(f"solve {name} --engine ?" for name in ("curriculum.csv", "machines/workshop.rddl")),
+    *(f"simulate {name} --simulator ?" for name in ("curriculum.csv", "machines/workshop.rddl")),
     "solve tiles.toml --planner ?",
     "solve dice.rddl --rules ?",
     "draw tiles.toml -o picture.?",
@@ -105,6 +115,9 @@ WRITERS = [
     "bench courses.csv tiles.toml --engine milp --horizon 12 --time-limit 600 --out bench",
     "compile advising-2018/01 --out compiled",
     "solve courses.csv tiles.toml --engine fast-downward --out solved",
+    "degree degree.csv --credits 7 --out handout",
+    "solve machines/workshop.rddl --out rddl",
+    "game connect-four --size 6x5 --engine search",
 ]
 # Each runs with --json, in a copy of files/.
 RUNS = [
@@ -142,6 +155,19 @@ RUNS = [
     "solve missing.csv",
     "solve unsolvable.toml --engine milp",
     "solve dice-2018/15 --memory-limit 1M",
+    "degree degree.csv --credits 7 --passed Safety --start Spring --within 3 --engine milp",
+    "degree curriculum.csv --pass-rate 0.8 --system quarter --ignore-unknown --engine milp",
+    "degree handout/p-degree-plan.csv --credits 7 --engine milp",
+    "degree degree.csv --credits 1 --engine milp",
+    "next degree.csv --rules degree --passed Safety --engine milp",
+    "simulate curriculum.csv --engine milp --episodes 10",
+    "interpret degree.csv handout/p-degree.plan --rules degree --credits 7",
+    "solve machines/workshop.rddl --domain machines/domain.rddl --engine general",
+    "solve courses.rddl --engine general",
+    "simulate machines/workshop.rddl --episodes 10",
+    "next machines/workshop.rddl --state spares=1 --step 4",
+    "game connect-four --size 6x5 --moves 33 --engine search",
+    "plan lamps-domain.pddl lamps.pddl --search 'astar(blind())' --log planner.log",
 ]
 
 
@@ -160,7 +186,16 @@ def samples():
     curriculum, board = planc.load("courses.csv"), planc.load("snakes.toml")
     result, game = planc.solve(curriculum, engine="exact"), planc.load("game.toml")
     model = mdp.MDP.from_table({"start": {"go": [(1, "end", 1)]}, "end": {}})
+    degree, workshop = (
+        planc.load(HERE / "inputs/curriculum.csv"),
+        planc.solve(HERE / "inputs/machines/workshop.rddl"),
+    )
     return {
+        "degree": degree,
+        "degree_course": degree.courses[0],
+        "degree_result": planc.solve(degree, engine="milp"),
+        "rddl_result": workshop,
+        "rddl_policy": workshop.policy,
         "result": result,
         "curriculum": curriculum,
         "course": curriculum.courses[0],

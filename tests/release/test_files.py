@@ -14,7 +14,7 @@ import pytest
 
 import planc
 
-from . import record
+from . import record, since
 
 MARK = 123_456
 
@@ -51,10 +51,10 @@ def test_a_saved_game_is_not_solved_again(files, cli, name):
 
 
 def test_a_dice_table_is_only_read(release, files):
-    before, heard = snapshot("cache"), []
+    before, heard = snapshot("cache/dice"), []
     result = planc.solve("dice.rddl", progress=lambda *step: heard.append(step), notify=heard.append)
     assert (result.value, result.cached_layers, heard) == (release.values["dice"], len(before), [])
-    assert snapshot("cache") == before
+    assert snapshot("cache/dice") == before
 
 
 def test_the_dice_value_comes_from_the_table(files):
@@ -117,3 +117,27 @@ def test_a_task_can_be_added_to_a_folder(files, cli, folder, name):
     assert {task: now[task] for task in tasks} == tasks
     assert snapshot(folder, "*.json") | snapshot(folder, "*.plan") == results
     assert all(task in Path(folder, "README.md").read_text() for task in now)
+
+
+@since("0.2.0")
+def test_saved_connect_four_positions_spare_the_search(files, cli):
+    command = ["game", "connect-four", "--size", "6x5", "--engine", "search", "--json"]
+    saved, afresh = cli(*command), cli(*command, "--no-cache").json
+    assert saved.err == ""
+    assert saved.json["value"] == afresh["value"]
+    assert saved.json["expanded"] < afresh["expanded"] / 2
+
+
+@since("0.2.0")
+def test_an_exported_plan_opens_with_its_terms(files):
+    saved = json.loads(Path("handout/p-degree.json").read_bytes())
+    given = planc.solve(planc.load("handout/p-degree-plan.csv", credits=7), engine="milp").given_plan
+    assert (given["credits"], given["broken_rules"]) == (saved["term_credits"], [])
+
+
+@since("0.2.0")
+def test_a_saved_rddl_result_is_the_reference_of_a_score(files):
+    saved = json.loads(Path("rddl/p-workshop.json").read_bytes())
+    Path("mine.csv").write_text(f"planner,instance,mean_reward\nmine,{saved['instance']},{saved['value']}\n")
+    [row] = planc.score("mine.csv", references=["rddl"]).to_dict()["scores"]
+    assert row["score"] == pytest.approx(1)

@@ -57,8 +57,8 @@ def test_only_additions_to_a_signature_pass(changed, broken):
     assert list(broken_calls(old, new)) == broken
 
 
-def test_the_first_release_is_recorded():
-    assert "0.1.0" in map(str, RELEASES)
+def test_every_release_is_recorded():
+    assert list(map(str, RELEASES)) == ["0.1.0", "0.2.0"]
 
 
 def test_exported_names_stay_exported(release):

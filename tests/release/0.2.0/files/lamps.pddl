@@ -1,0 +1,13 @@
+; Reach the study or the attic, and leave it dark. A room can be left only while it is lit.
+(define (problem bedtime)
+  (:domain lamps)
+  (:objects hall stairs study attic - room  lantern sconce desk-lamp bulb - lamp)
+  (:init (at hall)
+         (door hall stairs) (door study stairs) (door study attic)
+         (in lantern hall) (in sconce stairs) (in desk-lamp study) (in bulb attic)
+         (on desk-lamp)
+         (= (total-cost) 0))
+  (:goal (and (or (at study) (at attic))
+              (forall (?lamp - lamp ?room - room)
+                (imply (and (at ?room) (in ?lamp ?room)) (not (on ?lamp))))))
+  (:metric minimize (total-cost)))
