@@ -67,7 +67,8 @@ examples: $(VENV)/installed
 clean:
 	rm -rf build $(filter-out pddl_out/README.md pddl_out/examples,$(wildcard pddl_out/*))
 
-SHARED := compiler compiler/cli compiler/core compiler/files compiler/pddl compiler/pddl/passes compiler/rddl planners
+SHARED := compiler compiler/cli compiler/core compiler/files compiler/pddl compiler/pddl/passes compiler/rddl \
+	planners planners/classical planners/integer planners/runtime
 CORE := $(wildcard $(SHARED:%=%/*.py) compiler/cli/commands/solve.py templates/pddl/*.j2)
 sources = $(CORE) $(wildcard compiler/$1/*.py compiler/$1/*/*.py compiler/$1/*/*.toml templates/$1/*.j2 $(ENGINE_$1))
 ENGINE_general := planners/factored/*.py

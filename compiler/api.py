@@ -14,9 +14,9 @@ from .core.simulation import Simulation, check_episodes
 from .errors import InputError, LimitError, expected_one_of
 from .files.output import picture_format, save_figure
 from .loading import GENERAL, for_engine, given_keywords, load
-from .planners.blas import one_blas_thread
-from .planners.presets import PLANNERS
-from .planners.search_strings import preset_for_search
+from .planners.classical.presets import PLANNERS
+from .planners.classical.search_strings import preset_for_search
+from .planners.runtime.blas import one_blas_thread
 
 ProblemOrName = Problem | str | Path
 

@@ -8,7 +8,7 @@ from itertools import combinations
 
 from ..errors import InputError, shown
 from ..files.rendering import identifier, identifiers, render
-from ..planners.classical import PddlTask, bracketed, step_words
+from ..planners.classical.task import PddlTask, bracketed, step_words
 from .model import Course
 from .task import CourseTask, Step
 

@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from ..planners.budget import Budget
-from ..planners.milp import Milp
+from ..planners.integer.milp import Milp
+from ..planners.runtime.budget import Budget
 from ..planners.status import Status
 from .task import CourseTask
 

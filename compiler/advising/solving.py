@@ -5,8 +5,8 @@ from dataclasses import replace
 from ..core.options import Options
 from ..core.result import Result, Status
 from ..pddl.planning import engine_name, find_plan
-from ..planners.budget import Budget
-from ..planners.validation import check_plan
+from ..planners.classical.validation import check_plan
+from ..planners.runtime.budget import Budget
 from .compiled import encode
 from .encoding import Encoding
 from .mdp.effort import Effort

@@ -5,7 +5,7 @@ from typing import Any
 
 from ..core.options import Options
 from ..core.result import Result, Status
-from ..planners.budget import Budget
+from ..planners.runtime.budget import Budget
 from .bounds.tangent_bound import cost_bound
 from .mdp.effort import Effort
 from .milp import Selection, select_courses

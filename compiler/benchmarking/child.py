@@ -12,7 +12,7 @@ from ..catalogue import domain_of
 from ..errors import InputError, LimitError, PlancError
 from ..files.output import write_file
 from ..loading import load_source
-from ..planners.blas import start_with_one_blas_thread
+from ..planners.runtime.blas import start_with_one_blas_thread
 from .runs import Run, Settings
 
 RUN_FILE, ROW_FILE, PICTURE_FILE = "run.json", "row.json", "picture.svg"

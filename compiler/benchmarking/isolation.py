@@ -16,8 +16,8 @@ import psutil
 from ..core.records import Record
 from ..core.result import FORMAT_VERSION
 from ..core.version import __version__
-from ..planners.budget import Budget
-from ..planners.process import run_process, scratch_folder
+from ..planners.runtime.budget import Budget
+from ..planners.runtime.process import run_process, scratch_folder
 from . import child
 from .runs import Run
 

@@ -13,7 +13,7 @@ from ..core.suites import expand_suites
 from ..errors import InputError, expected_one_of
 from ..files.source import Source
 from ..loading import open_input, recognise
-from ..planners.presets import PLANNERS
+from ..planners.classical.presets import PLANNERS
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ..core.records import Record
 from ..errors import InputError
-from ..planners.budget import usable_cores
+from ..planners.runtime.budget import usable_cores
 from .executors import on_cluster, on_this_machine
 from .report import write_report
 from .runs import Run

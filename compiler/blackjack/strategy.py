@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 from functools import cache
 
-from ..planners.budget import Budget
 from ..planners.mdp import MDP, Solution, solve
+from ..planners.runtime.budget import Budget
 from .game import ACE, CARDS, DOUBLE, HIT, ROWS, SPLIT, STAND, UPCARDS, Blackjack
 from .hands import Dealer, Hand, is_blackjack
 from .splitting import expected_splits

@@ -10,7 +10,7 @@ from ..core.suites import expand_suites, suite_and_number
 from ..errors import InputError
 from ..files.output import write_file
 from ..pddl.benchmark_folder import task_stem
-from ..planners.classical import plan_file_text
+from ..planners.classical.task import plan_file_text
 
 
 def output_folders(inputs: Iterable[str], out: Path | None) -> dict[str, Path]:

@@ -15,8 +15,8 @@ from typing import Annotated
 import typer
 
 from ..core.version import __version__
-from ..planners.blas import start_with_one_blas_thread
 from ..planners.regression.watch import abandoned_work_is_running
+from ..planners.runtime.blas import start_with_one_blas_thread
 from . import commands
 from .exit_codes import BAD_INPUT, INTERRUPTED, PIPE_CLOSED, report_failure
 from .printing import input_warnings_as_lines, say, warn

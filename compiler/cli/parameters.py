@@ -8,7 +8,7 @@ from typer import Argument, Option
 
 from ..core.suites import INSTANCES, SUITES
 from ..errors import InputError, shown
-from ..planners.presets import PLANNERS
+from ..planners.classical.presets import PLANNERS
 
 
 def _complete_name(incomplete: str) -> list[str]:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TextIO
 
 from ..errors import InputError
-from ..planners.classical import OnLine
+from ..planners.classical.task import OnLine
 
 
 @contextmanager

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..planners.classical import PddlTask
+from ..planners.classical.task import PddlTask
 from .result import Result
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from ..errors import InputError, shown
-from ..planners.budget import Budget
+from ..planners.runtime.budget import Budget
 
 Progress = Callable[[str, float, float | None], None]  # what is running, work done, work in all
 

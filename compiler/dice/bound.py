@@ -10,7 +10,7 @@ The right side is convex in the prices. The search only makes it smaller; it hol
 
 import numpy as np
 
-from ..planners.budget import Budget
+from ..planners.runtime.budget import Budget
 from .rounds import in_batches
 from .scoring import Floats
 from .sweep import Sweep

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import njit
 
-from ..planners.jit import cached_kernel
+from ..planners.runtime.jit import cached_kernel
 from .lanes import (
     LANES,
     add,

@@ -1,6 +1,6 @@
 """Running out of time or memory. The engines turn these into a Result."""
 
-from ..planners.budget import Budget
+from ..planners.runtime.budget import Budget
 from .lattice import rough_size
 from .space import Space
 

@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..core.options import Options
-from ..planners.budget import Budget
+from ..planners.runtime.budget import Budget
 from .exact import complete_table
 from .limits import OutOfTime
 from .model import COLOR_SECTION, LEVELS, LOWER_SECTION, VALUE_SECTION, Bonus, DiceGame

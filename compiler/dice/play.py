@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..planners.budget import Budget
+from ..planners.runtime.budget import Budget
 from .limits import check_time
 from .model import CATEGORIES, DICE, DiceGame
 from .policy import Policy

@@ -14,7 +14,7 @@ from ..core.cluster import cluster_client
 from ..core.options import Options
 from ..core.version import __version__
 from ..errors import EngineError, shown
-from ..planners.budget import Budget, usable_threads
+from ..planners.runtime.budget import Budget, usable_threads
 from .limits import check_time
 from .model import DiceGame
 from .scoring import Floats

@@ -7,10 +7,10 @@ from dataclasses import replace
 
 from ..core.options import Options, Progress
 from ..errors import LimitError
-from ..planners.budget import Budget
 from ..planners.regression.automaton import Move, Position
 from ..planners.regression.solution import Solution
 from ..planners.regression.watch import Stopped
+from ..planners.runtime.budget import Budget
 from .model import Game
 
 

@@ -16,10 +16,10 @@ from ..core.result import Result
 from ..errors import InputError, LimitError, shown
 from ..files.output import replacing
 from ..files.scratch import scratch_file
-from ..planners.budget import Budget
 from ..planners.regression.solution import Solution, WholeSolution
 from ..planners.regression.task import Task
 from ..planners.regression.watch import Stopped, Watch
+from ..planners.runtime.budget import Budget
 from .model import Game
 from .regressing import ENGINES, answer, engine_named, whole
 from .tables import from_table, to_table

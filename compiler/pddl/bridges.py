@@ -7,9 +7,9 @@ from fractions import Fraction
 
 from ..errors import EngineError, InputError, LimitError
 from ..files.source import Source
-from ..planners.budget import Budget
-from ..planners.classical import OnLine, PddlTask, PlannerRun, bracketed, step_words
-from ..planners.command import CommandRun, parse_command, run_command
+from ..planners.classical.command import CommandRun, parse_command, run_command
+from ..planners.classical.task import OnLine, PddlTask, PlannerRun, bracketed, step_words
+from ..planners.runtime.budget import Budget
 from ..planners.status import Status
 from .formulas import Words
 from .passes.costs import without_costs

@@ -8,8 +8,8 @@ from typing import Any
 
 from ..core.compiled import Compiled
 from ..core.result import Result
-from ..planners.classical import bracketed
-from ..planners.validation import read_with_integer_costs
+from ..planners.classical.task import bracketed
+from ..planners.classical.validation import read_with_integer_costs
 from .benchmark_folder import write_task
 from .plan_reader import read_plan_text
 

@@ -10,8 +10,8 @@ from typing import Any
 from ..core.compiled import Compiled
 from ..core.result import Result, Status
 from ..errors import InputError
-from ..planners.classical import bracketed, step_words
-from ..planners.validation import read_with_integer_costs
+from ..planners.classical.task import bracketed, step_words
+from ..planners.classical.validation import read_with_integer_costs
 from .compiled import CompiledPddl
 from .formulas import Words
 from .passes.inlining import without_axioms

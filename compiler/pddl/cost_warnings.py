@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from ..planners.classical import bracketed
+from ..planners.classical.task import bracketed
 from .formulas import TRUE, Literal, all_of, bind, names_of
 from .reachability import Reachability
 from .task import Action, Increase, Task

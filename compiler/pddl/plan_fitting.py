@@ -8,7 +8,7 @@ from pathlib import Path
 from ..core.compiled import Compiled
 from ..core.result import Result
 from ..files.source import Source
-from ..planners.classical import PddlTask, bracketed
+from ..planners.classical.task import PddlTask, bracketed
 from .compiled_task import Answer, CompiledTask, compile_down
 from .plan_reader import read_plan
 from .reader import parse_text

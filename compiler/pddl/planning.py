@@ -8,12 +8,12 @@ from importlib.util import find_spec
 
 from ..core.options import Options
 from ..errors import missing_extra
-from ..planners.classical import PddlTask, PlannerRun
-from ..planners.presets import DEFAULT_PRESET, PRESETS, Preset
-from ..planners.quick_import import load_unified_planning
-from ..planners.search_strings import preset_for_search
+from ..planners.classical.presets import DEFAULT_PRESET, PRESETS, Preset
+from ..planners.classical.quick_import import load_unified_planning
+from ..planners.classical.search_strings import preset_for_search
+from ..planners.classical.task import PddlTask, PlannerRun
+from ..planners.classical.validation import check_plan
 from ..planners.status import Status
-from ..planners.validation import check_plan
 
 _EXTRAS = {"symk": "up_symk", "pyperplan": "pyperplan"}  # each planner's module
 
@@ -52,10 +52,10 @@ def _run(task: PddlTask, options: Options) -> PlannerRun:
         raise missing_extra(f"--planner {planner}", planner)
     if planner == "symk":
         load_unified_planning()
-        from ..planners.symk import run_symk
+        from ..planners.classical.symk import run_symk
 
         return run_symk(task, budget, log)
-    from ..planners.pyperplan import run_pyperplan
+    from ..planners.classical.pyperplan import run_pyperplan
     from .bridges import run_on_form
     from .passes.pipeline import Form
 
@@ -64,8 +64,8 @@ def _run(task: PddlTask, options: Options) -> PlannerRun:
 
 def _fast_downward(task: PddlTask, preset: Preset, options: Options) -> PlannerRun:
     load_unified_planning()
-    from ..planners.downward_engine import UnsupportedTaskError
-    from ..planners.fast_downward import run_fast_downward
+    from ..planners.classical.downward_engine import UnsupportedTaskError
+    from ..planners.classical.fast_downward import run_fast_downward
 
     def run(text: PddlTask, invariants: bool) -> PlannerRun:
         report = (lambda cost: options.notify(f"found a plan of cost {cost}")) if preset.anytime else None

@@ -4,7 +4,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from ..files.source import Source
-from ..planners.classical import PddlTask
+from ..planners.classical.task import PddlTask
 from .cost_warnings import metric_warning, missing_value_warnings
 from .derivation import strata
 from .formula_reader import FormulaReader

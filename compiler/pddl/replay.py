@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from ..errors import expected_one_of, shown
-from ..planners.classical import bracketed
+from ..planners.classical.task import bracketed
 from .facts import Facts
 from .formulas import Binding, Formula, Junction, Literal, Words, names_of, negate
 from .task import Action, Task, ancestors

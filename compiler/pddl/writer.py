@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 
 from ..files.rendering import render
-from ..planners.classical import PddlTask
+from ..planners.classical.task import PddlTask
 from .formulas import EQUALS, TRUE, Formula, Junction, Literal, Quantified, conjuncts, literals, subformulas
 from .task import Task
 

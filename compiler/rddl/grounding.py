@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from math import inf
 
 from ..errors import InputError, expected_one_of
-from ..planners.budget import Budget
 from ..planners.factored.circuit import ONE, ZERO, Circuit, Node
 from ..planners.factored.task import Task, Variable
+from ..planners.runtime.budget import Budget
 from .expressions import Expressions, Term
 from .instance import Instance
 from .syntax import DomainFile, Expression, Fluent

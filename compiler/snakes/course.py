@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from ..planners.budget import Budget
+from ..planners.runtime.budget import Budget
 from .layouts import paper_board
 from .solving import solve_board
 

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..planners.budget import Budget
 from ..planners.mdp import MDP, Solution
 from ..planners.mdp.policies import row_chances
 from ..planners.mdp.reachability import stranded
 from ..planners.mdp.ties import least_costs
+from ..planners.runtime.budget import Budget
 from .board import Board, Die
 from .track import Track
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from ..core.result import Result, Status
 from ..errors import InputError, LimitError
-from ..planners.budget import Budget
+from ..planners.runtime.budget import Budget
 from .board import Board
 
 EXACT = 1e-9  # a relative error above this is reported as bounds

@@ -6,7 +6,7 @@ from typing import Any
 
 from ..core.result import Result
 from ..core.simulation import Simulation, check_episodes
-from ..planners.budget import Budget
+from ..planners.runtime.budget import Budget
 from .board import Board
 from .solving import game_lengths, solve_board
 

@@ -3,7 +3,7 @@
 import random
 
 from ..files.rendering import render
-from ..planners.classical import PddlTask
+from ..planners.classical.task import PddlTask
 from ..planners.numbers import whole_number
 
 MAX_OF_EACH = 10_000

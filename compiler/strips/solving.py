@@ -15,7 +15,7 @@ from ..pddl.passes.costs import all_costs, in_lowest_terms, recosted
 from ..pddl.planning import downward_preset, engine_name, find_plan
 from ..pddl.task import CannotCompileError, Task
 from ..pddl.writer import write_task
-from ..planners.classical import MAX_PATH_COST, PlannerRun
+from ..planners.classical.task import MAX_PATH_COST, PlannerRun
 from .choice import for_planner
 
 _SAFE_STEPS = 4096  # a first search may follow a path of this many of the dearest action

@@ -8,7 +8,7 @@ from functools import partial
 from itertools import pairwise, permutations
 
 from ..files.rendering import render
-from ..planners.classical import PddlTask
+from ..planners.classical.task import PddlTask
 from .board import BLOCKED, GOLD, SILVER, START, Board
 from .geometry import OPEN_SIDES, OPPOSITE, SIDE_NAMES, START_TILE, Cell, in_words
 from .replay import Replay

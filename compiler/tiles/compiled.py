@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from ..core.result import Result
 from ..errors import InputError
 from ..pddl.compiled import CompiledPddl
-from ..planners.classical import MAX_PATH_COST, step_words
+from ..planners.classical.task import MAX_PATH_COST, step_words
 from . import compact, literal
 from .board import Board
 from .bounds import dearest_layout

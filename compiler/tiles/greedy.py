@@ -9,7 +9,7 @@ import random
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..planners.budget import Budget
+from ..planners.runtime.budget import Budget
 from .board import GOLD, SILVER, START, Board
 from .geometry import OPEN_SIDES, OPPOSITE, START_TILE, Cell, Placement
 from .rules import Layout, checked_layout

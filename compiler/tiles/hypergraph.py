@@ -7,7 +7,7 @@ from collections import deque
 
 import numpy as np
 
-from ..planners.budget import Budget
+from ..planners.runtime.budget import Budget
 from ..planners.steiner.ascent import ascend
 from ..planners.steiner.graph import MAX_HEADS, NOWHERE, ROOT, Floats, Hypergraph, Integers
 from .board import BLOCKED, GOLD, SILVER, START, Board

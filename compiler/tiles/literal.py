@@ -3,7 +3,7 @@
 from functools import partial
 
 from ..files.rendering import render
-from ..planners.classical import PddlTask
+from ..planners.classical.task import PddlTask
 from .board import BLOCKED, GOLD, SILVER, START, Board
 from .geometry import DOWN, LEFT, OPEN_SIDES, OPPOSITE, RIGHT, TILES, UP, Cell, beside, in_words
 from .replay import Replay

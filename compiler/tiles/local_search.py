@@ -10,7 +10,7 @@ import random
 
 import numpy as np
 
-from ..planners.budget import Budget
+from ..planners.runtime.budget import Budget
 from ..planners.steiner.graph import Floats, Integers
 from . import rerouting
 from .board import SYMBOLS, Board

@@ -7,8 +7,8 @@ each gold and each covered silver cell keeps it connected.
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from ..planners.budget import Budget
-from ..planners.milp import Milp
+from ..planners.integer.milp import Milp
+from ..planners.runtime.budget import Budget
 from .board import EMPTY, GOLD, SILVER, Board
 from .geometry import OPEN_SIDES, OPPOSITE, Cell, Placement, beside
 

@@ -9,8 +9,8 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ..core.result import Status
-from ..planners.budget import Budget
-from ..planners.milp import MilpSolution
+from ..planners.integer.milp import MilpSolution
+from ..planners.runtime.budget import Budget
 from .board import BLOCKED, EMPTY, Board
 from .bounds import Bounds
 from .geometry import Cell

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from ..errors import InputError, expected_one_of, shown
-from ..planners.classical import step_words
+from ..planners.classical.task import step_words
 from .board import Board
 from .rules import Layout, RuleError, require
 

@@ -6,7 +6,7 @@ A tile that has run out can still be laid, at a fine, so that a search can work 
 
 from typing import NamedTuple
 
-from ..planners.jit import cached_kernel
+from ..planners.runtime.jit import cached_kernel
 from ..planners.steiner.graph import Floats, Integers, wide
 from ..planners.steiner.heap import drop_first, push
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..budget import Budget
+from ..runtime.budget import Budget
 from .circuit import ONE, ZERO, Node, Op
 from .errors import TooLargeError, check_time
 from .interval_kernels import TOO_MANY, allowed_pairs, search_actions

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ..budget import Budget
+from ..runtime.budget import Budget
 from .errors import TooLargeError, check_time
 
 Node = int

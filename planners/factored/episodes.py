@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..budget import Budget
 from ..errors import EngineError
+from ..runtime.budget import Budget
 from .actions import LegalActions
 from .circuit import Circuit, Node, Op
 from .errors import DeadEndError

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from ..budget import Budget
 from ..errors import InputError, LimitError
+from ..runtime.budget import Budget
 
 
 class TooLargeError(LimitError):

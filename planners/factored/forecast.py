@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..budget import Budget
+from ..runtime.budget import Budget
 from .errors import TooLargeError
 
 MAX_ROWS = 2 * 10**10  # about an hour's work

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..budget import Budget
+from ..runtime.budget import Budget
 from . import graph_kernels as kernels
 from .errors import TooLargeError, check_time
 from .layout import Flags, Floats, Ints

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from ..jit import cached_kernel
+from ..runtime.jit import cached_kernel
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 

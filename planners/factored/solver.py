@@ -9,8 +9,8 @@ from threading import Lock
 
 import numpy as np
 
-from ..budget import Budget
 from ..errors import InputError
+from ..runtime.budget import Budget
 from ..status import Status
 from .chance import with_explicit_chances
 from .errors import OutOfTimeError, TooLargeError

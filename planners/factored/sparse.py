@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..budget import Budget
+from ..runtime.budget import Budget
 from . import graph_kernels as kernels
 from .forecast import Forecast
 from .graph import Graph

@@ -5,7 +5,7 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from ..budget import Budget
+from ..runtime.budget import Budget
 from .actions import LegalActions
 from .circuit import ONE, ZERO, Node
 from .errors import UndefinedError

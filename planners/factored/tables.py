@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..budget import Budget
+from ..runtime.budget import Budget
 from .errors import TooLargeError
 from .graph_kernels import find_all, rehash
 from .layout import Ints

@@ -5,8 +5,8 @@ import math
 import warnings
 from dataclasses import dataclass
 
-from ..budget import Budget
 from ..errors import InputError, InputWarning, LimitError, shown
+from ..runtime.budget import Budget
 
 MAX_PAYOFF = 1e100  # far from overflow, however many steps add it up
 SUM_TOLERANCE = 1e-6  # admits probabilities in single precision; rows are then rescaled

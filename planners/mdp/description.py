@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from ..budget import Budget
 from ..errors import InputError, LimitError, shown
 from ..numbers import real_number, whole_number
+from ..runtime.budget import Budget
 from .arrays import Floats, Indices, compact_csr
 from .checks import MAX_PAYOFF, SUM_TOLERANCE, Reading, check_memory, check_time
 

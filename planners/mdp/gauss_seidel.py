@@ -5,7 +5,7 @@ from functools import partial
 import numba
 import numpy as np
 
-from ..jit import cached_kernel
+from ..runtime.jit import cached_kernel
 from .arrays import Arrays, Floats, Indices, compact_csr, starts
 from .extrapolation import extrapolate
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.sparse import csr_array
 
-from ..budget import Budget
+from ..runtime.budget import Budget
 from .arrays import Arrays, Floats, Indices
 from .bounds import Enclosure
 from .checks import check_memory, check_time

@@ -8,7 +8,7 @@ from scipy.linalg.lapack import dgbtrf, dgbtrs
 from scipy.sparse import csr_array, eye_array
 from scipy.sparse.linalg import LinearOperator, bicgstab, spilu, splu
 
-from ..budget import Budget
+from ..runtime.budget import Budget
 from .arrays import Arrays, Floats, largest
 from .checks import check_memory, check_time
 from .stopping import PrecisionError

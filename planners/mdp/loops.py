@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from ..budget import Budget
+from ..runtime.budget import Budget
 from .arrays import Arrays, Indices
 from .checks import check_time
 

@@ -8,9 +8,9 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..budget import Budget
 from ..errors import InputError, expected_one_of, shown
 from ..numbers import real_number, whole_number
+from ..runtime.budget import Budget
 from .arrays import Arrays
 from .checks import Reading
 from .description import MAX_STATES, Description, Outcome, explore

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order
 
-from ..budget import Budget
+from ..runtime.budget import Budget
 from .arrays import Arrays, Floats, Indices, Mask, compact_csr, starts
 from .checks import check_time
 

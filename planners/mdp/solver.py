@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..blas import one_blas_thread
-from ..budget import Budget
 from ..errors import InputError, expected_one_of, shown
 from ..numbers import real_number, whole_number
+from ..runtime.blas import one_blas_thread
+from ..runtime.budget import Budget
 from .arrays import Arrays, Floats, Indices
 from .bounds import Enclosure
 from .checks import MAX_PAYOFF, check_memory

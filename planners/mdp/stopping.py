@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from ..budget import Budget
 from ..errors import LimitError
+from ..runtime.budget import Budget
 
 # Without a tolerance from the user, as shares of the largest value:
 AIM = 1e-10

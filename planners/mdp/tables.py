@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..budget import Budget
 from ..errors import InputError, shown
+from ..runtime.budget import Budget
 from .checks import Reading, warn
 from .description import MAX_STATES, TERMINATED, Description, Outcome, explore
 

@@ -5,8 +5,8 @@ import math
 import numpy as np
 from scipy.sparse import csr_array, eye_array, vstack
 
-from ..budget import Budget
 from ..errors import InputError
+from ..runtime.budget import Budget
 from .arrays import Arrays, Floats, Indices
 from .loops import end_components
 from .model import MDP

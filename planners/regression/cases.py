@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..jit import cached_kernel
+from ..runtime.jit import cached_kernel
 from .cubes import CubeSpace, Formula
 from .watch import Watch
 

@@ -12,8 +12,8 @@ from oxidd.bcdd import BCDDFunction as Diagram
 from oxidd.bcdd import BCDDManager
 from oxidd.util import BooleanOperator
 
-from ..budget import Budget, usable_threads
-from ..machine import ADDRESS_SPACE_A_THREAD, free_address_space
+from ..runtime.budget import Budget, usable_threads
+from ..runtime.machine import ADDRESS_SPACE_A_THREAD, free_address_space
 from .task import Effect, Masks, Point, Task, set_bits
 from .watch import Watch
 

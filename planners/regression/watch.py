@@ -5,8 +5,8 @@ from collections.abc import Callable
 from concurrent.futures import Future, wait
 from typing import TypeVar
 
-from ..budget import Budget
-from ..machine import free_resident_memory
+from ..runtime.budget import Budget
+from ..runtime.machine import free_resident_memory
 from ..status import Status
 
 T = TypeVar("T")

@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from ..budget import Budget
+from ..runtime.budget import Budget
 from .graph import MAX_HEADS, NOWHERE, ROOT, Floats, Hypergraph, Integers
 
 _MAX_WORK, _MAX_PLAIN_WORK = 10**9, 3 * 10**7  # arcs looked at: some seconds, with numba and without
@@ -64,7 +64,7 @@ def _covering_arcs(graph: Hypergraph) -> list[Integers]:
 
 @cache
 def _compiled_raise() -> Callable[..., tuple[int, int]]:
-    from ..jit import cached_kernel
+    from ..runtime.jit import cached_kernel
 
     return cached_kernel(_raise)
 

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..jit import cached_kernel
+from ..runtime.jit import cached_kernel
 from .graph import MAX_HEADS, NOWHERE, ROOT, Flags, Floats, Hypergraph, Integers, wide
 from .heap import drop_first, push
 

@@ -1,6 +1,6 @@
 """A binary heap in two arrays, for kernels. The caller keeps its size, and sees to it that there is room."""
 
-from ..jit import cached_kernel
+from ..runtime.jit import cached_kernel
 from .graph import Floats, Integers
 
 

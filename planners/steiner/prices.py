@@ -9,8 +9,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..budget import Budget
-from ..milp import Milp
+from ..integer.milp import Milp
+from ..runtime.budget import Budget
 from .certificate import rounded
 from .graph import Floats, Hypergraph
 

@@ -5,7 +5,7 @@ from collections import Counter
 
 import numpy as np
 
-from ..budget import Budget
+from ..runtime.budget import Budget
 from .ascent import Ascent, ascend
 from .certificate import Certificate, certify, certify_slack
 from .graph import NOWHERE, Floats, Hypergraph, Integers

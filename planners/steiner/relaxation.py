@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..budget import Budget
-from ..jit import cached_kernel
+from ..runtime.budget import Budget
+from ..runtime.jit import cached_kernel
 from .graph import MAX_HEADS, NOWHERE, ROOT, Floats, Hypergraph, Integers
 
 Singles = NDArray[np.float32]

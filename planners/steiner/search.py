@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..budget import Budget
-from ..jit import cached_kernel
+from ..runtime.budget import Budget
+from ..runtime.jit import cached_kernel
 from .certificate import Certificate
 from .graph import MAX_HEADS, NOWHERE, ROOT, Floats, Hypergraph, Integers
 from .heap import drop_first, push

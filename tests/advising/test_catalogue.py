@@ -6,7 +6,7 @@ from planc.advising.milp import select_courses
 from planc.advising.valuation import prepare_bound
 from planc.core.options import Options
 from planc.pddl.planning import find_plan
-from planc.planners.budget import Budget
+from planc.planners.runtime.budget import Budget
 
 from .known import KNOWN
 

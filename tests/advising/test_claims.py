@@ -13,9 +13,9 @@ from planc.advising.milp import select_courses
 from planc.advising.refine import refine
 from planc.advising.valuation import prepare_bound
 from planc.core.options import Options
-from planc.planners.budget import Budget
-from planc.planners.classical import PlannerRun
-from planc.planners.milp import Milp, MilpSolution
+from planc.planners.classical.task import PlannerRun
+from planc.planners.integer.milp import Milp, MilpSolution
+from planc.planners.runtime.budget import Budget
 from planc.planners.status import Status
 
 from .naive import cheapest_plan_cost, optimal_reward

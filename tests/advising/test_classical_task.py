@@ -11,7 +11,7 @@ from planc.advising.compiled import encode
 from planc.advising.milp import select_courses
 from planc.advising.valuation import prepare_bound
 from planc.core.options import Options
-from planc.planners.budget import Budget
+from planc.planners.runtime.budget import Budget
 
 from .naive import cheapest_plan_cost, curricula, optimal_reward
 

@@ -7,7 +7,7 @@ import pytest
 import planc
 from planc.advising import solving
 from planc.advising.mdp.effort import Effort
-from planc.planners.budget import Budget
+from planc.planners.runtime.budget import Budget
 
 
 @pytest.mark.parametrize(("name", "work"), [("advising-2018/08", 0.8), ("advising-2018/17", 1.2)])
@@ -15,7 +15,9 @@ def test_without_a_time_limit_a_racing_clock_changes_no_number(monkeypatch, name
     monkeypatch.setattr(solving, "_SECONDS_TO_CLOSE_GAP", work)
     calm = planc.solve(name)
     hours = itertools.count(time.monotonic(), 3600)
-    monkeypatch.setattr("planc.planners.budget.time", type("Clock", (), {"monotonic": hours.__next__}))
+    monkeypatch.setattr(
+        "planc.planners.runtime.budget.time", type("Clock", (), {"monotonic": hours.__next__})
+    )
     rushed = planc.solve(name)
     assert replace(rushed, seconds=calm.seconds, policy=calm.policy) == calm
     assert calm.engine == "fast-downward"

@@ -9,7 +9,7 @@ from planc.dice.bound import upper_bound
 from planc.dice.limits import OutOfTime
 from planc.dice.space import Space
 from planc.dice.sweep import Sweep
-from planc.planners.budget import Budget
+from planc.planners.runtime.budget import Budget
 
 from .naive import naive_optimum, small_games
 

@@ -19,8 +19,8 @@ from planc.games import (
     solving,
 )
 from planc.games.search.prover import Prover
-from planc.planners.budget import Budget
 from planc.planners.regression.diagrams import DiagramSolution
+from planc.planners.runtime.budget import Budget
 
 KEYS = ("value", "plies", "best_moves", "plan")
 SMALL_WIN = connect_four(4, 4, 3).after("22")

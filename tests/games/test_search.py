@@ -13,7 +13,7 @@ from planc.games import Ending, Position, connect_four, tic_tac_toe
 from planc.games.search import kernel, scores, table
 from planc.games.search.board import Board, Stones
 from planc.games.search.prover import Prover
-from planc.planners.budget import Budget
+from planc.planners.runtime.budget import Budget
 
 SHARED_KEYS = ("status", "value", "lower", "upper", "rewards", "plies", "best_moves", "plan", "to_move")
 

@@ -12,7 +12,7 @@ from planc.games.search import prover, store
 from planc.games.search.board import Board
 from planc.games.search.kernel import ROW
 from planc.games.search.store import Store
-from planc.planners.budget import Budget
+from planc.planners.runtime.budget import Budget
 
 GAME, BOARD = connect_four(5, 4), Board(5, 4, 4)
 

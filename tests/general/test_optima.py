@@ -6,8 +6,8 @@ from dataclasses import replace
 import pytest
 
 import planc
-from planc.planners.budget import Budget
 from planc.planners.factored import forecast
+from planc.planners.runtime.budget import Budget
 
 from .known import OPTIMA
 from .support import read, text_of

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import count, product
 
-from planc.planners.classical import PddlTask
+from planc.planners.classical.task import PddlTask
 
 MEMBERS = {"thing": ["a", "b", "c"], "small": ["a", "b"], "big": ["c"], "none": []}
 PREDICATES = {"f": 0, "g": 0, "p": 1, "q": 1, "r": 2, "fixed": 1, "link": 2}

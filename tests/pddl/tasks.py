@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from planc.planners.classical import PddlTask
+from planc.planners.classical.task import PddlTask
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 LAMPS = (EXAMPLES / "lamps-domain.pddl", EXAMPLES / "lamps.pddl")

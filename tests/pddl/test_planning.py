@@ -11,10 +11,10 @@ from planc import EngineError, InputError
 from planc.core.options import Options
 from planc.pddl import planning
 from planc.pddl.planning import find_plan
-from planc.planners.budget import Budget
-from planc.planners.classical import PddlTask
-from planc.planners.pyperplan import run_pyperplan
-from planc.planners.validation import validated_cost
+from planc.planners.classical.pyperplan import run_pyperplan
+from planc.planners.classical.task import PddlTask
+from planc.planners.classical.validation import validated_cost
+from planc.planners.runtime.budget import Budget
 from planc.strips.logistics import generate_logistics
 
 from .tasks import BOARD, LAMPS, LAMPS_COST, LAMPS_PLAN, pddl, roads

@@ -11,7 +11,7 @@ from planc.pddl.passes.pipeline import Form, compile_task
 from planc.pddl.reader import parse_task, parse_text
 from planc.pddl.replay import replay
 from planc.pddl.writer import write_task
-from planc.planners.classical import PddlTask
+from planc.planners.classical.task import PddlTask
 
 from .tasks import LAMPS, METRIC, pddl, roads
 

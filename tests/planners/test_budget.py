@@ -6,8 +6,8 @@ import sys
 
 import pytest
 
-from planc.planners import machine
-from planc.planners.budget import Budget, usable_cores
+from planc.planners.runtime import machine
+from planc.planners.runtime.budget import Budget, usable_cores
 
 MB = 2**20
 VERSION_2 = ("0::/job/step", "/ {top} rw - cgroup2 cgroup2 rw")

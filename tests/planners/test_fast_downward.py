@@ -4,11 +4,11 @@ import sys
 import pytest
 
 from planc import EngineError
-from planc.planners.budget import Budget
-from planc.planners.classical import PddlTask
-from planc.planners.fast_downward import run_fast_downward
-from planc.planners.presets import PRESETS
-from planc.planners.validation import check_plan
+from planc.planners.classical.fast_downward import run_fast_downward
+from planc.planners.classical.presets import PRESETS
+from planc.planners.classical.task import PddlTask
+from planc.planners.classical.validation import check_plan
+from planc.planners.runtime.budget import Budget
 
 ROADS = """(define (domain roads) (:requirements :strips :action-costs)
   (:predicates (in ?a) (road ?a ?b) (air ?a ?b)) (:functions (total-cost))

@@ -9,7 +9,7 @@ import pytest
 from numba.core.caching import IndexDataCacheFile
 
 SOURCE = """
-from planc.planners.jit import cached_kernel
+from planc.planners.runtime.jit import cached_kernel
 
 @cached_kernel
 def add(number):
@@ -21,7 +21,7 @@ STEP = {step}
 FROM_THREADS = """
 from concurrent.futures import ThreadPoolExecutor
 import numba, numpy as np
-from planc.planners.jit import cached_kernel
+from planc.planners.runtime.jit import cached_kernel
 
 def fill(cells):
     for index in numba.prange(len(cells)):

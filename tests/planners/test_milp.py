@@ -6,9 +6,9 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from planc import EngineError, Status
-from planc.planners import highs, highs_runs, milp
-from planc.planners.budget import Budget
-from planc.planners.milp import Milp, new_highs, run_highs
+from planc.planners.integer import highs, highs_runs, milp
+from planc.planners.integer.milp import Milp, new_highs, run_highs
+from planc.planners.runtime.budget import Budget
 
 
 class Knapsack:

@@ -1,6 +1,6 @@
 import pytest
 
-from planc.planners.search_strings import preset_for_search
+from planc.planners.classical.search_strings import preset_for_search
 
 
 @pytest.mark.parametrize(

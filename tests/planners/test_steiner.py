@@ -8,7 +8,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from planc.planners.budget import Budget
+from planc.planners.runtime.budget import Budget
 from planc.planners.steiner import ascent, prover, search
 from planc.planners.steiner.certificate import certify
 from planc.planners.steiner.graph import MAX_HEADS, NOWHERE, ROOT, Hypergraph

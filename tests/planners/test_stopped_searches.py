@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 import pytest
 
 from planc import EngineError, LimitError
-from planc.planners import downward_engine
-from planc.planners.budget import Budget
-from planc.planners.fast_downward import run_fast_downward
-from planc.planners.process import Finished
-from planc.planners.search_strings import preset_for_search
-from planc.planners.symk import run_symk
+from planc.planners.classical import downward_engine
+from planc.planners.classical.fast_downward import run_fast_downward
+from planc.planners.classical.search_strings import preset_for_search
+from planc.planners.classical.symk import run_symk
+from planc.planners.runtime.budget import Budget
+from planc.planners.runtime.process import Finished
 from planc.strips.logistics import generate_logistics
 
 from .test_fast_downward import trip

@@ -74,3 +74,4 @@ def test_no_import_closes_a_cycle():
 def test_every_part_has_a_floor_and_few_modules_lie_loose():
     assert {part_of(module) for module in PATH_OF} == FLOOR_OF.keys()
     assert len(list((ROOT / "compiler").glob("*.py"))) <= 8
+    assert len(list((ROOT / "planners").glob("*.py"))) <= 6

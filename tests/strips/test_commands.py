@@ -7,8 +7,8 @@ import pytest
 import planc
 from planc.core.options import Options
 from planc.pddl.planning import find_plan
-from planc.planners.classical import PddlTask
-from planc.planners.validation import validated_cost
+from planc.planners.classical.task import PddlTask
+from planc.planners.classical.validation import validated_cost
 
 from ..advising.known import KNOWN
 from ..pddl.strips_solver import pyperplan_task, strips_optimum

@@ -4,7 +4,7 @@ import pytest
 
 import planc
 from planc.pddl.reader import parse_text
-from planc.planners.classical import MAX_PATH_COST, PlannerRun
+from planc.planners.classical.task import MAX_PATH_COST, PlannerRun
 from planc.planners.status import Status
 from planc.strips import solving
 from planc.strips.logistics import generate_logistics

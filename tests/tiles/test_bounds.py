@@ -9,8 +9,8 @@ from hypothesis import given, settings
 
 import planc
 from planc.core.options import Options
-from planc.planners import milp
-from planc.planners.budget import Budget
+from planc.planners.integer import milp
+from planc.planners.runtime.budget import Budget
 from planc.planners.steiner import prover
 from planc.tiles import Board, milp_search, solving, steiner_search
 from planc.tiles.bounds import Bounds, counting_bound, dearest_layout

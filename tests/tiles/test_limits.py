@@ -9,8 +9,8 @@ from itertools import count
 import pytest
 
 import planc
-from planc.planners.budget import Budget
-from planc.planners.classical import PlannerRun
+from planc.planners.classical.task import PlannerRun
+from planc.planners.runtime.budget import Budget
 from planc.planners.steiner import prover
 from planc.tiles import solving, steiner_search
 from planc.tiles.generator import generate_board

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 
 import planc
-from planc.planners.budget import Budget
+from planc.planners.runtime.budget import Budget
 from planc.tiles.bounds import Bounds, counting_bound
 from planc.tiles.greedy import greedy_layout
 from planc.tiles.milp_search import close_bounds

@@ -6,7 +6,7 @@ import xml.etree.ElementTree as ET
 import pytest
 
 import planc
-from planc.planners.classical import PlannerRun
+from planc.planners.classical.task import PlannerRun
 from planc.tiles import Board, solving
 
 from .support import board

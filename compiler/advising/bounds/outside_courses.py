@@ -6,7 +6,7 @@ from itertools import pairwise
 import highspy
 import numpy as np
 
-from ...planners.milp import new_highs, run_highs
+from ...planners.integer.milp import new_highs, run_highs
 from ..mdp.effort import Effort
 from ..mdp.process import Floats
 from .course_split import MAX_CREDIT, Prices, Split, Usage, cheapest

@@ -9,7 +9,7 @@ the optimal cost of the task priced by `_certainty_equivalent`. docs/advising/co
 import math
 from collections.abc import Sequence
 
-from ...planners.budget import Budget
+from ...planners.runtime.budget import Budget
 from ...planners.status import Status
 from ..milp import select_courses
 from ..model import Course, Curriculum

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...planners.machine import usable_threads
+from ...planners.runtime.machine import usable_threads
 from ..mdp.effort import Effort
 from ..mdp.lanes import LANES
 from ..mdp.live_sets import Lattice

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...core.options import Progress
-from ...planners.machine import usable_threads
+from ...planners.runtime.machine import usable_threads
 from ..bounds.flat_fees import FlatFees, bounding_fees, capped_fees
 from ..mdp.effort import Effort
 from ..mdp.lanes import LANES, padded

@@ -6,7 +6,7 @@ Work is measured in the seconds that it would take on a quiet machine of referen
 import math
 from dataclasses import dataclass, field, replace
 
-from ...planners.budget import Budget
+from ...planners.runtime.budget import Budget
 
 
 @dataclass

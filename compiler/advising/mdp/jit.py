@@ -6,7 +6,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.extending import register_jitable
 
-from ...planners.jit import cached_kernel
+from ...planners.runtime.jit import cached_kernel
 from . import compiled_lanes  # noqa: F401
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])

@@ -8,7 +8,7 @@ import typer
 from ... import api
 from ...errors import InputError
 from ...files.output import write_file
-from ...planners.classical import plan_file_text
+from ...planners.classical.task import plan_file_text
 from ...strips import read_task
 from .. import parameters as p
 from ..exit_codes import exit_code

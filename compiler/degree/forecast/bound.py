@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import cache
 
-from ...planners.budget import Budget
+from ...planners.runtime.budget import Budget
 from ..requisites import AnyOf, all_of, conjuncts, named
 from ..task import Task
 from .chain_lengths import Links, terms_through

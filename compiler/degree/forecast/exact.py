@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...planners.budget import Budget
+from ...planners.runtime.budget import Budget
 from ..task import Task
 from .induction import Induction
 from .lattice import Bits, Lattice

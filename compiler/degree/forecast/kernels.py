@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ...planners.jit import cached_kernel
+from ...planners.runtime.jit import cached_kernel
 
 _NEVER = 1e12  # terms
 _SETTLED = 1 - 1e-13

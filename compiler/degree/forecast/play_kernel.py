@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...planners.jit import cached_kernel
+from ...planners.runtime.jit import cached_kernel
 
 _MOST_STEPS = 400  # of the search for one term's courses, once it has some
 _SPARE_HORIZON = 2.5  # terms from the end, within which spare electives are worth a try

@@ -9,7 +9,7 @@ from statistics import fmean
 import numpy as np
 
 from ...core.simulation import Z_999
-from ...planners.budget import Budget
+from ...planners.runtime.budget import Budget
 from ..planning.chains import Placement, first_plan
 from ..planning.shortest import committed
 from ..task import Task

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import combinations
 from typing import Any
 
-from ...planners.budget import Budget
+from ...planners.runtime.budget import Budget
 from ..task import Task
 from .chains import Placement, is_legal, length_of, terms_after
 from .programs import Timetable

@@ -12,7 +12,7 @@ from itertools import chain, count
 
 from ...errors import InputError, shown
 from ...files.rendering import identifiers, render
-from ...planners.classical import MAX_PATH_COST, PddlTask, step_words
+from ...planners.classical.task import MAX_PATH_COST, PddlTask, step_words
 from ..requisites import AnyOf, Requisite, all_of, conjuncts, in_words
 from ..task import Bundle, Group, Task
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from ...planners.budget import Budget
+from ...planners.runtime.budget import Budget
 from ..task import Task
 from .balance import balanced
 from .chains import Placement, length_of

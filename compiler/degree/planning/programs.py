@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 
-from ...planners.budget import Budget
-from ...planners.milp import Milp
+from ...planners.integer.milp import Milp
+from ...planners.runtime.budget import Budget
 from ..requisites import AnyOf, Requisite, all_of, conjuncts
 from ..task import Task
 from .chains import Placement, earliest_terms, terms_after

@@ -7,7 +7,7 @@ from ...core.options import Options
 from ...core.result import Status
 from ...errors import EngineError
 from ...pddl.planning import engine_name, find_plan
-from ...planners.validation import check_plan
+from ...planners.classical.validation import check_plan
 from ..requisites import AnyOf, conjuncts
 from ..task import Task
 from .chains import first_plan, trimmed

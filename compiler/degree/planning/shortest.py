@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from ...planners.budget import Budget
+from ...planners.runtime.budget import Budget
 from ...planners.status import Status
 from ..task import Task
 from .chains import Placement, earliest_terms, first_plan, length_of, terms_after, trimmed

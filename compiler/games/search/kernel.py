@@ -16,7 +16,7 @@ from numba import int64, types, uint64
 from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
 from numba.extending import intrinsic
 
-from ...planners.jit import cached_kernel
+from ...planners.runtime.jit import cached_kernel
 
 Word = Any  # an unsigned 64-bit number
 Score = Any  # a signed one

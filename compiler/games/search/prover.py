@@ -4,8 +4,8 @@ import sys
 from typing import TYPE_CHECKING
 
 from ...core.options import Options
-from ...planners.machine import free_address_space
 from ...planners.regression.watch import Stopped
+from ...planners.runtime.machine import free_address_space
 from ...planners.status import Status
 from .board import Board, Stones
 

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 from ...core.options import Options
 from ...core.result import Result, Status
-from ...planners.budget import Budget
 from ...planners.regression.automaton import Move, Position, Rewards
 from ...planners.regression.solution import cannot_arise
 from ...planners.regression.verdict import Verdict
 from ...planners.regression.watch import Stopped
+from ...planners.runtime.budget import Budget
 from ..model import Game
 from ..on_demand import OnDemandSolution
 from ..results import unanswered, with_keys, with_rewards

@@ -6,7 +6,7 @@ from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 import numpy as np
 from numpy.typing import NDArray
 
-from ...planners.budget import Budget, usable_threads
+from ...planners.runtime.budget import Budget, usable_threads
 from . import kernel
 from .board import Board, Stones
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from ...planners.budget import Budget
+from ...planners.runtime.budget import Budget
 from ..formulas import FALSE, TRUE, Formula, Literal, all_of, literals, plain_and_complex, rewrite
 from ..task import Action, Effect
 from .limits import MAX_LITERALS, check_clock

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import accumulate
 
-from ...planners.budget import Budget
+from ...planners.runtime.budget import Budget
 from ..formulas import FALSE, TRUE, all_of, conjuncts, literals, plain_and_complex
 from ..names import Names
 from ..task import Action, Task, TooLargeError

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
-from ...planners.budget import Budget
+from ...planners.runtime.budget import Budget
 from ..formulas import FALSE
 from ..names import Names
 from ..task import Action, Task

@@ -1,7 +1,7 @@
 """How large a compiled task may grow, and the clock that the passes watch."""
 
 from ...errors import LimitError
-from ...planners.budget import Budget
+from ...planners.runtime.budget import Budget
 
 MAX_VARIANTS = 32  # of a lifted action, before parameters are fixed or auxiliary actions take over
 MAX_INSTANCES = 2_000  # of an action whose parameters are fixed only to spare it auxiliary actions

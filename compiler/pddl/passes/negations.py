@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
-from ...planners.budget import Budget
+from ...planners.runtime.budget import Budget
 from ..formulas import (
     EQUALS,
     FALSE,

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from enum import IntEnum
 
-from ...planners.budget import Budget
+from ...planners.runtime.budget import Budget
 from ..formulas import FALSE, TRUE, Literal, has_forall, literals, plain_and_complex
 from ..names import Names, with_portable_names
 from ..task import Action, Effect, Increase, Task

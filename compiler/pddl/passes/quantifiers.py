@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from ...planners.budget import Budget
+from ...planners.runtime.budget import Budget
 from ..formulas import Binding, Formula, Junction, Literal, all_of, conjuncts, join, names_of, quantify
 from ..reachability import Reachability
 from ..task import Action, Effect, Increase, Task

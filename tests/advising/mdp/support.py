@@ -10,7 +10,7 @@ from planc.advising.mdp.effort import Effort
 from planc.advising.milp import select_courses
 from planc.advising.refine import refine
 from planc.advising.task import CourseTask, expected_cost
-from planc.planners.budget import Budget
+from planc.planners.runtime.budget import Budget
 
 from ..naive import chance
 

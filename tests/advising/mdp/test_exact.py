@@ -16,7 +16,7 @@ from planc.advising.mdp.effort import Effort
 from planc.advising.mdp.live_sets import Lattice
 from planc.advising.mdp.process import Process
 from planc.advising.refine import refine
-from planc.planners.budget import Budget
+from planc.planners.runtime.budget import Budget
 
 from ..known import KNOWN
 from ..naive import cheapest_plan_cost, curricula, optimal_reward

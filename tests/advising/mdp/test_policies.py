@@ -14,7 +14,7 @@ from planc.advising.policies.plan_policy import PlanPolicy
 from planc.advising.policies.sampled_cost import evaluate
 from planc.advising.refine import refine
 from planc.errors import InputError
-from planc.planners.budget import Budget
+from planc.planners.runtime.budget import Budget
 
 from ..naive import curricula, optimal_reward
 from .support import no_progress, plan_of, policy_outcome, solved, worthwhile_curricula

@@ -9,10 +9,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from planc import InputError
-from planc.planners.budget import Budget
 from planc.planners.mdp import MDP, evaluate, solve
 from planc.planners.mdp.bounds import Backup, positive_cost_enclosure
 from planc.planners.mdp.ties import least_costs
+from planc.planners.runtime.budget import Budget
 
 from .test_solver import optimal_costs, tables
 

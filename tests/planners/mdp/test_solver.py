@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from planc import InputError, LimitError
-from planc.planners.budget import Budget
 from planc.planners.mdp import MDP, PrecisionError, evaluate, solve
+from planc.planners.runtime.budget import Budget
 
 METHODS = ["auto", "value", "policy"]
 GOAL = "goal"

@@ -6,8 +6,8 @@ import math
 from hypothesis import strategies as st
 
 from planc.games import Ending, Game, Position, Transition
-from planc.planners.budget import Budget
 from planc.planners.regression.watch import Watch
+from planc.planners.runtime.budget import Budget
 
 
 def unlimited():

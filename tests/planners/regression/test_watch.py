@@ -2,8 +2,8 @@ import threading
 
 import pytest
 
-from planc.planners.budget import Budget
 from planc.planners.regression.watch import Stopped, Watch
+from planc.planners.runtime.budget import Budget
 from planc.planners.status import Status
 
 from .naive import unlimited

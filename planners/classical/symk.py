@@ -6,10 +6,10 @@ from unified_planning.engines import PlanGenerationResultStatus
 from up_fast_downward import FastDownwardPDDLPlanner
 from up_symk import SymKOptimalPDDLPlanner
 
-from .budget import Budget
-from .classical import OnLine, PddlTask, PlannerRun
+from ..runtime.budget import Budget
 from .downward_engine import TRANSLATOR_OPTIONS, OnOurFiles
 from .presets import Preset
+from .task import OnLine, PddlTask, PlannerRun
 
 _STOPPED_WITHOUT_PLAN = 12
 _FRONTIER_EMPTY = "BOUND: 2147483647 <"  # the proven lower bound has reached infinity

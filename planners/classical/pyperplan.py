@@ -2,12 +2,12 @@
 
 import sys
 
+from ..errors import EngineError
+from ..runtime.budget import Budget
+from ..status import Status
 from . import pyperplan_engine
-from .budget import Budget
-from .classical import OnLine, PddlTask, PlannerRun
 from .command import run_command
-from .errors import EngineError
-from .status import Status
+from .task import OnLine, PddlTask, PlannerRun
 
 
 def run_pyperplan(task: PddlTask, budget: Budget, on_line: OnLine | None = None) -> PlannerRun:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
-from .status import Status
+from ..status import Status
 
 # Fast Downward keeps path costs in 30 bits, and past this returns wrong plans without complaint.
 MAX_PATH_COST = 2**29 - 1

@@ -13,13 +13,13 @@ from typing import Any
 from unified_planning.engines import PlanGenerationResult, PlanGenerationResultStatus
 from unified_planning.model import Problem
 
-from .budget import Budget
-from .classical import OnLine, PddlTask, PlannerRun, bracketed
-from .errors import EngineError, InputError, LimitError
+from ..errors import EngineError, InputError, LimitError
+from ..runtime.budget import Budget
+from ..runtime.process import Finished, ran_out_of_memory, run_process, scratch_folder
+from ..status import Status
 from .presets import Preset
-from .process import Finished, ran_out_of_memory, run_process, scratch_folder
 from .quick_import import ENVIRONMENT_LOCK
-from .status import Status
+from .task import OnLine, PddlTask, PlannerRun, bracketed
 
 OnPlan = Callable[[int], None]  # hears the cost of each better plan
 

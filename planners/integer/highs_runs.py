@@ -13,9 +13,9 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from typing import IO, Any
 
+from ..errors import EngineError
+from ..runtime.budget import Budget
 from . import highs as script
-from .budget import Budget
-from .errors import EngineError
 from .highs import OUT_OF_MEMORY, STOPPED, Job, Outcome, Refused, load, outcome_of
 
 _POLL_SECONDS = 0.05

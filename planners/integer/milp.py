@@ -5,11 +5,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from .budget import Budget
-from .errors import EngineError
+from ..errors import EngineError
+from ..runtime.budget import Budget
+from ..status import Status
 from .highs import OUT_OF_MEMORY, STOPPED, Job, Outcome, Refused, set_options
 from .highs_runs import in_thread, run_job
-from .status import Status
 
 Terms = Iterable[tuple[int, float]]  # variable and coefficient; each variable once
 

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from .classical import PddlTask
-from .errors import EngineError
+from ..errors import EngineError
 from .quick_import import ENVIRONMENT_LOCK, load_unified_planning
+from .task import PddlTask
 
 
 def read_problem(task: PddlTask) -> Any:

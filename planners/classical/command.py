@@ -8,11 +8,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from .budget import Budget
-from .classical import OnLine, PddlTask
-from .errors import InputError, shown
-from .process import Finished, ran_out_of_memory, run_process, scratch_folder
-from .status import Status
+from ..errors import InputError, shown
+from ..runtime.budget import Budget
+from ..runtime.process import Finished, ran_out_of_memory, run_process, scratch_folder
+from ..status import Status
+from .task import OnLine, PddlTask
 
 # The first is {plan}. Anytime planners number theirs, and some planners choose the name themselves.
 _PLAN_FILES = ("sas_plan*", "*.soln", "*.SOL", "*.plan")

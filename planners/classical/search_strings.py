@@ -4,7 +4,7 @@ import ast
 import re
 from collections.abc import Mapping
 
-from .errors import InputError, shown
+from ..errors import InputError, shown
 from .presets import Preset
 
 # As Fast Downward documents them. Each refuses the conditional effects that it cannot handle. h^m ignores

@@ -2,10 +2,10 @@
 
 from up_fast_downward import FastDownwardPDDLPlanner
 
-from .budget import Budget
-from .classical import OnLine, PddlTask, PlannerRun
+from ..runtime.budget import Budget
 from .downward_engine import TRANSLATOR_OPTIONS, OnOurFiles, OnPlan
 from .presets import PRESETS, Preset
+from .task import OnLine, PddlTask, PlannerRun
 
 
 class _FastDownward(OnOurFiles, FastDownwardPDDLPlanner):

@@ -1,0 +1,1 @@
+"""Planners that read PDDL: Fast Downward, SymK, pyperplan and any command."""
