@@ -117,7 +117,7 @@ WRITERS = [
     "solve courses.csv tiles.toml --engine fast-downward --out solved",
     "degree degree.csv --credits 7 --out handout",
     "solve machines/workshop.rddl --out rddl",
-    "game connect-four --size 6x5 --engine search",
+    "game connect-four --size 7x5 --engine search",
 ]
 # Each runs with --json, in a copy of files/.
 RUNS = [
@@ -166,7 +166,7 @@ RUNS = [
     "solve courses.rddl --engine general",
     "simulate machines/workshop.rddl --episodes 10",
     "next machines/workshop.rddl --state spares=1 --step 4",
-    "game connect-four --size 6x5 --moves 33 --engine search",
+    "game connect-four --size 7x5 --moves 33 --engine search",
     "plan lamps-domain.pddl lamps.pddl --search 'astar(blind())' --log planner.log",
 ]
 
