@@ -3,6 +3,7 @@
 PYTHON ?= python3
 VENV := .venv
 RUN := $(VENV)/bin/python -m
+PYTEST := $(RUN) pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 PLANC := $(RUN) planc
 INSTALL := $(RUN) pip install --quiet --disable-pip-version-check --editable
 
@@ -10,7 +11,7 @@ FIRST_5 := 01 02 03 04 05
 FIRST_10 := $(FIRST_5) 06 07 08 09 10
 FIRST_20 := $(FIRST_10) 11 12 13 14 15 16 17 18 19 20
 
-.PHONY: first help test lint types results benchmarks examples clean FORCE
+.PHONY: first help test test-all lint types results benchmarks examples clean FORCE
 .DELETE_ON_ERROR:
 
 first: $(VENV)/installed
@@ -18,7 +19,8 @@ first: $(VENV)/installed
 
 help:
 	@echo "make                    set up, then solve advising-2018/01"
-	@echo "make test               ruff, mypy and pytest (also alone: lint, types)"
+	@echo "make test               ruff, mypy and the quick tests of every feature (also alone: lint, types)"
+	@echo "make test-all           the same and the long checks; ONLY_LONG=1 leaves out what make test runs"
 	@echo "make advising-2018-07   one instance: PDDL, plan and result in pddl_out/advising-2018-07/"
 	@echo "                        also advising-2014-01..10, dice-2018-01..20 and tiles-01..05"
 	@echo "make advising-2018      a suite (-j2 helps); also advising-2014, dice-2018 and tiles"
@@ -41,7 +43,10 @@ $(VENV)/installed-%: $(VENV)/installed
 	@touch $@
 
 test: lint types
-	$(RUN) pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+	$(PYTEST) --quick
+
+test-all: $(VENV)/installed-dev $(if $(ONLY_LONG),,lint types)
+	$(PYTEST) $(if $(ONLY_LONG),-m 'slow or hypothesis')
 
 lint: $(VENV)/installed-dev
 	$(RUN) ruff check .

@@ -12,6 +12,30 @@ settings.register_profile(
 )
 settings.load_profile("planc")
 
+QUICK_SHARE, QUICK_FEWEST = 0.1, 5
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--quick",
+        action="store_true",
+        help="leave out the slow tests, and try a tenth of the random examples",
+    )
+
+
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("--quick"):
+        return
+    config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("slow")])
+    items[:] = [item for item in items if not item.get_closest_marker("slow")]
+    for test in {item.function for item in items if item.get_closest_marker("hypothesis")}:
+        # A profile cannot lower the number that a test states for itself.
+        stated = test._hypothesis_internal_use_settings
+        fewer = max(QUICK_FEWEST, round(stated.max_examples * QUICK_SHARE))
+        test._hypothesis_internal_use_settings = settings(
+            stated, max_examples=min(stated.max_examples, fewer)
+        )
+
 
 def wait_for(condition):
     deadline = time.monotonic() + 120
