@@ -3,7 +3,7 @@ import time
 from dataclasses import dataclass
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, is_hypothesis_test, settings
 
 from planc.cli.main import main
 
@@ -28,7 +28,7 @@ def pytest_collection_modifyitems(config, items):
         return
     config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("slow")])
     items[:] = [item for item in items if not item.get_closest_marker("slow")]
-    for test in {item.function for item in items if item.get_closest_marker("hypothesis")}:
+    for test in {item.function for item in items if is_hypothesis_test(item.function)}:
         # A profile cannot lower the number that a test states for itself.
         stated = test._hypothesis_internal_use_settings
         fewer = max(QUICK_FEWEST, round(stated.max_examples * QUICK_SHARE))
