@@ -4,6 +4,7 @@ from . import strips
 from .api import advise, compile, draw, simulate, solve
 from .benchmarking.bench import bench
 from .core.domain import Advice
+from .core.policy import Policy
 from .core.result import Result, Status
 from .core.simulation import Simulation
 from .core.version import __version__ as __version__
@@ -24,6 +25,7 @@ __all__ = [
     "InputWarning",
     "LimitError",
     "PlancError",
+    "Policy",
     "Result",
     "Simulation",
     "Status",

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from ..planners.status import Status
+from .fingerprint import check_fingerprint
+from .policy import Policy
 
 __all__ = ["FORMAT_VERSION", "Objective", "Result", "Status", "json_ready"]
 
@@ -35,7 +37,8 @@ class Result:
     expanded: int | None = None
     seconds: float = 0.0
     extras: Mapping[str, Any] = field(default_factory=dict)
-    policy: Any = field(default=None, repr=False, compare=False)
+    policy: Policy[Any] | None = field(default=None, repr=False, compare=False)
+    fingerprint: str | None = field(default=None, repr=False, compare=False)  # where there is no policy
 
     def __post_init__(self) -> None:
         if self.status.answered != (self.value is not None):
@@ -53,9 +56,14 @@ class Result:
         except KeyError:
             raise AttributeError(f"this result has no key {name!r}") from None
 
+    def check(self, problem: Any) -> None:
+        """Raises InputError if this is the result of another problem."""
+        if known := self.fingerprint if self.policy is None else self.policy.fingerprint:
+            check_fingerprint(known, self.instance, problem, "a result")
+
     def to_dict(self) -> dict[str, Any]:
         """The JSON object of `--json`."""
-        common = {key: value for key, value in vars(self).items() if key not in ("extras", "policy")}
+        common = {k: x for k, x in vars(self).items() if k not in ("extras", "policy", "fingerprint")}
         record: dict[str, Any] = json_ready({**common, **self.extras, "format_version": FORMAT_VERSION})
         return record
 
