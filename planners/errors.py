@@ -3,6 +3,8 @@
 import difflib
 from collections.abc import Iterable
 
+from .status import Status
+
 
 class PlancError(Exception):
     """Root of everything that planc raises on purpose. Its message is one line."""
@@ -25,7 +27,11 @@ class InputWarning(UserWarning):
 
 
 class LimitError(PlancError):
-    """A time or memory limit left no answer, where there is no Result to say so."""
+    """A limit ended the work. `status` says which: TIMEOUT for time or counted work, MEMOUT for size."""
+
+    def __init__(self, message: str = "a limit was reached", status: Status = Status.TIMEOUT) -> None:
+        super().__init__(message)
+        self.status = status
 
 
 class EngineError(PlancError):

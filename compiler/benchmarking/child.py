@@ -13,6 +13,7 @@ from ..errors import InputError, LimitError, PlancError
 from ..files.output import write_file
 from ..loading import load_source
 from ..planners.runtime.blas import start_with_one_blas_thread
+from ..planners.runtime.exhaustion import memory_as_limit
 from .runs import Run, Settings
 
 RUN_FILE, ROW_FILE, PICTURE_FILE = "run.json", "row.json", "picture.svg"
@@ -23,14 +24,12 @@ def main() -> None:
     fields = json.loads(Path(RUN_FILE).read_text(encoding="utf-8"))
     run = Run(**fields | {"settings": Settings(**fields["settings"])})
     try:
-        problem = load_source(run.source, run.settings.engine, **run.keywords)
-        result = api.solve(
-            problem, **asdict(run.settings), cache=False
-        )  # a saved table would falsify the time
-    except (LimitError, MemoryError) as error:
-        _write_row(
-            {"status": "memout" if "memory" in repr(error).lower() else "timeout", "error": str(error)}
-        )
+        with memory_as_limit():
+            problem = load_source(run.source, run.settings.engine, **run.keywords)
+            # A saved table would falsify the time.
+            result = api.solve(problem, **asdict(run.settings), cache=False)
+    except LimitError as error:
+        _write_row({"status": error.status, "error": str(error)})
     except PlancError as error:
         _write_row({"status": "refused" if isinstance(error, InputError) else "crashed", "error": str(error)})
     else:

@@ -2,14 +2,12 @@
 
 import errno
 import os
-import re
 
 from ..errors import EngineError, InputError, LimitError
+from ..planners.runtime.exhaustion import is_out_of_memory, out_of_memory
 
 _NO_SPACE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS)
 _NO_RESOURCE = (errno.EMFILE, errno.ENFILE, errno.EAGAIN)
-# How libraries say that they, or a thread, found no room.
-_NO_MEMORY = re.compile(r"failed to map segment|[Cc]annot allocate memory|can't start new thread|bad_alloc")
 
 
 def as_ordinary(error: Exception) -> Exception:
@@ -25,8 +23,8 @@ def as_ordinary(error: Exception) -> Exception:
 
 
 def _translated(error: BaseException) -> Exception | None:
-    if isinstance(error, MemoryError) or _NO_MEMORY.search(str(error)):
-        return LimitError("out of memory")
+    if is_out_of_memory(error):
+        return out_of_memory()
     if isinstance(error, EngineError) and os.strerror(errno.ENOSPC) in str(error):
         return InputError(f"cannot write the planner's files: {os.strerror(errno.ENOSPC)} (see TMPDIR)")
     if not isinstance(error, OSError):

@@ -1,35 +1,18 @@
 """What is proven about a board's optimum so far."""
 
 import math
-from dataclasses import dataclass
 
+from ..planners.runtime import bounds
 from .board import BLOCKED, GOLD, SILVER, START, Board
 from .geometry import SIDE_NAMES, Cell, beside
 from .rules import Layout
 
 
-@dataclass
-class Bounds:
-    """`lower` is a whole number, or infinite if the board has no solution."""
-
-    lower: float
-    best: Layout | None = None
-
-    @property
-    def upper(self) -> float:
-        return self.best.cost if self.best else math.inf
-
-    @property
-    def closed(self) -> bool:
-        return self.lower >= self.upper
-
-    def offer(self, layout: Layout | None) -> None:
-        if layout and layout.cost < self.upper:
-            self.best = layout
+class Bounds(bounds.Bounds[Layout]):
+    """Costs are whole numbers, so a bound is rounded up."""
 
     def prove(self, bound: float) -> None:
-        """Takes in that no layout costs less than both this bound and the best layout."""
-        self.lower = max(self.lower, min(bound if math.isinf(bound) else math.ceil(bound), self.upper))
+        super().prove(bound if math.isinf(bound) else math.ceil(bound))
 
 
 def counting_bound(board: Board) -> float:

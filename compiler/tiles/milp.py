@@ -9,6 +9,7 @@ from collections.abc import Iterable, Sequence
 
 from ..planners.integer.milp import Milp
 from ..planners.runtime.budget import Budget
+from ..planners.runtime.exhaustion import out_of_memory
 from .board import EMPTY, GOLD, SILVER, Board
 from .geometry import OPEN_SIDES, OPPOSITE, Cell, Placement, beside
 
@@ -18,22 +19,22 @@ _Arc = tuple[Cell, int]  # a cell, and its side that faces the parent
 
 
 class TileProgram:
-    """Raises TimeoutError or MemoryError if the budget runs out while it is being built."""
+    """Raises LimitError if the budget runs out while it is being built."""
 
     def __init__(self, board: Board, budget: Budget, integer: bool = True) -> None:
         if budget.free_memory() < _BYTES_PER_FLOW * (flow_count(board) + 30 * len(board.free_cells)):
-            raise MemoryError
+            raise out_of_memory()
         self.board, self.milp = board, Milp()
         self._choices: dict[tuple[Cell, str, int], int] = {}
         self._arcs: dict[Cell, dict[int, int]] = {cell: {} for cell in board.free_cells}
         self._first_cells = set(board.first_cells)
         for cell in board.free_cells:
-            _check(budget)
+            budget.check()
             self._add_cell(cell, integer)
         self._add_stock()
         self._add_joins()
         for target in board.cells(GOLD, SILVER):
-            _check(budget)
+            budget.check()
             self._add_flow(target)
 
     def placements(self, values: Sequence[float]) -> list[Placement]:
@@ -122,8 +123,3 @@ def flow_count(board: Board) -> int:
 
 def _terms(variables: Iterable[int], coefficient: int = 1) -> list[tuple[int, int]]:
     return [(variable, coefficient) for variable in variables]
-
-
-def _check(budget: Budget) -> None:
-    if budget.expired():
-        raise TimeoutError

@@ -9,8 +9,10 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ..core.result import Status
+from ..errors import LimitError
 from ..planners.integer.milp import MilpSolution
 from ..planners.runtime.budget import Budget
+from ..planners.runtime.exhaustion import memory_as_limit
 from .board import BLOCKED, EMPTY, Board
 from .bounds import Bounds
 from .geometry import Cell
@@ -28,19 +30,18 @@ def close_bounds(
     `nodes` limits each branch and bound. Returns the limit to blame if the bounds are still apart.
     """
     try:
-        promising = _relax(region, bounds, budget)
-        if promising and not bounds.closed and (part := only(region, promising)) != region:
-            with suppress(TimeoutError):  # a search of this part proves nothing
-                _improve(board, part, bounds, budget.capped(budget.remaining() / 2), nodes)
-        if bounds.closed:
-            return Status.TIMEOUT
-        solution = _improve(board, region, bounds, budget, nodes)
-        _learn(bounds, solution)
-        return solution.limit or Status.TIMEOUT
-    except TimeoutError:
-        return Status.TIMEOUT
-    except MemoryError:
-        return Status.MEMOUT
+        with memory_as_limit():
+            promising = _relax(region, bounds, budget)
+            if promising and not bounds.closed and (part := only(region, promising)) != region:
+                with suppress(LimitError):  # a search of this part proves nothing
+                    _improve(board, part, bounds, budget.capped(budget.remaining() / 2), nodes)
+            if bounds.closed:
+                return Status.TIMEOUT
+            solution = _improve(board, region, bounds, budget, nodes)
+    except LimitError as error:
+        return error.status
+    _learn(bounds, solution)
+    return solution.limit or Status.TIMEOUT
 
 
 def _relax(region: Board, bounds: Bounds, budget: Budget) -> set[Cell]:

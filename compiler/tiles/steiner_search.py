@@ -4,6 +4,8 @@ from itertools import count
 
 from ..core.options import Options
 from ..core.result import Status
+from ..errors import LimitError
+from ..planners.runtime.exhaustion import memory_as_limit
 from ..planners.steiner.graph import Floats, Hypergraph
 from ..planners.steiner.prices import stock_prices
 from ..planners.steiner.prover import Prover
@@ -40,14 +42,15 @@ class SteinerSearch:
         if self._is_over():
             return Status.TIMEOUT
         try:
-            if budget.free_memory() < hypergraph_bytes(board):
-                raise MemoryError
-            prover = self._prover(hypergraph_of(board))
-            if self._options.engine != "milp":
-                prover = self._rounds(prover)
-        except MemoryError:
+            with memory_as_limit():
+                if budget.free_memory() < hypergraph_bytes(board):
+                    raise MemoryError
+                prover = self._prover(hypergraph_of(board))
+                if self._options.engine != "milp":
+                    prover = self._rounds(prover)
+        except LimitError as error:
             self._options.notify("there is too little memory to go on, so the bounds may be weak")
-            return Status.MEMOUT
+            return error.status
         return Status.TIMEOUT if self._is_over() else self._by_integer_program(prover)
 
     @property

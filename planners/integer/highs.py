@@ -93,12 +93,17 @@ def _run_capped(job: Job, allowance: int, send: Callable[[Outcome], None]) -> No
     import highspy  # noqa: F401  # loaded before the cap, since it reserves far more than it uses
 
     _cap_memory(allowance)
-    highs = load(job)
-    highs.cbMipImprovingSolution += on_solution
-    highs.cbMipInterrupt += on_check
-    highs.run()
-    if highs.getModelStatus().name != OUT_OF_MEMORY:
-        send(outcome_of(highs, job))
+    try:
+        highs = load(job)
+        highs.cbMipImprovingSolution += on_solution
+        highs.cbMipInterrupt += on_check
+        highs.run()
+        if highs.getModelStatus().name != OUT_OF_MEMORY:
+            send(outcome_of(highs, job))
+    except Refused:
+        raise
+    except Exception as error:  # under the cap, a list that the bindings cannot copy is a TypeError
+        raise MemoryError from error
 
 
 def _cap_memory(allowance: int) -> None:

@@ -15,6 +15,7 @@ from typing import IO, Any
 
 from ..errors import EngineError
 from ..runtime.budget import Budget
+from ..runtime.exhaustion import NO_MEMORY
 from . import highs as script
 from .highs import OUT_OF_MEMORY, STOPPED, Job, Outcome, Refused, load, outcome_of
 
@@ -24,7 +25,6 @@ _GRACE_SECONDS = 0.5  # for a process to stop by itself at the time limit
 _AMPLE_BYTES, _AMPLE_BYTES_A_COEFFICIENT = 48 * 2**20, 16 * 2**10
 _STOPPING_ROOM = 16 * 2**20
 _BYTES_TO_START = 40 * 2**20  # Python, numpy and HiGHS
-_SIGNS_OF_NO_MEMORY = (b"bad_alloc", b"MemoryError", b"allocate memory", b"failed to map", b"allocation")
 
 
 def run_job(job: Job, budget: Budget) -> Outcome:
@@ -90,11 +90,11 @@ def _in_process(job: Job, budget: Budget, allowance: int) -> Outcome:
                     ending = OUT_OF_MEMORY
         finally:
             child.kill()
-        outcome, log = talk.result(), child.stderr.read()
+        outcome, log = talk.result(), child.stderr.read().decode(errors="replace")
         if outcome.ending != OUT_OF_MEMORY:
             return outcome
-        if b"Traceback" in log and not any(sign in log for sign in _SIGNS_OF_NO_MEMORY):
-            last_line = log.decode(errors="replace").strip().rpartition("\n")[2]
+        if "Traceback" in log and not NO_MEMORY.search(log):
+            last_line = log.strip().rpartition("\n")[2]
             raise EngineError(f"HiGHS failed: {last_line}")
         return outcome._replace(ending=ending or OUT_OF_MEMORY)
 

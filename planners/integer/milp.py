@@ -5,8 +5,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ..errors import EngineError
+from ..errors import EngineError, LimitError
 from ..runtime.budget import Budget
+from ..runtime.exhaustion import memory_as_limit
 from ..status import Status
 from .highs import OUT_OF_MEMORY, STOPPED, Job, Outcome, Refused, set_options
 from .highs_runs import in_thread, run_job
@@ -98,11 +99,12 @@ class Milp:
             math.inf if checks is None else checks,
         )
         try:
-            return self._solution(run_job(job, budget), job.options)
+            with memory_as_limit():
+                return self._solution(run_job(job, budget), job.options)
         except Refused as refusal:
             raise EngineError(str(refusal)) from None
-        except MemoryError:
-            return MilpSolution(Status.MEMOUT, limit=Status.MEMOUT)
+        except LimitError as error:
+            return MilpSolution(error.status, limit=error.status)
 
     def _solution(self, outcome: Outcome, options: Mapping[str, Any]) -> MilpSolution:
         ending, values, cost, bound = outcome

@@ -4,6 +4,7 @@ import math
 import time
 from dataclasses import dataclass, replace
 
+from ..errors import LimitError
 from .machine import free_address_space, free_resident_memory, resident_memory, usable_cores, usable_threads
 
 __all__ = ["Budget", "usable_cores", "usable_threads"]
@@ -32,6 +33,11 @@ class Budget:
 
     def expired(self) -> bool:
         return time.monotonic() >= self.deadline
+
+    def check(self) -> None:
+        """Raises LimitError once the time is up."""
+        if self.expired():
+            raise LimitError("the time limit was reached")
 
     def capped(self, seconds: float) -> "Budget":
         """The same budget, ending in `seconds` at the latest."""

@@ -1,7 +1,6 @@
 """External programs, run under a budget in a private folder."""
 
 import os
-import re
 import selectors
 import subprocess
 import sys
@@ -13,15 +12,12 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from .budget import Budget
+from .exhaustion import NO_MEMORY
 
 _KEPT_LINES = 200
 _POLL_SECONDS = 0.1
 _LONGEST_LINE = 2**16
 _TOO_LITTLE_TO_START = 64 * 2**20
-_OUT_OF_MEMORY = re.compile(
-    r"MemoryError|bad_alloc|(Cannot|Failed to) allocate memory|failed to map segment|[Oo]ut of memory"
-    r"|Memory allocation still failed"
-)
 
 
 @dataclass(frozen=True)
@@ -38,7 +34,7 @@ class Finished:
 def ran_out_of_memory(finished: Finished, budget: Budget) -> bool:
     """Whether memory is the likely reason for a run that failed."""
     starved = budget.memory is not None and budget.memory < _TOO_LITTLE_TO_START
-    return starved or bool(_OUT_OF_MEMORY.search(finished.log))
+    return starved or bool(NO_MEMORY.search(finished.log))
 
 
 @contextmanager
