@@ -1,13 +1,15 @@
-"""Loads unified-planning in a third of its usual time.
+"""Loads unified-planning in a quarter of its usual time, by two stand-ins that last only while it loads.
 
-It imports ConfigSpace, and so scipy.stats, for one constructor that only parameter tuners call.
-While it loads, a stand-in takes that module's place, and fetches the real one at the first call.
+It imports ConfigSpace, and so scipy.stats, for one constructor that only parameter tuners call: the stand-in
+fetches the real one at the first call. And it learns the main script's name from `inspect.stack`, which reads
+the source of every frame and visits every loaded module: the stand-in gives the names alone.
 """
 
 import sys
 import threading
 from importlib import import_module
-from types import ModuleType
+from traceback import StackSummary, walk_stack
+from types import ModuleType, SimpleNamespace
 from typing import Any
 
 _DEFERRED = "ConfigSpace"
@@ -24,10 +26,23 @@ def load_unified_planning() -> None:
             stand_in = sys.modules[_DEFERRED] = ModuleType(_DEFERRED)
             vars(stand_in)["ConfigurationSpace"] = _configuration_space
         try:
-            import_module("unified_planning.environment").get_environment()  # loads every installed engine
+            _load_installed_engines()
         finally:
             if deferred:
                 del sys.modules[_DEFERRED]
+
+
+def _load_installed_engines() -> None:
+    factory = vars(import_module("unified_planning.engines.factory"))
+    inspect, factory["inspect"] = factory["inspect"], SimpleNamespace(stack=_file_names_on_stack)
+    try:
+        import_module("unified_planning.environment").get_environment()
+    finally:
+        factory["inspect"] = inspect
+
+
+def _file_names_on_stack() -> StackSummary:
+    return StackSummary.extract(walk_stack(sys._getframe()), lookup_lines=False)
 
 
 def _configuration_space(*arguments: Any, **keywords: Any) -> Any:

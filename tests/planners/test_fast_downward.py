@@ -48,7 +48,7 @@ def test_the_validator_catches_wrong_plans_and_costs(plan, complaint):
         check_plan(trip("(in c)"), plan, 4)
 
 
-def test_the_quick_import_leaves_unified_planning_whole():
+def test_the_quick_import_leaves_unified_planning_whole(tmp_path):
     script = """
 import sys, planc
 assert planc.solve("advising-2018/01", engine="fast-downward").plan
@@ -56,5 +56,11 @@ assert "scipy.stats" not in sys.modules
 from ConfigSpace import ConfigurationSpace
 from unified_planning.engines import Engine
 assert isinstance(Engine.get_configuration_space(), ConfigurationSpace)
+from unified_planning.engines import factory
+from unified_planning.environment import get_environment
+assert factory.inspect is sys.modules["inspect"]
+assert get_environment().factory.preference_list == ["fast-downward-opt"]
 """
-    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
+    (tmp_path / "up.ini").write_text("[global]\nengine_preference_list: fast-downward-opt\n")
+    (tmp_path / "script.py").write_text(script)
+    assert subprocess.run([sys.executable, tmp_path / "script.py"], check=False).returncode == 0
