@@ -11,8 +11,8 @@ from measure import print_table
 import planc
 from planc.advising.bounds.course_split import Split
 from planc.advising.bounds.split_bound import _tune
-from planc.advising.mdp.effort import Effort
 from planc.advising.mdp.process import Process
+from planc.planners.runtime.effort import Effort
 
 # The slots and first fees are those of the large instances.
 CASES = (

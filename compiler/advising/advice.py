@@ -22,7 +22,7 @@ def advise_student(
     rest = _remaining(curriculum, passed, failed, semester)
     result = solve_curriculum(rest, options)
     if result.value is None or result.lower is None or result.upper is None:
-        raise LimitError(f"{curriculum.name}: no advice: {result.status}")
+        raise LimitError(f"{curriculum.name}: no advice: {result.status}", result.status)
     warn_of_surprises(rest, result)
     keys = {
         "take": result.first_semester,

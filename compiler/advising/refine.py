@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.options import Options, Progress
+from ..errors import LimitError
+from ..planners.runtime.effort import Effort
 from .exact.policy import ExactPolicy
 from .exact.policy_cost import unfold
 from .exact.solver import TOLERANCE, affordable_solver
-from .mdp.effort import Effort
 from .mdp.process import Flags, Process
 from .model import Curriculum
 from .policies.plan_policy import PlanPolicy
@@ -121,7 +122,7 @@ def _shortlisted(best: Evaluation, job: _Job) -> Evaluation:
     """Leaving courses out gives a policy for the whole problem, but no bound on its optimum."""
     process, planned, random, effort, progress = job
     effort = effort.share(_SHARE_FOR_SHORTLIST).capped(_MOST_SHORTLIST_SECONDS)
-    with suppress(TimeoutError):
+    with suppress(LimitError):
         for shorter in shortlists(best.policy, random, effort):
             in_plan = np.isin(shorter.names, np.array(process.names)[planned])
             solver = affordable_solver(

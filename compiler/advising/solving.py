@@ -7,9 +7,9 @@ from ..core.result import Result, Status
 from ..pddl.planning import engine_name, find_plan
 from ..planners.classical.validation import check_plan
 from ..planners.runtime.budget import Budget
+from ..planners.runtime.effort import Effort
 from .compiled import encode
 from .encoding import Encoding
-from .mdp.effort import Effort
 from .milp import select_courses
 from .model import Curriculum
 from .valuation import ClassicalPlan, Groundwork, classical_keys, prepare_bound, value_plan

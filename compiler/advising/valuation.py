@@ -6,8 +6,8 @@ from typing import Any
 from ..core.options import Options
 from ..core.result import Result, Status
 from ..planners.runtime.budget import Budget
+from ..planners.runtime.effort import Effort
 from .bounds.tangent_bound import cost_bound
-from .mdp.effort import Effort
 from .milp import Selection, select_courses
 from .model import Curriculum
 from .task import CourseTask, expected_cost

@@ -8,6 +8,7 @@ from ..core.options import Options
 from ..core.result import Result, Status
 from ..core.simulation import Simulation
 from ..errors import LimitError
+from ..planners.runtime.exhaustion import memory_as_limit
 from .game import Blackjack
 from .table import table_text
 
@@ -26,10 +27,10 @@ class BlackjackDomain(Domain[Blackjack]):
 
         keys: dict[str, Any] = {"instance": problem.name, "domain": self.name, "engine": "exact"}
         try:
-            strategy = best_strategy(problem, options.budget)
-        except (LimitError, MemoryError) as error:
-            status = Status.MEMOUT if isinstance(error, MemoryError) else Status.TIMEOUT
-            return Result(**keys, status=status, objective="reward")
+            with memory_as_limit():
+                strategy = best_strategy(problem, options.budget)
+        except LimitError as error:
+            return Result(**keys, status=error.status, objective="reward")
         value = strategy.value
         keys |= {"value": value, "lower": value, "upper": value, "policy": strategy}
         extras = {"policy": dict(strategy), "rules": problem.rules, "unbounded": value == math.inf}
@@ -49,7 +50,7 @@ class BlackjackDomain(Domain[Blackjack]):
         from .chart import chart_figure
 
         if result.value is None:
-            raise LimitError(f"{problem.name}: no strategy to draw: {result.status}")
+            raise LimitError(f"{problem.name}: no strategy to draw: {result.status}", result.status)
         return chart_figure(problem, result.policy, result.value)
 
 

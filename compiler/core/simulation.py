@@ -58,7 +58,7 @@ def measure(
 
     first, *later = sizes
     batches = [play(first)]
-    with suppress(LimitError, TimeoutError):
+    with suppress(LimitError):
         for size in later:
             if enough(batches):
                 break

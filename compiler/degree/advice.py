@@ -26,7 +26,7 @@ def advise_student(degree: Degree, options: Options, passed: Names = (), failed:
     task = open_task(degree)
     result = solve_degree(degree, options)
     if not result.status.answered:
-        raise LimitError(f"{degree.name}: no advice: {result.status}")
+        raise LimitError(f"{degree.name}: no advice: {result.status}", result.status)
     terms = result.terms
     if terms and {*result.take} != {*terms[0]}:
         terms = [result.take, *_plan_after(task, result.take, options)]

@@ -31,7 +31,7 @@ def advise(game: DiceGame, situation: Situation, options: Options) -> Advice:
     if policy is None:
         result = solve_game(situation.rest, options)
         if not result.status.answered:
-            raise LimitError(f"{game.name}: no move to advise: {result.status}")
+            raise LimitError(f"{game.name}: no move to advise: {result.status}", result.status)
         policy, optimal = result.policy, result.status is Status.OPTIMAL
     turn = policy.turn(card)
     faces = np.array([[face(*die) for die in situation.dice]])

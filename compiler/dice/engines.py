@@ -5,10 +5,11 @@ from typing import Any
 from ..core.options import Options
 from ..core.result import Result, Status
 from ..core.simulation import Z_999, Simulation
+from ..errors import LimitError
 from . import partition
 from .bound import upper_bound
 from .exact import complete_table, load_table, work_left
-from .limits import OutOfTime, TooLarge, check_memory, check_time
+from .limits import check_memory
 from .model import DiceGame
 from .policy import Policy
 from .space import Space
@@ -23,9 +24,9 @@ def solve_game(game: DiceGame, options: Options) -> Result:
     engine = "partition" if options.engine == "partition" else "exact"
     try:
         check_memory(sweep.space, options.budget, with_table=engine == "exact")
-    except TooLarge as error:
+    except LimitError as error:
         options.notify(str(error))
-        return _result(game, engine, Status.MEMOUT, {})
+        return _result(game, engine, error.status, {})
     return _exactly(sweep, options) if engine == "exact" else _by_partition(sweep, options, share=0.9)
 
 
@@ -38,11 +39,11 @@ def _exactly(sweep: Sweep, options: Options) -> Result:
         fallback = _by_partition(sweep, options, share=0.25)
     try:
         complete_table(table, options)
-    except OutOfTime:
+    except LimitError as error:
         done = f"{len(table.layers) - 1} of {len(sweep.space.game.categories)} layers"
         resumes = ", and will resume there" if options.cache and len(table.layers) > 1 else ""
         options.notify(f"the exact solve got through {done}{resumes}")
-        return fallback or _result(sweep.space.game, "exact", Status.TIMEOUT, keys)
+        return fallback or _result(sweep.space.game, "exact", error.status, keys)
     return _optimal(table, "exact", keys)
 
 
@@ -52,7 +53,7 @@ def _by_partition(sweep: Sweep, options: Options, share: float) -> Result:
     keys: dict[str, Any] = {}
     upper = None
     try:
-        check_time(options.budget)
+        options.budget.check()
         upper = upper_bound(sweep, target.capped(target.remaining() / 4))
         parts = partition.solve_parts(game, options)
         values = {name: table.start_value for name, table in parts.items()}
@@ -61,9 +62,9 @@ def _by_partition(sweep: Sweep, options: Options, share: float) -> Result:
             return _optimal(parts.popitem()[1], "partition", keys)
         policy = partition.guided_policy(sweep, parts)
         sample = Simulation.of(game.name, "builtin", partition.sample_scores(policy, options, target))
-    except OutOfTime:
+    except LimitError as error:
         # The sum is what filling one section after the other earns.
-        return _result(game, "partition", Status.TIMEOUT, keys, lower=keys.get("estimate"), upper=upper)
+        return _result(game, "partition", error.status, keys, lower=keys.get("estimate"), upper=upper)
     return _result(
         game,
         "partition",

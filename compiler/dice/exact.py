@@ -10,7 +10,6 @@ import time
 import numpy as np
 
 from ..core.options import Options
-from .limits import check_time
 from .store import Store
 from .sweep import Piece
 from .table import Table
@@ -29,11 +28,11 @@ def load_table(table: Table, options: Options) -> None:
 
 
 def complete_table(table: Table, options: Options) -> None:
-    """Computes the missing layers, and saves each as it is done. Raises OutOfTime at the deadline."""
+    """Computes the missing layers, and saves each as it is done. Raises LimitError at the deadline."""
     stretches = _stretches(table)
     if not stretches:
         return
-    check_time(options.budget)
+    options.budget.check()
     store = Store(table.space, options.notify) if options.cache else None
     progress = _Progress(table, sum(piece.work for layer in stretches.values() for piece in layer), options)
     with workers_for(table.sweep, options) as workers:

@@ -1,6 +1,7 @@
-"""Running out of time or memory. The engines turn these into a Result."""
+"""Whether a solve fits in memory."""
 
 from ..planners.runtime.budget import Budget
+from ..planners.runtime.exhaustion import out_of_memory
 from .lattice import rough_size
 from .space import Space
 
@@ -11,19 +12,6 @@ _BYTES_A_NODE_OF_A_LATTICE = 130
 _BYTES_A_NODE_OF_A_ROUND = 30
 _BYTES_A_ROW = 64
 _BYTES_A_STATE = 4
-
-
-class OutOfTime(Exception):
-    """The budget's deadline has passed."""
-
-
-class TooLarge(Exception):
-    """The job cannot fit in memory. The message says by how much."""
-
-
-def check_time(budget: Budget) -> None:
-    if budget.expired():
-        raise OutOfTime
 
 
 def check_memory(space: Space, budget: Budget, *, with_table: bool) -> None:
@@ -39,4 +27,6 @@ def check_memory(space: Space, budget: Budget, *, with_table: bool) -> None:
     needed += _BYTES_TO_COMPILE
     if needed > (free := budget.free_memory()):
         job = f"solving {space.size:,} states exactly" if with_table else "the partition"
-        raise TooLarge(f"{job} needs about {needed >> 20:,} MB more memory, and {free >> 20:,} MB is free")
+        raise out_of_memory(
+            f"{job} needs about {needed >> 20:,} MB more memory, and {free >> 20:,} MB is free"
+        )

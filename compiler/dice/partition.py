@@ -12,9 +12,9 @@ from dataclasses import replace
 import numpy as np
 
 from ..core.options import Options
+from ..errors import LimitError
 from ..planners.runtime.budget import Budget
 from .exact import complete_table
-from .limits import OutOfTime
 from .model import COLOR_SECTION, LEVELS, LOWER_SECTION, VALUE_SECTION, Bonus, DiceGame
 from .play import play
 from .policy import Policy
@@ -60,7 +60,7 @@ def sample_scores(policy: Policy, options: Options, target: Budget) -> Floats:
     """After the first batch, another starts only if it should end within the target."""
     random, started = np.random.default_rng(options.seed), time.monotonic()
     totals = play(policy, _BATCHES[0], random, options.budget)
-    with suppress(OutOfTime):
+    with suppress(LimitError):
         for episodes in _BATCHES[1:]:
             if (time.monotonic() - started) / len(totals) * episodes > target.remaining():
                 break

@@ -3,7 +3,6 @@
 import numpy as np
 
 from ..planners.runtime.budget import Budget
-from .limits import check_time
 from .model import CATEGORIES, DICE, DiceGame
 from .policy import Policy
 from .scoring import Floats, Ints, Rolls
@@ -25,7 +24,7 @@ def _play_together(policy: Policy, episodes: int, random: np.random.Generator, b
     for _ in game.categories:
         faces, chosen = np.empty((episodes, DICE), dtype=np.int64), np.empty(episodes, dtype=np.int64)
         for rows, turn in policy.turns(cards):
-            check_time(budget)
+            budget.check()
             faces[rows] = _final_dice(game, turn, len(rows), random)
             chosen[rows] = turn.best_categories(faces[rows])
         matches = np.empty(episodes, dtype=np.int64)

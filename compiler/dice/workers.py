@@ -15,7 +15,6 @@ from ..core.options import Options
 from ..core.version import __version__
 from ..errors import EngineError, shown
 from ..planners.runtime.budget import Budget, usable_threads
-from .limits import check_time
 from .model import DiceGame
 from .scoring import Floats
 from .space import Space
@@ -51,11 +50,11 @@ class Workers:
 
 
 def _finished(piece: Piece, future: Any, budget: Budget) -> tuple[Piece, Floats]:
-    check_time(budget)
+    budget.check()
     while not future.done():
         with suppress(TimeoutError):
             return piece, future.result(_POLL_SECONDS)
-        check_time(budget)
+        budget.check()
     return piece, future.result()
 
 
@@ -100,7 +99,7 @@ class _Cluster(Workers):
         if not self._client.nthreads():
             self._notify("the cluster has no workers yet: waiting for one")
         while not (threads := sum(self._client.nthreads().values())):
-            check_time(budget)
+            budget.check()
             time.sleep(_POLL_SECONDS)
         return self._client.scatter(below, hash=False), threads
 

@@ -9,7 +9,6 @@ from ..core.options import Options, Progress
 from ..errors import LimitError
 from ..planners.regression.automaton import Move, Position
 from ..planners.regression.solution import Solution
-from ..planners.regression.watch import Stopped
 from ..planners.runtime.budget import Budget
 from .model import Game
 
@@ -44,8 +43,10 @@ class OnDemandSolution(Solution):
             usual, self._options = self._options, options
             try:
                 yield
-            except Stopped as stop:
-                raise LimitError(f"{self.game.name}: no answer within the limits: {stop.status}") from None
+            except LimitError as stop:
+                raise LimitError(
+                    f"{self.game.name}: no answer within the limits: {stop.status}", stop.status
+                ) from None
             finally:
                 self._options = usual
 

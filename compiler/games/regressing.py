@@ -11,7 +11,8 @@ from ..planners.regression.automaton import Move, Position
 from ..planners.regression.solution import Solution, WholeSolution, cannot_arise
 from ..planners.regression.task import Task
 from ..planners.regression.verdict import Verdict
-from ..planners.regression.watch import Stopped, Watch
+from ..planners.regression.watch import Watch
+from ..planners.runtime.exhaustion import out_of_memory
 from .model import Game
 from .on_demand import OnDemandSolution
 from .results import unanswered, with_keys, with_rewards
@@ -60,7 +61,7 @@ def whole(solution: Solution) -> WholeSolution:
     assert isinstance(solution, OnDemandSolution)
     result = regress(solution.game, ENGINES[0], Options(), whole=True)
     if not isinstance(result.policy, WholeSolution):
-        raise LimitError(f"{result.instance}: the whole solution does not fit in memory")
+        raise out_of_memory(f"{result.instance}: the whole solution does not fit in memory")
     return result.policy
 
 
@@ -94,7 +95,7 @@ def answer(
 
     try:
         watch.run(work)
-    except Stopped as stop:
+    except LimitError as stop:
         options.notify(f"stopped while {watch.stage}, with {watch.positions_found:,} positions found")
         if not (partial := known).status.answered:
             positions = watch.positions_found if watch.found_all else None

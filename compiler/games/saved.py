@@ -18,8 +18,9 @@ from ..files.output import replacing
 from ..files.scratch import scratch_file
 from ..planners.regression.solution import Solution, WholeSolution
 from ..planners.regression.task import Task
-from ..planners.regression.watch import Stopped, Watch
+from ..planners.regression.watch import Watch
 from ..planners.runtime.budget import Budget
+from ..planners.runtime.exhaustion import out_of_memory
 from .model import Game
 from .regressing import ENGINES, answer, engine_named, whole
 from .tables import from_table, to_table
@@ -102,8 +103,8 @@ class SavedSolution:
         watch = Watch(Budget(), lambda *_: None)
         try:
             return watch.run(partial(self._read, watch))
-        except Stopped:
-            raise LimitError(f"{self._path}: out of memory") from None
+        except LimitError:
+            raise out_of_memory(f"{self._path}: out of memory") from None
 
     def _read(self, watch: Watch) -> WholeSolution:
         """oxidd reads only from files."""

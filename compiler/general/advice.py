@@ -33,7 +33,7 @@ def advise(
     if result.status is Status.UNSOLVABLE:
         raise InputError(f"from this state, {result.reason}", problem.name)
     if result.value is None:
-        raise LimitError(f"{problem.name}: no move to advise: {result.reason}")
+        raise LimitError(f"{problem.name}: no move to advise: {result.reason}", result.status)
     grounded, action = result.policy.grounded, result.first_action
     values = {v.name: grounded.value_name(v.name, v.start) for v in grounded.task.states}
     not_false = {name: value for name, value in values.items() if value is not False}

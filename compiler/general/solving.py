@@ -5,8 +5,9 @@ from contextlib import contextmanager
 
 from ..core.options import Options
 from ..core.result import Result, Status
+from ..errors import LimitError
 from ..planners.factored import solver
-from ..planners.factored.errors import OutOfTimeError, TooLargeError, UndefinedError
+from ..planners.factored.errors import UndefinedError
 from ..rddl.grounding import Grounded, ground
 from .model import RddlProblem
 from .policy import Policy
@@ -20,7 +21,7 @@ def solve_problem(problem: RddlProblem, options: Options) -> Result:
     policy = fluents = None
     try:
         grounded = ground(problem.domain, problem.instance, options.budget)
-    except (TooLargeError, OutOfTimeError) as error:
+    except LimitError as error:
         solution = solver.stopped_by(error)
     else:
         fluents = len(grounded.task.states)

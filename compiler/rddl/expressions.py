@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from ..errors import InputError, expected_one_of, shown
 from ..planners.factored.circuit import ONE, ZERO, Circuit, Node, Op
-from ..planners.factored.errors import check_time
 from . import functions
 from .syntax import Expression
 from .vocabulary import NUMERIC, Objects, Vocabulary
@@ -290,7 +289,7 @@ class Expressions:
         return Term(lambda binding: combine(cases(binding)), None, body.fixed)
 
     def _count(self, combinations: int, expression: Expression) -> None:
-        check_time(self._circuit.budget)
+        self._circuit.budget.check()
         self._combinations += combinations
         if self._combinations > MAX_COMBINATIONS:
             message = f"expected at most {MAX_COMBINATIONS:,} combinations of objects in all, found more"

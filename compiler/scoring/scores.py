@@ -129,7 +129,7 @@ def _out_of_reach(source: Source, unknown: set[str]) -> dict[str, Reference]:
 
 def _solved(result: Result) -> Reference:
     if not result.status.answered:
-        raise LimitError(f"{result.instance}: no optimum to score against: {result.status}")
+        raise LimitError(f"{result.instance}: no optimum to score against: {result.status}", result.status)
     return Reference.of(result.to_dict(), "solved")
 
 

@@ -8,6 +8,7 @@ from typing import Any
 from ..core.result import Result, Status
 from ..errors import InputError, LimitError
 from ..planners.runtime.budget import Budget
+from ..planners.runtime.exhaustion import memory_as_limit
 from .board import Board
 
 EXACT = 1e-9  # a relative error above this is reported as bounds
@@ -19,13 +20,13 @@ def solve_board(board: Board, budget: Budget) -> Result:
 
     keys: dict[str, Any] = {"instance": board.name, "domain": "snakes", "engine": "exact"}
     try:
-        solution = solve(board_mdp(board, budget), method="policy", budget=budget)
-        lower = fewest_turns(board, solution, budget)
+        with memory_as_limit():
+            solution = solve(board_mdp(board, budget), method="policy", budget=budget)
+            lower = fewest_turns(board, solution, budget)
     except PrecisionError as error:
         raise LimitError(f"{board.name}: {error}") from None
-    except (LimitError, MemoryError) as error:
-        status = Status.MEMOUT if isinstance(error, MemoryError) else Status.TIMEOUT
-        return Result(**keys, status=status, objective="cost")
+    except LimitError as error:
+        return Result(**keys, status=error.status, objective="cost")
     turns = {square: solution.value(square) for square in board.squares}
     policy = best_dice(board, solution)
     keys |= {"policy": policy, "extras": {"turns": tuple(turns.values()), "dice": tuple(policy.values())}}

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..runtime.budget import Budget
 from .circuit import ONE, ZERO, Node, Op
-from .errors import TooLargeError, check_time
+from .errors import TooLargeError
 from .interval_kernels import TOO_MANY, allowed_pairs, search_actions
 from .intervals import Intervals
 from .layout import Ints, Layout
@@ -79,7 +79,7 @@ class LegalActions:
             first += done
 
     def _spend(self, work: float) -> None:
-        check_time(self._budget)
+        self._budget.check()
         self._work_left -= work
         if self._work_left < 0:
             raise TooLargeError("there are too many legal actions to list")

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..runtime.budget import Budget
-from .errors import TooLargeError, check_time
+from .errors import TooLargeError
 
 Node = int
 ZERO, ONE = 0, 1
@@ -283,7 +283,7 @@ class Circuit:
         if len(self.ops) >= MAX_NODES:
             raise TooLargeError(f"its expressions have more than {MAX_NODES:,} parts")
         if len(self.ops) % 1024 == 1023:
-            check_time(self.budget)
+            self.budget.check()
         self.ops.append(op)
         self.arguments.append(arguments)
         self.boolean.append(boolean)

@@ -3,20 +3,14 @@
 from collections.abc import Mapping
 
 from ..errors import InputError, LimitError
-from ..runtime.budget import Budget
+from ..status import Status
 
 
 class TooLargeError(LimitError):
     """The message is a clause that says what there is too much of."""
 
-
-class OutOfTimeError(LimitError):
-    pass
-
-
-def check_time(budget: Budget) -> None:
-    if budget.expired():
-        raise OutOfTimeError("the time is up")
+    def __init__(self, message: str) -> None:
+        super().__init__(message, Status.MEMOUT)
 
 
 class DeadEndError(InputError):

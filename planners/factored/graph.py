@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ..runtime.budget import Budget
 from . import graph_kernels as kernels
-from .errors import TooLargeError, check_time
+from .errors import TooLargeError
 from .layout import Flags, Floats, Ints
 from .stepping import Stepper
 from .tables import MAX_ENTRIES, Table, with_room
@@ -86,7 +86,7 @@ class Graph:
         self._add_choices(np.arange(self.expanded - base, total), none, none, none, np.empty(0), none)
 
     def check_limits(self) -> None:
-        check_time(self._budget)
+        self._budget.check()
         if self.rows + len(self.nodes) > self._max_work:
             raise TooLargeError("it takes more work than was allowed")
 

@@ -9,11 +9,11 @@ from threading import Lock
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, LimitError
 from ..runtime.budget import Budget
+from ..runtime.exhaustion import memory_as_limit
 from ..status import Status
 from .chance import with_explicit_chances
-from .errors import OutOfTimeError, TooLargeError
 from .layout import Ints
 from .pruning import pruned
 from .ranges import with_ranges
@@ -100,11 +100,14 @@ def solve(
     """With `at_random`, the value of choosing uniformly among the legal actions, and no policy."""
     budget, values = budget or Budget(), None
     try:
-        task = prepared(task)
-        values = SparseValues(pruned(task, at_random) if prune else task, budget, at_random, prune, max_work)
-        values.build(progress)
-        value, choice = _first_step(values, progress)
-    except (TooLargeError, OutOfTimeError, MemoryError) as error:
+        with memory_as_limit():
+            task = prepared(task)
+            values = SparseValues(
+                pruned(task, at_random) if prune else task, budget, at_random, prune, max_work
+            )
+            values.build(progress)
+            value, choice = _first_step(values, progress)
+    except LimitError as error:
         return stopped_by(error, values)
     if value == -np.inf:
         return _ended(Status.UNSOLVABLE, values, "a state in which no action is legal cannot be avoided")
@@ -113,9 +116,8 @@ def solve(
     return _ended(Status.OPTIMAL, values, "", value, policy)
 
 
-def stopped_by(error: Exception, values: SparseValues | None = None) -> Solution:
-    status = Status.TIMEOUT if isinstance(error, OutOfTimeError) else Status.MEMOUT
-    return _ended(status, values, "the memory is full" if isinstance(error, MemoryError) else str(error))
+def stopped_by(error: LimitError, values: SparseValues | None = None) -> Solution:
+    return _ended(error.status, values, str(error))
 
 
 def _first_step(values: SparseValues, progress: Progress) -> tuple[float, int]:

@@ -5,7 +5,7 @@ import math
 import warnings
 from dataclasses import dataclass
 
-from ..errors import InputError, InputWarning, LimitError, shown
+from ..errors import InputError, InputWarning, shown
 from ..runtime.budget import Budget
 
 MAX_PAYOFF = 1e100  # far from overflow, however many steps add it up
@@ -47,11 +47,6 @@ class Reading:
 def check_sum(total: float, advice: str = "") -> None:
     if not abs(total - 1) <= SUM_TOLERANCE:
         raise InputError(f"expected probabilities that sum to 1, found the sum {total:.9g}{advice}")
-
-
-def check_time(budget: Budget) -> None:
-    if budget.expired():
-        raise LimitError("the time limit ended the work on the MDP")
 
 
 def check_memory(budget: Budget, needed: int, what: str) -> None:

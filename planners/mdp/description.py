@@ -13,7 +13,7 @@ from ..errors import InputError, LimitError, shown
 from ..numbers import real_number, whole_number
 from ..runtime.budget import Budget
 from .arrays import Floats, Indices, compact_csr
-from .checks import MAX_PAYOFF, SUM_TOLERANCE, Reading, check_memory, check_time
+from .checks import MAX_PAYOFF, SUM_TOLERANCE, Reading, check_memory
 
 Outcome = tuple[float, Hashable, float]  # probability, next state, payoff
 MAX_STATES = 10**7
@@ -57,7 +57,7 @@ def explore(
         raise InputError("expected at least one state, found none")
     for index, state in enumerate(found.states):  # the list grows meanwhile
         if index % 1024 == 0:
-            check_time(budget)
+            budget.check()
             check_memory(budget, 32 * len(found.chances), "the model")
         action = None
         try:

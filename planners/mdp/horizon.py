@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 from ..runtime.budget import Budget
 from .arrays import Arrays, Floats, Indices
 from .bounds import Enclosure
-from .checks import check_memory, check_time
+from .checks import check_memory
 
 
 def induce(model: Arrays, horizon: int, budget: Budget) -> tuple[Enclosure, Indices, Floats]:
@@ -17,7 +17,7 @@ def induce(model: Arrays, horizon: int, budget: Budget) -> tuple[Enclosure, Indi
     policies = np.empty((horizon, model.size), dtype=np.int32)
     values, error = np.zeros(model.size), 0.0
     for step in reversed(range(horizon)):
-        check_time(budget)
+        budget.check()
         of_rows = model.lookahead(values)
         policies[step] = model.best_rows(of_rows)
         error = model.discount * error + model.rounding(values)
@@ -31,7 +31,7 @@ def follow(model: Arrays, chances: Sequence[csr_array], budget: Budget) -> Enclo
     values, error = np.zeros(model.size), 0.0
     most_actions = int(model.counts.max())
     for of_step in reversed(chances):
-        check_time(budget)
+        budget.check()
         of_rows = model.lookahead(values)
         error = model.discount * error + model.rounding(values)
         values = of_step @ of_rows

@@ -10,7 +10,7 @@ from scipy.sparse.linalg import LinearOperator, bicgstab, spilu, splu
 
 from ..runtime.budget import Budget
 from .arrays import Arrays, Floats, largest
-from .checks import check_memory, check_time
+from .checks import check_memory
 from .stopping import PrecisionError
 
 SMALL = 300  # states; even a dense factor is cheap
@@ -48,7 +48,7 @@ class LinearSystem:
         values = guess if costs.any() else np.zeros_like(guess)
         residual = costs - self.matrix @ values
         while (size := largest(residual)) > self.chain.rounding(values) / 4:
-            check_time(self.budget)
+            self.budget.check()
             with np.errstate(all="ignore"):  # a breakdown shows in the residual
                 trial = values + size * self.correction(residual / size)
                 trial[self.chain.goals] = 0

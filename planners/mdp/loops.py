@@ -6,7 +6,6 @@ from scipy.sparse.csgraph import connected_components
 
 from ..runtime.budget import Budget
 from .arrays import Arrays, Indices
-from .checks import check_time
 
 
 def lasting_rows(model: Arrays, rows: Indices) -> Indices:
@@ -32,7 +31,7 @@ def end_components(model: Arrays, rows: Indices, budget: Budget) -> tuple[Indice
     Returns the group of each state, and the rows that stay within their group.
     """
     while True:
-        check_time(budget)
+        budget.check()
         rows = lasting_rows(model, rows)
         entries = model.transitions[rows].tocoo()
         sources = model.owners[rows][entries.row]

@@ -6,7 +6,6 @@ from scipy.sparse.csgraph import breadth_first_order
 
 from ..runtime.budget import Budget
 from .arrays import Arrays, Floats, Indices, Mask, compact_csr, starts
-from .checks import check_time
 
 
 def distances(model: Arrays, targets: Indices) -> Floats:
@@ -40,7 +39,7 @@ def without_dead_ends(model: Arrays, budget: Budget) -> tuple[Arrays, Indices, M
     doomed = np.zeros(model.size, dtype=bool)
     goals = model.goals
     while True:
-        check_time(budget)
+        budget.check()
         steps = distances(model, goals)
         newly = np.isinf(steps) & ~doomed
         if not newly.any():

@@ -5,19 +5,15 @@ from collections.abc import Callable
 from concurrent.futures import Future, wait
 from typing import TypeVar
 
+from ..errors import LimitError
 from ..runtime.budget import Budget
+from ..runtime.exhaustion import memory_as_limit, out_of_memory
 from ..runtime.machine import free_resident_memory
-from ..status import Status
 
 T = TypeVar("T")
 _ABANDONED = "planc-regression-abandoned"  # a thread's name
 _POLL_SECONDS = 0.05
 _MACHINE_RESERVE = 2**28  # bytes left to other programs when there is no memory limit
-
-
-class Stopped(Exception):
-    def __init__(self, status: Status) -> None:
-        self.status = status
 
 
 class Watch:
@@ -34,7 +30,7 @@ class Watch:
     def check(self) -> None:
         """Ends the work if nobody waits for it any longer."""
         if self.abandoned[0]:
-            raise Stopped(Status.TIMEOUT)
+            raise LimitError
 
     def report(self, stage: str, done: float = 0, total: float | None = None) -> None:
         self.check()
@@ -42,16 +38,15 @@ class Watch:
         self._progress(stage, done, total)
 
     def run(self, work: Callable[[], T]) -> T:
-        """Raises Stopped at a limit. Then, as after Ctrl-C, the thread ends at its next `check`."""
+        """Raises LimitError at a limit. Then, as after Ctrl-C, the thread ends at its next `check`."""
         outcome: Future[T] = Future()
 
         def deliver() -> None:
             try:
-                outcome.set_result(work())
-            except Stopped as stop:  # passed on afresh: its traceback would keep the engine's memory alive
-                outcome.set_exception(Stopped(stop.status))
-            except MemoryError:
-                outcome.set_exception(Stopped(Status.MEMOUT))
+                with memory_as_limit():
+                    outcome.set_result(work())
+            except LimitError as stop:  # passed on afresh: its traceback would keep the engine's memory alive
+                outcome.set_exception(LimitError(str(stop), stop.status))
             except BaseException as error:
                 outcome.set_exception(error)
 
@@ -60,10 +55,9 @@ class Watch:
         try:
             thread.start()
             while not wait([outcome], _POLL_SECONDS).done:
-                if self.budget.expired():
-                    raise Stopped(Status.TIMEOUT)
+                self.budget.check()
                 if not self.budget.free_memory() or free_resident_memory() < self._reserve:
-                    raise Stopped(Status.MEMOUT)
+                    raise out_of_memory()
         except BaseException:
             self.abandoned[0], thread.name = 1, _ABANDONED
             raise

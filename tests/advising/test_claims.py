@@ -8,7 +8,6 @@ import planc
 from planc.advising import Course, Curriculum, solving
 from planc.advising.compiled import encode
 from planc.advising.exact import solver
-from planc.advising.mdp.effort import Effort
 from planc.advising.milp import select_courses
 from planc.advising.refine import refine
 from planc.advising.valuation import prepare_bound
@@ -16,6 +15,7 @@ from planc.core.options import Options
 from planc.planners.classical.task import PlannerRun
 from planc.planners.integer.milp import Milp, MilpSolution
 from planc.planners.runtime.budget import Budget
+from planc.planners.runtime.effort import Effort
 from planc.planners.status import Status
 
 from .naive import cheapest_plan_cost, optimal_reward

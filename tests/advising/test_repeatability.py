@@ -6,8 +6,8 @@ import pytest
 
 import planc
 from planc.advising import solving
-from planc.advising.mdp.effort import Effort
 from planc.planners.runtime.budget import Budget
+from planc.planners.runtime.effort import Effort
 
 
 @pytest.mark.parametrize(("name", "work"), [("advising-2018/08", 0.8), ("advising-2018/17", 1.2)])

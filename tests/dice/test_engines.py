@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given, settings
 
 import planc
+from planc import LimitError
 from planc.dice import engines, exact, partition, workers
 from planc.dice.bound import upper_bound
-from planc.dice.limits import OutOfTime
 from planc.dice.space import Space
 from planc.dice.sweep import Sweep
 from planc.planners.runtime.budget import Budget
@@ -48,7 +48,7 @@ def test_the_optimum_lies_between_the_sum_of_the_parts_and_the_upper_bound(game)
 def test_a_time_limit_falls_back_on_the_partition(monkeypatch):
     def stop_in_layer_four(label, done, total):
         if label == "layer 4 of 8":
-            raise OutOfTime
+            raise LimitError
 
     monkeypatch.setattr(engines, "_QUICK_WORK", 0)
     monkeypatch.setattr(partition, "_BATCHES", (64,))
@@ -112,7 +112,7 @@ def test_a_solve_goes_on_after_losing_the_worker_that_held_its_layer(monkeypatch
 
 def test_what_is_known_before_the_simulation_is_reported(monkeypatch):
     def out_of_time(*_):
-        raise OutOfTime
+        raise LimitError
 
     monkeypatch.setattr(partition, "play", out_of_time)
     result = planc.solve("dice-2018/02", engine="partition")

@@ -7,7 +7,7 @@ import highspy
 import numpy as np
 
 from ...planners.integer.milp import new_highs, run_highs
-from ..mdp.effort import Effort
+from ...planners.runtime.effort import Effort
 from ..mdp.process import Floats
 from .course_split import MAX_CREDIT, Prices, Split, Usage, cheapest
 

@@ -7,7 +7,7 @@ from typing import cast
 import numpy as np
 
 from ...core.options import Progress
-from ..mdp.effort import Effort
+from ...planners.runtime.effort import Effort
 from ..mdp.live_sets import Lattice
 from ..mdp.process import Flags, Floats, Process
 from .course_split import MAX_CREDIT, Prices, Split, Usage

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...planners.runtime.effort import Effort
 from ...planners.runtime.machine import usable_threads
-from ..mdp.effort import Effort
 from ..mdp.lanes import LANES
 from ..mdp.live_sets import Lattice
 from ..mdp.process import Flags, Floats, Integers

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..mdp.effort import Effort
+from ...planners.runtime.effort import Effort
 from ..mdp.process import Flags, Floats, Process
 from ..policies.sampled_cost import Evaluation
 from .policy import ExactPolicy

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from ...core.options import Progress
+from ...planners.runtime.effort import Effort
 from ...planners.runtime.machine import usable_threads
 from ..bounds.flat_fees import FlatFees, bounding_fees, capped_fees
-from ..mdp.effort import Effort
 from ..mdp.lanes import LANES, padded
 from ..mdp.live_sets import MAX_COURSES, Lattice
 from ..mdp.process import Flags, Floats, Integers, Process

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..mdp.effort import Effort
+from ...errors import LimitError
+from ...planners.runtime.effort import Effort
 from ..mdp.process import Floats, Integers, Process
 from .plan_policy import LEAST_CHANCE
 from .policy import Policy
@@ -46,7 +47,7 @@ def pass_worth(process: Process) -> Floats:
 
 
 def play(policy: Policy, hurdles: Floats, effort: Effort) -> Episodes:
-    """Raises TimeoutError if very long episodes run far past the budget. A late start alone never does."""
+    """Raises LimitError if very long episodes run far past the budget. A late start alone never does."""
     overdue = effort.extended(_GRACE_SECONDS)
     process, count = policy.process, hurdles.shape[1]
     hurdles, worth = hurdles.copy(), pass_worth(process)
@@ -58,7 +59,7 @@ def play(policy: Policy, hurdles: Floats, effort: Effort) -> Episodes:
         if not len(running):
             break
         if elapsed > _GRACE_SEMESTERS and overdue.expired():
-            raise TimeoutError
+            raise LimitError
         effort.spend(_SECONDS_PER_SEMESTER + _SECONDS_PER_CELL * live.size)
         chosen = policy.choose(live, tried, process.horizon - elapsed)
         courses, columns = np.divmod(np.flatnonzero(chosen), len(running))

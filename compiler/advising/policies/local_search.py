@@ -7,7 +7,8 @@ from contextlib import suppress
 import numpy as np
 
 from ...core.options import Progress
-from ..mdp.effort import Effort
+from ...errors import LimitError
+from ...planners.runtime.effort import Effort
 from ..mdp.process import Flags, Floats, Integers
 from .episodes import batch_size, draw_hurdles, luck_weight, play
 from .index_kernels import UNTIL_PASSED, WHILE_UNTRIED, Knobs
@@ -61,7 +62,7 @@ def improve(
 ) -> IndexPolicy:
     """Each round tries every move, on new episodes and with finer steps. Ends after about `episodes`."""
     played = 0
-    with suppress(TimeoutError):
+    with suppress(LimitError):
         for round_number, step in enumerate(_STEPS):
             race = _Race(policy, 3 + round_number // 2, random, effort)
             for rival in _rivals(race, step, by_course=round_number > 0):

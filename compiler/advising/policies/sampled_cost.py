@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...core.simulation import Z_999
-from ..mdp.effort import Effort
+from ...errors import LimitError
+from ...planners.runtime.effort import Effort
 from ..mdp.process import Process
 from .episodes import NEVER, batch_size, joined, luck_weight, pass_worth, play_fresh
 from .policy import IdlePolicy, Policy
@@ -34,7 +35,7 @@ def evaluate(policy: Policy, episodes: int, random: np.random.Generator, effort:
     """Stops early when the budget ends. If no batch was finished, all that is known is the idle policy."""
     process, size = policy.process, min(episodes, batch_size(policy.process))
     batches = []
-    with suppress(TimeoutError):
+    with suppress(LimitError):
         batches.append(play_fresh(policy, size, random, effort))
         while batches[0].random and len(batches) * size < episodes and not effort.expired():
             batches.append(play_fresh(policy, size, random, effort))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..mdp.effort import Effort
+from ...planners.runtime.effort import Effort
 from ..mdp.live_sets import MAX_COURSES
 from ..mdp.process import Process
 from .episodes import play_fresh

@@ -5,9 +5,9 @@ from collections import Counter
 import numpy as np
 
 from ...core.simulation import Simulation
+from ...planners.runtime.effort import Effort
 from ...rddl.instance import competition_folder
 from ...rddl.official_simulator import make_environment, play_episodes
-from ..mdp.effort import Effort
 from ..model import Curriculum
 from ..rddl_reader import COMPETITIONS
 from ..rddl_writer import edition_of, instance_text, rddl_names

@@ -26,7 +26,7 @@ def draw_plan(degree: Degree, result: Result) -> Figure:
     if reason := result.extras.get("reason"):
         raise InputError(reason)
     if not result.status.answered:
-        raise LimitError(f"{degree.name}: no plan to draw: {result.status}")
+        raise LimitError(f"{degree.name}: no plan to draw: {result.status}", result.status)
     drawn = lay_out(degree, result.terms, result.critical_path)
     width, height = max(drawn.width, 560), drawn.height + _ABOVE + _BELOW
     inch = max(_UNITS_AN_INCH, max(width, height) / _MOST_INCHES)

@@ -4,9 +4,8 @@ import sys
 from typing import TYPE_CHECKING
 
 from ...core.options import Options
-from ...planners.regression.watch import Stopped
+from ...planners.runtime.exhaustion import memory_as_limit
 from ...planners.runtime.machine import free_address_space
-from ...planners.status import Status
 from .board import Board, Stones
 
 if TYPE_CHECKING:
@@ -31,19 +30,16 @@ class Prover:
         self._saved_at = 0
 
     def bound(self, stones: Stones, goal: int, nodes: int, options: Options) -> int | None:
-        """As `Table.bound`. Raises Stopped at a limit."""
+        """As `Table.bound`. Raises LimitError at a limit."""
 
         def poll() -> None:
-            if options.budget.expired():
-                raise Stopped(Status.TIMEOUT)
+            options.budget.check()
             self.save(_SAVE_EVERY)
 
-        try:
+        with memory_as_limit():
             self._table = self._table or self._start(options)
             poll()
             return self._table.bound(stones, goal, nodes, options.budget, poll)
-        except MemoryError:
-            raise Stopped(Status.MEMOUT) from None
 
     def save(self, after_nodes: int | None = None) -> None:
         """Unless little has been searched since the last time."""

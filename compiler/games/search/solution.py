@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from ...core.options import Options
 from ...core.result import Result, Status
+from ...errors import LimitError
 from ...planners.regression.automaton import Move, Position, Rewards
 from ...planners.regression.solution import cannot_arise
 from ...planners.regression.verdict import Verdict
-from ...planners.regression.watch import Stopped
 from ...planners.runtime.budget import Budget
 from ..model import Game
 from ..on_demand import OnDemandSolution
@@ -45,7 +45,7 @@ class SearchSolution(OnDemandSolution):
                 known = with_keys(known, plies=self._board.plies(stones, self._score(stones)))
                 known = with_keys(known, best_moves=self._best_moves(stones))
                 known = replace(known, plan=tuple(map(str, self._best_line(stones))))
-            except Stopped as stop:
+            except LimitError as stop:
                 options.notify(f"the search stopped while {self._stage}")
                 if not known.status.answered:
                     lower, upper = self._scores.value_bounds(stones)
@@ -71,7 +71,7 @@ class SearchSolution(OnDemandSolution):
             self._report("thinking")
             try:
                 return next(self._scores.best_moves(stones, columns)), True
-            except Stopped as stop:
+            except LimitError as stop:
                 if stop.status is not Status.TIMEOUT:
                     raise
             with self._using(replace(self._options, budget=Budget(memory=self._options.budget.memory))):

@@ -6,7 +6,7 @@ from dataclasses import replace
 from ...planners.runtime.budget import Budget
 from ..formulas import FALSE, TRUE, Formula, Literal, all_of, literals, plain_and_complex, rewrite
 from ..task import Action, Effect
-from .limits import MAX_LITERALS, check_clock
+from .limits import MAX_LITERALS
 
 MustSplit = Callable[[Effect], bool]
 
@@ -18,7 +18,7 @@ def split_into_cases(
     cases: list[Action] = []
     pending, work = [action], 0
     while pending:
-        check_clock(budget)
+        budget.check()
         case = _under_its_precondition(pending.pop())
         if case.precondition == FALSE:
             continue

@@ -8,7 +8,7 @@ from ...planners.runtime.budget import Budget
 from ..formulas import FALSE
 from ..names import Names
 from ..task import Action, Task
-from .limits import MAX_ACTIONS, check_clock
+from .limits import MAX_ACTIONS
 from .statics import Statics
 
 _FEW_COMBINATIONS = 1000
@@ -19,7 +19,7 @@ def with_static_parameters_fixed(task: Task, budget: Budget) -> Task:
     statics, names = Statics(task), Names.beside(task)
 
     def instances(action: Action) -> Iterator[Action]:
-        check_clock(budget)
+        budget.check()
         if action.precondition == FALSE:
             return
         if parameter := statics.most_constrained(action, [action.precondition]):

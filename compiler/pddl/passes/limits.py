@@ -1,7 +1,4 @@
-"""How large a compiled task may grow, and the clock that the passes watch."""
-
-from ...errors import LimitError
-from ...planners.runtime.budget import Budget
+"""How large a compiled task may grow."""
 
 MAX_VARIANTS = 32  # of a lifted action, before parameters are fixed or auxiliary actions take over
 MAX_INSTANCES = 2_000  # of an action whose parameters are fixed only to spare it auxiliary actions
@@ -9,8 +6,3 @@ MAX_DEFINITION_DEPTH = 100  # of brackets, once derived predicates are replaced 
 MAX_ACTIONS = 100_000
 MAX_LITERALS = 1_000_000  # in an action or goal with its quantifiers written out, and in the compiled domain
 MAX_FACTS = 1_000_000  # that one pass adds to the initial state
-
-
-def check_clock(budget: Budget) -> None:
-    if budget.expired():
-        raise LimitError("the time limit ended the compilation")

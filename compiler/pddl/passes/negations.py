@@ -22,7 +22,7 @@ from ..formulas import (
 )
 from ..names import Names
 from ..task import ROOT_TYPE, Action, Effect, Task, ancestors
-from .limits import MAX_FACTS, check_clock
+from .limits import MAX_FACTS
 from .statics import Statics
 
 
@@ -93,7 +93,7 @@ class Complements:
                 adds[change].append(condition)
         lifted_adds = [add for add in adds if not add.is_ground]
         for change, condition in changes:
-            check_clock(self._budget)
+            self._budget.check()
             complement = Literal(self._complement[change.predicate], change.arguments, not change.positive)
             if not change.positive:
                 rivals = [*lifted_adds, change.atom] if change.is_ground else list(adds)
@@ -160,7 +160,7 @@ class Complements:
                 yield from (Literal(self._equal, (item, item)) for item in sorted({*sides[0]} & {*sides[1]}))
                 continue
             for binding in task.bindings(variables):
-                check_clock(self._budget)
+                self._budget.check()
                 atom = literal.atom.bound(binding)
                 if not (len(set(atom.arguments)) == 1 if atom.predicate == EQUALS else atom in init):
                     yield self._positive(atom.opposite)

@@ -8,7 +8,7 @@ from ..formulas import Binding, Formula, Junction, Literal, all_of, conjuncts, j
 from ..reachability import Reachability
 from ..task import Action, Effect, Increase, Task
 from .cases import MustSplit
-from .limits import MAX_LITERALS, check_clock
+from .limits import MAX_LITERALS
 from .statics import Statics
 
 _FEW_BINDINGS = 32  # of a forall effect; with more, it pays to work out which can ever take place
@@ -42,7 +42,7 @@ class Expansion:
         return replace(action, precondition=precondition, effects=tuple(effects)).without_dead_effects()
 
     def _bindings(self, action: Action, effect: Effect) -> tuple[int, Iterable[Binding]]:
-        check_clock(self._budget)
+        self._budget.check()
         change, condition, variables = effect
         if (count := self._task.count_bindings(variables)) > _FEW_BINDINGS:
             if isinstance(change, Literal) and not change.positive:  # only a true fact needs deleting
@@ -57,7 +57,7 @@ class Expansion:
             raise self._task.too_large(message, action)
 
     def _formula(self, formula: Formula, binding: Binding, lifted: bool) -> Formula:
-        check_clock(self._budget)
+        self._budget.check()
         if isinstance(formula, Literal):
             return self._statics.decided(formula.bound(binding))
         if isinstance(formula, Junction):

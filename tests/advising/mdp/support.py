@@ -6,11 +6,11 @@ import numpy as np
 from hypothesis import strategies as st
 
 from planc.advising import Course, Curriculum
-from planc.advising.mdp.effort import Effort
 from planc.advising.milp import select_courses
 from planc.advising.refine import refine
 from planc.advising.task import CourseTask, expected_cost
 from planc.planners.runtime.budget import Budget
+from planc.planners.runtime.effort import Effort
 
 from ..naive import chance
 

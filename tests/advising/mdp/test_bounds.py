@@ -11,8 +11,8 @@ import planc
 from planc.advising import Course, Curriculum
 from planc.advising.bounds import last_semester, split_bound, tracked_courses, tracked_states
 from planc.advising.bounds.course_split import MAX_CREDIT, Split
-from planc.advising.mdp.effort import Effort
 from planc.advising.mdp.process import Process
+from planc.planners.runtime.effort import Effort
 
 from ..known import KNOWN
 from ..naive import curricula, optimal_reward

@@ -12,11 +12,11 @@ from planc.advising import Course, Curriculum
 from planc.advising.bounds.flat_fees import bounding_fees
 from planc.advising.exact import solver as exact
 from planc.advising.exact.policy import ExactPolicy
-from planc.advising.mdp.effort import Effort
 from planc.advising.mdp.live_sets import Lattice
 from planc.advising.mdp.process import Process
 from planc.advising.refine import refine
 from planc.planners.runtime.budget import Budget
+from planc.planners.runtime.effort import Effort
 
 from ..known import KNOWN
 from ..naive import cheapest_plan_cost, curricula, optimal_reward

@@ -6,7 +6,6 @@ from hypothesis import given, settings
 
 import planc
 from planc.advising import Course, Curriculum
-from planc.advising.mdp.effort import Effort
 from planc.advising.mdp.process import Process
 from planc.advising.policies.index_policy import IndexPolicy
 from planc.advising.policies.local_search import improve
@@ -15,6 +14,7 @@ from planc.advising.policies.sampled_cost import evaluate
 from planc.advising.refine import refine
 from planc.errors import InputError
 from planc.planners.runtime.budget import Budget
+from planc.planners.runtime.effort import Effort
 
 from ..naive import curricula, optimal_reward
 from .support import no_progress, plan_of, policy_outcome, solved, worthwhile_curricula

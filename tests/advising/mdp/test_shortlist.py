@@ -11,9 +11,9 @@ from planc.advising.bounds.flat_fees import bounding_fees
 from planc.advising.exact import policy_cost
 from planc.advising.exact.policy import ExactPolicy
 from planc.advising.exact.solver import ExactSolver
-from planc.advising.mdp.effort import Effort
 from planc.advising.mdp.live_sets import Lattice
 from planc.advising.mdp.process import Process
+from planc.planners.runtime.effort import Effort
 
 from ..known import KNOWN
 from ..naive import optimal_reward

@@ -2,7 +2,8 @@ import threading
 
 import pytest
 
-from planc.planners.regression.watch import Stopped, Watch
+from planc import LimitError
+from planc.planners.regression.watch import Watch
 from planc.planners.runtime.budget import Budget
 from planc.planners.status import Status
 
@@ -17,10 +18,10 @@ def test_the_deadline_holds_while_the_work_is_blocked_and_the_work_then_ends():
         release.wait()
         try:
             watch.check()
-        except Stopped:
+        except LimitError:
             ended.set()
 
-    with pytest.raises(Stopped) as stop:
+    with pytest.raises(LimitError) as stop:
         watch.run(work)
     assert stop.value.status is Status.TIMEOUT
     release.set()
@@ -31,7 +32,7 @@ def test_a_full_node_table_is_a_memout():
     def work():
         raise MemoryError
 
-    with pytest.raises(Stopped) as stop:
+    with pytest.raises(LimitError) as stop:
         unlimited().run(work)
     assert stop.value.status is Status.MEMOUT
 

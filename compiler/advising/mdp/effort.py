@@ -1,3 +1,0 @@
-from ...planners.runtime.effort import Effort
-
-__all__ = ["Effort"]
