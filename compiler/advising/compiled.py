@@ -1,11 +1,12 @@
 """A curriculum as PDDL, with the way back from any planner's plan."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from ..core.options import Options
 from ..core.result import Result
 from ..pddl.compiled import CompiledPddl
+from ..planners.classical.task import PddlTask
 from .encoding import ENCODINGS, Encoding
 from .model import Curriculum
 from .task import CourseTask, expected_cost
@@ -21,6 +22,10 @@ class CompiledCurriculum(CompiledPddl):
     def scale(self) -> float:
         """PDDL cost units in one unit of fee."""
         return self.encoding.scale
+
+    def other_encodings(self) -> Iterator[PddlTask]:
+        others = (Encoding(self.encoding.task, name) for name in ENCODINGS if name != self.encoding.name)
+        return (other.render(len(self.curriculum.courses)) for other in others)
 
     def map_back(self, plan: Sequence[str]) -> Result:
         found = ClassicalPlan("interpret", self.encoding.courses_in(plan), tuple(plan))

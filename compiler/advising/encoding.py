@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
 
-from ..errors import InputError, shown
 from ..files.rendering import identifier, identifiers, render
 from ..planners.classical.task import PddlTask, bracketed, step_words
 from .model import Course
@@ -118,28 +117,6 @@ class Encoding:
         yield ["take-counted", own, last, self.offer(course, count), *onward]
 
     def courses_in(self, plan: Sequence[str]) -> tuple[str, ...]:
-        """The courses that a plan takes. Raises InputError where it breaks the rules of advising."""
-        by_id = {self.ids[course.name]: course for course in self.task.curriculum.courses}
-        passed = {course.name for course in by_id.values() if course.passed}
-        taken: list[str] = []
-        for number, text in enumerate(plan, 1):
-            action, own, *rest = *step_words(text), "", ""
-            place = f"step {number}, {shown(text)}: expected"
-            if action not in (*_TAKE_AFTER, *_FREE_ACTIONS, "take-counted") or own not in by_id:
-                raise InputError(f"{place} an action on a course of this problem")
-            if action in _FREE_ACTIONS:
-                continue
-            course = by_id[own]
-            helping = {self.ids[name] for name in course.prerequisites if name in passed}
-            if course.name in passed:
-                raise InputError(f"{place} an open course, found one that is passed")
-            if action in _TAKE_AFTER and not helping.issuperset(rest[: _TAKE_AFTER.index(action)]):
-                raise InputError(f"{place} passed prerequisites of {shown(course.name)}, found others")
-            if not course.pass_chance(len(helping)):
-                raise InputError(f"{place} a course that can be passed, found a chance of 0")
-            passed.add(course.name)
-            taken.append(course.name)
-        for course in self.task.open_courses:
-            if course.required and course.name not in passed:
-                raise InputError(f"expected the plan to pass {shown(course.name)}, found its end")
-        return tuple(taken)
+        """The courses that a valid plan of either encoding takes."""
+        by_id = {own: name for name, own in self.ids.items()}
+        return tuple(by_id[own] for action, own, *_ in map(step_words, plan) if action not in _FREE_ACTIONS)

@@ -1,6 +1,6 @@
 """A task that the passes have compiled, with the way back from its plans."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import takewhile
@@ -9,7 +9,6 @@ from typing import Any
 
 from ..core.compiled import Compiled
 from ..core.result import Result, Status
-from ..errors import InputError
 from ..planners.classical.task import bracketed, step_words
 from ..planners.classical.validation import read_with_integer_costs
 from .compiled import CompiledPddl
@@ -17,7 +16,7 @@ from .formulas import Words
 from .passes.inlining import without_axioms
 from .passes.pipeline import Form, compile_task
 from .reader import parse_text
-from .replay import replay
+from .replay import checked_cost
 from .task import Task
 from .writer import write_task
 
@@ -36,8 +35,11 @@ class CompiledTask(CompiledPddl):
             write_task(without_axioms(self.model)) if self.model.axioms else self.task
         )
 
+    def tasks_to_fit(self) -> Iterator[Task]:
+        yield self.model
+
     def map_back(self, plan: Sequence[str]) -> Result:
-        steps = _checked(self.model, plan)[0]
+        steps = [tuple(step_words(step)) for step in plan]
         return self.answer([bracketed(step) for step in self.model.original_plan(steps)])
 
 
@@ -45,8 +47,8 @@ def compile_pddl(task: Task, form: Form) -> CompiledTask:
     """A user's own task."""
 
     def answer(plan: Sequence[str]) -> Result:
-        steps, cost = _checked(task, plan)
-        return plan_result(task, "plan", steps, cost)
+        steps = [tuple(step_words(step)) for step in plan]
+        return plan_result(task, "plan", steps, checked_cost([task], steps))
 
     return _compiled(task, form, [f"Compiled by planc from {Path(task.name).name}."], answer)
 
@@ -96,11 +98,3 @@ def _compiled(task: Task, form: Form, notes: list[str], answer: Answer) -> Compi
         model=model,
         answer=answer,
     )
-
-
-def _checked(task: Task, plan: Sequence[str]) -> tuple[list[Words], Fraction]:
-    steps = [tuple(words) for step in plan if (words := step_words(step))]
-    played = replay(task, steps)
-    if played.failure:
-        raise InputError(played.failure, task.name)
-    return steps, played.cost

@@ -12,7 +12,7 @@ from ..planners.classical.task import PddlTask, bracketed
 from .compiled_task import Answer, CompiledTask, compile_down
 from .plan_reader import read_plan
 from .reader import parse_text
-from .replay import replay
+from .replay import closeness, replay
 from .task import CannotCompileError, Task
 
 
@@ -29,9 +29,7 @@ def answer_for_plan(compilations: Iterable[Compiled], plan_file: str | Path) -> 
             result = answer([bracketed(step) for step in plan])
             cost = int(played.cost) if played.cost.denominator == 1 else None
             return replace(result, pddl_cost=cost, seconds=time.monotonic() - started)
-        named = [(task.action_named[name], rest) for name, *rest in plan if name in task.action_named]
-        fitting = sum(len(action.parameters) == len(rest) for action, rest in named)
-        misfits.append(((played.steps_done, len(named), fitting), played))
+        misfits.append((closeness(task, plan, played), played))
     best = max(misfits, key=lambda misfit: misfit[0])[1]
     raise source.error(
         str(best.failure), steps[best.steps_done].line if best.steps_done < len(steps) else None

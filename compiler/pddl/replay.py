@@ -1,10 +1,10 @@
 """Checks a plan by PDDL's own rules. It uses none of the compiler's passes, and so checks them too."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ..errors import expected_one_of, shown
+from ..errors import InputError, expected_one_of, shown
 from ..planners.classical.task import bracketed
 from .facts import Facts
 from .formulas import Binding, Formula, Junction, Literal, Words, names_of, negate
@@ -33,6 +33,22 @@ def replay(task: Task, steps: Sequence[Words]) -> Replay:
         needs = state.lack(task.goal, {})
         return Replay(len(steps), cost, f"after all {len(steps)} step(s), the goal still needs {needs}")
     return Replay(len(steps), cost)
+
+
+def closeness(task: Task, steps: Sequence[Words], played: Replay) -> tuple[int, int, int]:
+    """Of the tasks that a plan fails, it was most likely meant for the one where this is greatest."""
+    named = [(task.action_named[name], rest) for name, *rest in steps if name in task.action_named]
+    return played.steps_done, len(named), sum(len(action.parameters) == len(rest) for action, rest in named)
+
+
+def checked_cost(tasks: Iterable[Task], steps: Sequence[Words]) -> Fraction:
+    """The plan's cost in the first of these tasks that it solves. Raises InputError if there is none."""
+    misfits = []
+    for task in tasks:
+        if not (played := replay(task, steps)).failure:
+            return played.cost
+        misfits.append((closeness(task, steps, played), InputError(played.failure, task.name)))
+    raise max(misfits, key=lambda misfit: misfit[0])[1]
 
 
 class _State:

@@ -1,17 +1,18 @@
 """A board as PDDL in either encoding, and the way back from a plan."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from ..core.result import Result
 from ..errors import InputError
 from ..pddl.compiled import CompiledPddl
-from ..planners.classical.task import MAX_PATH_COST, step_words
+from ..planners.classical.task import MAX_PATH_COST, PddlTask, step_words
 from . import compact, literal
 from .board import Board
 from .bounds import dearest_layout
-from .replay import Replay
 from .results import layout_result
+from .rules import checked_layout
 
 ENCODERS = {"compact": compact.encode, "literal": literal.encode}
 
@@ -21,20 +22,20 @@ class CompiledBoard(CompiledPddl):
     board: Board
     encoding: str
 
-    def map_back(self, plan: Sequence[str]) -> Result:
-        replay = self.replay(plan)
-        return layout_result(replay.layout, "plan", None, plan=tuple(plan), pddl_cost=replay.pddl_cost)
+    def other_encodings(self) -> Iterator[PddlTask]:
+        return (encode(self.board) for name, encode in ENCODERS.items() if name != self.encoding)
 
-    def replay(self, plan: Sequence[str]) -> Replay:
-        """The encodings share no action name, so a plan for the other one is known by its first step."""
-        own: Replay = compact.CompactReplay(self.board)
-        other: Replay = literal.LiteralReplay(self.board)
-        if self.encoding == "literal":
-            own, other = other, own
-        words = step_words(plan[0]) if plan else []
-        replay = other if words and words[0] in other.actions else own
-        replay.run(plan)
-        return replay
+    def map_back(self, plan: Sequence[str]) -> Result:
+        return plan_result(self.board, plan, "plan", None)
+
+
+def plan_result(board: Board, plan: Sequence[str], engine: str, lower: int | None, **effort: Any) -> Result:
+    """For a plan of either encoding: they share no action's name."""
+    steps = [step_words(step) for step in plan]
+    layout = checked_layout(board, compact.placements(board, steps) + literal.placements(board, steps))
+    debts = sum(words[0] in ("pay-debt", "pay_debt") for words in steps)
+    pddl_cost = layout.tile_cost + board.debt * debts
+    return layout_result(layout, engine, lower, plan=tuple(plan), pddl_cost=pddl_cost, **effort)
 
 
 def compile_board(board: Board, encoding: str | None) -> CompiledBoard:

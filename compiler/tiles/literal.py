@@ -1,13 +1,11 @@
 """The literal encoding: the model that Carini and Monteleone describe, under their names."""
 
-from functools import partial
+from collections.abc import Iterable, Sequence
 
 from ..files.rendering import render
 from ..planners.classical.task import PddlTask
 from .board import BLOCKED, GOLD, SILVER, START, Board
-from .geometry import DOWN, LEFT, OPEN_SIDES, OPPOSITE, RIGHT, TILES, UP, Cell, beside, in_words
-from .replay import Replay
-from .rules import require
+from .geometry import DOWN, LEFT, OPEN_SIDES, OPPOSITE, RIGHT, TILES, UP, Cell, Placement, beside
 
 OPEN_PREDICATES = {RIGHT: "open_right", LEFT: "open_left", DOWN: "open_below", UP: "open_above"}
 # (is_above a b) puts a on the upper side of b, and (is_right a b) on its right side.
@@ -58,47 +56,7 @@ def _debt_objects(board: Board) -> list[str]:
     return [f"d{number + 1}" for number in range(len(board.cells(SILVER)))]
 
 
-class LiteralReplay(Replay):
-    def __init__(self, board: Board) -> None:
-        super().__init__(board)
-        self.silver = set(board.cells(SILVER))
-        self.debts = set(_debt_objects(board))
-        self.used: set[str] = set()
-        self.started_paying = False
-        self.objects = {
-            "cell": _cell_objects(board),
-            "debt": {name: name for name in self.debts},
-            **{f"tile {tile}": {name: name for name in _tile_objects(board, tile)} for tile in TILES},
-        }
-        self.actions = {
-            **{
-                f"place_tile_{tile.lower()}": (partial(self._place_tile, tile), ("cell", f"tile {tile}"))
-                for tile in TILES
-            },
-            "take_silver": (self._take_silver, ("cell", "debt")),
-            "pay_debt": (self._pay_debt, ("debt",)),
-        }
-
-    def settled(self) -> bool:
-        return not self.debts
-
-    def _place_tile(self, tile: str, cell: Cell, name: str) -> None:
-        require(not self.started_paying, "no tile is placed once a debt has been settled")
-        require(name not in self.used, f"{name} is already used")
-        self.layout.place(cell, tile)
-        self.used.add(name)
-
-    def _take_silver(self, cell: Cell, debt: str) -> None:
-        require(cell in self.silver, f"{in_words(cell)} has no silver")
-        require(cell in self.layout.tiles, f"{in_words(cell)} has no tile")
-        self._settle(debt)
-        self.silver.remove(cell)
-
-    def _pay_debt(self, debt: str) -> None:
-        self._settle(debt)
-        self.debts_charged += 1
-
-    def _settle(self, debt: str) -> None:
-        require(debt in self.debts, f"{debt} is already settled")
-        self.debts.remove(debt)
-        self.started_paying = True
+def placements(board: Board, steps: Iterable[Sequence[str]]) -> list[Placement]:
+    """The tiles that the steps of this encoding lay."""
+    cells, tiles = _cell_objects(board), {f"place_tile_{tile.lower()}": tile for tile in TILES}
+    return [Placement(cells[words[1]], tiles[words[0]]) for words in steps if words[0] in tiles]

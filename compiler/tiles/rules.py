@@ -9,7 +9,7 @@ from .geometry import OPEN_SIDES, OPPOSITE, START_TILE, Cell, Placement, beside,
 
 
 class RuleError(Exception):
-    """A move that the rules, or an encoding's preconditions, do not allow."""
+    """A move that the rules do not allow."""
 
 
 def require(holds: object, otherwise: str) -> None:

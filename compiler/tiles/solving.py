@@ -7,11 +7,11 @@ from typing import Any
 
 from ..core.options import Options
 from ..core.result import Result, Status
-from ..errors import EngineError, InputError
+from ..errors import EngineError
 from ..pddl.planning import engine_name, find_plan
 from .board import GOLD, SILVER, Board
 from .bounds import Bounds, counting_bound, hypergraph_bytes
-from .compiled import compile_board
+from .compiled import compile_board, plan_result
 from .greedy import greedy_layout
 from .milp import flow_count
 from .milp_search import close_bounds
@@ -100,13 +100,9 @@ def _by_planner(board: Board, bounds: Bounds, options: Options) -> Result:
         raise EngineError(f"{board.name}: the planner ruled out a layout of cost {bounds.upper} that exists")
     if run.plan is None:
         return _bounds_result(board, bounds, "greedy" if bounds.best else engine, run.status, **effort)
-    try:
-        replay = compiled.replay(run.plan)
-    except InputError as error:
-        raise EngineError(f"{board.name}: the planner's plan is not valid: {error.message}") from None
     has_bound = run.lower_bound is not None or options.budget.expired()
     lower = int(bounds.lower) if has_bound else None
-    return layout_result(replay.layout, engine, lower, plan=run.plan, pddl_cost=replay.pddl_cost, **effort)
+    return plan_result(board, run.plan, engine, lower, **effort)
 
 
 def _bounds_result(board: Board, bounds: Bounds, engine: str, limit: Status, **effort: Any) -> Result:

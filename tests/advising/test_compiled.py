@@ -51,8 +51,9 @@ def test_every_reserved_word_of_the_domain_is_kept_from_courses():
         assert not set(ids.values()) & set(words)
 
 
-def test_a_dearer_plan_is_valued_as_it_is():
-    compiled = planc.compile(Curriculum((Course("a"), Course("b", ("a",), True))), encoding="thesis")
+@pytest.mark.parametrize("encoding", ["ordered", "thesis"])
+def test_a_dearer_plan_of_any_encoding_is_valued_as_it_is(encoding):
+    compiled = planc.compile(Curriculum((Course("a"), Course("b", ("a",), True))), encoding=encoding)
     result = compiled.interpret("(TAKE-AFTER-0 b b--with-0)\n; cost = 340000 (general cost)\n")
     assert (result.plan_cost, result.plan_optimal) == (pytest.approx(34), False)
 
@@ -60,11 +61,10 @@ def test_a_dearer_plan_is_valued_as_it_is():
 @pytest.mark.parametrize(
     ("plan", "complaint"),
     [
-        (["(fly a)"], "step 1.*an action on a course"),
-        (["()"], "step 1.*an action on a course"),
-        (["(take-after-1 b a b--with-1)"], "step 1.*passed prerequisites of 'b'"),
-        (["(take-after-0 a a--with-0)"] * 2, "step 2.*an open course"),
-        (["(take-after-0 a a--with-0)"], "the plan to pass 'b'"),
+        (["(fly a)"], "step 1.*expected an action"),
+        (["(take-after-1 b a b--with-1)"], r"step 1.*it needs \(passed a\)"),
+        (["(take-after-0 a a--with-0)"] * 2, r"step 2.*it needs \(open a\)"),
+        (["(take-after-0 a a--with-0)"], r"the goal still needs \(passed b\)"),
     ],
 )
 def test_a_broken_plan_names_its_step(plan, complaint):

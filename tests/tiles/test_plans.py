@@ -49,15 +49,14 @@ def test_a_debt_paid_for_covered_silver_counts_only_in_the_pddl_cost():
 @pytest.mark.parametrize(
     ("plan", "message"),
     [
-        ([], "after step 0: the gold at row 1, column 1 has no tile"),
-        (COMPACT[:-1], "after step 8: the debts are not all settled"),
+        ([], r"after all 0 step\(s\), the goal still needs \(covered r"),
+        (COMPACT[:-1], r"after all 8 step\(s\), the goal still needs \(settling finish\)"),
         (["(fly)"], "step 1, .*expected an action"),
-        (["()"], "step 1, .*expected an action"),
-        ([COMPACT[0], "(stop-laying)"], "step 2, .*expected 1 arguments, found 0"),
-        ([*COMPACT[:2], COMPACT[3]], "step 3, .*no path enters row 2, column 2"),
-        ([LITERAL[1], LITERAL[3]], "step 2, .*tile C at row 2, column 2 meets no open side"),
-        (["(place_tile_3 c9 t3_1)"], "step 1, .*expected a cell of this board, found 'c9'"),
-        ([LITERAL[4], LITERAL[0]], "step 2, .*once a debt has been settled"),
+        ([COMPACT[0], "(stop-laying)"], r"step 2, .*expected 1 argument\(s\), found 0"),
+        ([*COMPACT[:2], COMPACT[3]], r"step 3, .*it needs \(cursor r"),
+        ([LITERAL[1], LITERAL[3]], r"step 2, .*it needs \(not \(first_tile_positioned\)\) or"),
+        (["(place_tile_3 c9 t3_1)"], "step 1, .*expected an object of type cell .*found 'c9'"),
+        ([LITERAL[4], LITERAL[0]], r"step 2, .*it needs \(not \(started_paying\)\)"),
     ],
 )
 def test_the_first_failing_step_is_named(plan, message):

@@ -10,7 +10,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, count
 
-from ...errors import InputError, shown
 from ...files.rendering import identifiers, render
 from ...planners.classical.task import MAX_PATH_COST, PddlTask, step_words
 from ..requisites import AnyOf, Requisite, all_of, conjuncts, in_words
@@ -159,20 +158,8 @@ class Encoding:
         return PddlTask(*(render(f"degree/{part}.pddl.j2", encoding=self) for part in ("domain", "problem")))
 
     def courses_in(self, plan: Sequence[str]) -> list[str]:
-        """Replays the plan. Raises InputError at a step that does not apply."""
-        state, courses = set(self.initial), list[str]()
-        for number, step in enumerate(plan, 1):
-            if (action := self.actions.get(" ".join(step_words(step)))) is None:
-                raise InputError(f"step {number}: expected an action of this task, found {shown(step)}")
-            if missing := [fact for fact in action.needs if fact not in state]:
-                raise InputError(f"step {number}: {shown(step)} needs {missing[0]}")
-            state = state.difference(action.deletes).union(action.adds)
-            courses += action.courses
-        if missing := [fact for fact in self.goal if fact not in state]:
-            raise InputError(
-                f"expected a plan that reaches the goal, found one that ends without {missing[0]}"
-            )
-        return list(dict.fromkeys(courses))
+        """The courses that a valid plan takes."""
+        return list(dict.fromkeys(key for step in plan for key in self.actions[step_words(step)[0]].courses))
 
     def cost_of(self, plan: Sequence[str]) -> int:
         return sum(self.actions[step_words(step)[0]].cost for step in plan)

@@ -50,9 +50,9 @@ def select(encoding: Encoding, options: Options) -> Selection | Status:
     plan = encoding.plan_for(found)
     if options.validate:
         check_plan(encoding.render(), plan, encoding.cost_of(plan))
-    return Selection(
-        "exact" if options.engine == "exact" else "milp", encoding.courses_in(plan), plan, optimal
-    )
+    if not task.graduates(courses := encoding.courses_in(plan)):
+        raise EngineError(f"{task.degree.name}: the courses chosen do not meet the requirements")
+    return Selection("exact" if options.engine == "exact" else "milp", courses, plan, optimal)
 
 
 def _in_turn(task: Task, keys: list[str]) -> dict[str, int]:
