@@ -1,30 +1,16 @@
 """The inner loops: one round for sixteen states at a time, and what each entry is worth to a state."""
 
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 
-from ..planners.runtime.jit import cached_kernel
-from .lanes import (
-    LANES,
-    add,
-    add_product,
-    larger,
-    load,
-    lower_to,
-    multiply,
-    raise_to,
-    spread,
-    store,
-    subtract,
-)
+from ..planners.runtime import lanes
+from ..planners.runtime.jit import helper, inlined, kernel
+from ..planners.runtime.lanes import Lanes, add_product, greater, larger, lesser
 from .scoring import Floats, Ints
 from .sections import Moves
 
-_step = njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, error_model="numpy")
-_kernel = partial(cached_kernel, nogil=True, error_model="numpy")
+LANES = 16
 
 
 class Steps(NamedTuple):
@@ -69,7 +55,17 @@ class Scratch(NamedTuple):
     rolls: Floats  # of one hand
 
 
-@_kernel
+@inlined
+def load(rows: Floats, row: Any) -> Lanes:
+    return lanes.load(rows, np.intp(row) * LANES, LANES)
+
+
+@inlined
+def store(rows: Floats, row: Any, new: Lanes) -> None:
+    lanes.store(rows, np.intp(row) * LANES, new)
+
+
+@kernel.using(nogil=True)
 def _play_rounds(
     steps: Steps, endings: Endings, scratch: Scratch, worth: Floats, values: Floats, keeps: Floats
 ) -> None:
@@ -90,74 +86,67 @@ def _play_rounds(
             _expect_smaller_keeps(steps, kept)
             if len(keeps):
                 for keep in range(count):
-                    store(keeps, (2 * batch + stage) * count + keep, add(base, load(kept, keep)))
+                    store(keeps, (2 * batch + stage) * count + keep, base + load(kept, keep))
             _best_of_subsets(steps, kept)
-        store(values, batch, add(base, _expect_first_roll(steps, of_roll, ends, first)))
+        store(values, batch, base + _expect_first_roll(steps, of_roll, ends, first))
 
 
-@_step
-def _value_endings(endings: Endings, worth: Floats, entries: Floats, ends: Floats) -> Any:
+@helper
+def _value_endings(endings: Endings, worth: Floats, entries: Floats, ends: Floats) -> Lanes:
     """Returns a base that was taken off all endings. What is left is small, so precise, and not negative."""
-    base = spread(np.inf)
+    base = lanes.spread(np.inf, LANES)
     for entry in range(len(worth)):
-        base = lower_to(base, load(worth, entry))
-    base = add(base, spread(endings.least_points))
+        base = lesser(load(worth, entry), base)
+    base = base + endings.least_points
     for entry in range(len(worth)):
-        store(entries, entry, subtract(load(worth, entry), base))
+        store(entries, entry, load(worth, entry) - base)
     starts, chosen, points = endings.starts, endings.entries, endings.points
     for ending in range(len(starts) - 1):
-        best = spread(0)
+        best = lanes.spread(0, LANES)
         for choice in range(starts[ending], starts[ending + 1]):
-            best = raise_to(best, add(load(entries, chosen[choice]), spread(points[choice])))
+            best = greater(load(entries, chosen[choice]) + points[choice], best)
         store(ends, ending, best)
     return base
 
 
-@_step
+@helper
 def _expect_last_roll(steps: Steps, of_larger: Ints, ends: Floats, kept: Floats) -> None:
     """The value of keeping four dice for the last roll. The rolls' own values are never stored."""
     p, shade_chances, starts = steps.value_chances, steps.shade_chances, steps.keep_starts
-    p0, p1, p2, p3, p4, p5 = (
-        spread(p[0]),
-        spread(p[1]),
-        spread(p[2]),
-        spread(p[3]),
-        spread(p[4]),
-        spread(p[5]),
-    )
+    p0, p1, p2, p3, p4, p5 = p[0], p[1], p[2], p[3], p[4], p[5]
     hands, row = steps.larger_hands, np.uint64(0)
     for hand in range(len(hands)):
         h0, h1, h2 = load(ends, hands[hand, 0]), load(ends, hands[hand, 1]), load(ends, hands[hand, 2])
         h3, h4, h5 = load(ends, hands[hand, 3]), load(ends, hands[hand, 4]), load(ends, hands[hand, 5])
         for keep in range(starts[hand], starts[hand + 1]):
-            total = spread(0)
+            total = lanes.spread(0, LANES)
             for shade in range(len(shade_chances)):
-                low = multiply(p0, larger(h0, load(ends, of_larger[row, 0])))
-                high = multiply(p3, larger(h3, load(ends, of_larger[row, 3])))
+                low = p0 * larger(h0, load(ends, of_larger[row, 0]))
+                high = p3 * larger(h3, load(ends, of_larger[row, 3]))
                 low = add_product(low, p1, larger(h1, load(ends, of_larger[row, 1])))
                 high = add_product(high, p4, larger(h4, load(ends, of_larger[row, 4])))
                 low = add_product(low, p2, larger(h2, load(ends, of_larger[row, 2])))
                 high = add_product(high, p5, larger(h5, load(ends, of_larger[row, 5])))
-                total = add_product(total, spread(shade_chances[shade]), add(low, high))
+                total = add_product(total, shade_chances[shade], low + high)
                 row += np.uint64(1)
             store(kept, keep, total)
 
 
-@_step
+@helper
 def _expect_smaller_keeps(steps: Steps, kept: Floats) -> None:
     """Expectations flow down from the keeps of four dice, one die at a time."""
     p, shade_chances, above = steps.value_chances, steps.shade_chances, steps.larger_keeps
     for keep in range(len(above) - 1, -1, -1):
-        total = spread(0)
+        total = lanes.spread(0, LANES)
         for shade in range(len(shade_chances)):
-            of_shade = spread(0)
+            of_shade = lanes.spread(0, LANES)
             for value in range(6):
-                of_shade = add_product(of_shade, spread(p[value]), load(kept, above[keep, shade, value]))
-            total = add_product(total, spread(shade_chances[shade]), of_shade)
+                of_shade = add_product(of_shade, p[value], load(kept, above[keep, shade, value]))
+            total = add_product(total, shade_chances[shade], of_shade)
         store(kept, keep, total)
 
 
-@_step
+@helper
 def _best_of_subsets(steps: Steps, kept: Floats) -> None:
     """Maxima flow back up: each keep takes the value of its best subset."""
     below = steps.smaller_keeps
@@ -168,17 +157,17 @@ def _best_of_subsets(steps: Steps, kept: Floats) -> None:
         store(kept, keep, best)
 
 
-@_step
+@helper
 def _expect_second_roll(
     steps: Steps, of_roll: Ints, ends: Floats, later: Floats, rolls: Floats, kept: Floats
 ) -> None:
     """The value of keeping four dice for the second roll: hand by hand, to stay in the fastest cache."""
     p, q, roll_keeps, links = steps.value_chances, steps.shade_chances, steps.roll_keeps, steps.links
     shades, roll_starts, link_starts = len(q), steps.roll_starts, steps.link_starts
-    q0, q1, q2 = spread(q[0]), spread(q[1 % shades]), spread(q[2 % shades])
-    q3, q4 = spread(q[3 % shades]), spread(q[4 % shades])
+    q0, q1, q2 = q[0], q[1 % shades], q[2 % shades]
+    q3, q4 = q[3 % shades], q[4 % shades]
     for keep in range(steps.first_keep[4], steps.first_keep[5]):
-        store(kept, keep, spread(0))
+        store(kept, keep, lanes.spread(0, LANES))
     for hand in range(len(roll_starts) - 1):
         of_hand, first = load(ends, hand), roll_starts[hand]
         for roll in range(first, roll_starts[hand + 1]):
@@ -187,7 +176,7 @@ def _expect_second_roll(
                 best = larger(best, load(later, roll_keeps[roll, die]))
             store(rolls, roll - first, best)
         for link in range(link_starts[hand], link_starts[hand + 1]):
-            total = multiply(q0, load(rolls, links[link, 2]))
+            total = q0 * load(rolls, links[link, 2])
             if shades > 1:  # written out, so that the probabilities stay in registers
                 total = add_product(total, q1, load(rolls, links[link, 3]))
             if shades > 2:
@@ -197,25 +186,25 @@ def _expect_second_roll(
             if shades > 4:
                 total = add_product(total, q4, load(rolls, links[link, 6]))
             target = links[link, 0]
-            store(kept, target, add_product(load(kept, target), spread(p[links[link, 1]]), total))
+            store(kept, target, add_product(load(kept, target), p[links[link, 1]], total))
 
 
-@_step
-def _expect_first_roll(steps: Steps, of_roll: Ints, ends: Floats, later: Floats) -> Any:
+@helper
+def _expect_first_roll(steps: Steps, of_roll: Ints, ends: Floats, later: Floats) -> Lanes:
     roll_starts, roll_keeps, chances = steps.roll_starts, steps.roll_keeps, steps.roll_chances
-    total = spread(0)
+    total = lanes.spread(0, LANES)
     for hand in range(len(roll_starts) - 1):
-        of_hand, part = load(ends, hand), spread(0)
+        of_hand, part = load(ends, hand), lanes.spread(0, LANES)
         for roll in range(roll_starts[hand], roll_starts[hand + 1]):
             best = larger(of_hand, load(ends, of_roll[roll]))
             for die in range(5):
                 best = larger(best, load(later, roll_keeps[roll, die]))
-            part = add_product(part, spread(chances[roll]), best)
-        total = add(total, part)
+            part = add_product(part, chances[roll], best)
+        total = total + part
     return total
 
 
-@_kernel
+@kernel.using(nogil=True)
 def _gather_worth(
     value: Moves,
     color: Moves,

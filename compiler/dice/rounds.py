@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .kernels import Endings, Scratch, Steps, _play_rounds
-from .lanes import LANES
+from .kernels import LANES, Endings, Scratch, Steps, _play_rounds
 from .lattice import Lattice, Palette, hand_after
 from .model import COLOR_SECTION, DICE, VALUES, DiceGame
 from .scoring import Floats, Ints, Rolls

@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .kernels import _gather_worth
-from .lanes import LANES
+from .kernels import LANES, _gather_worth
 from .lattice import rough_size
 from .rounds import Rounds
 from .scoring import Floats, Ints

@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import NDArray
 
-from .lanes import LANES
+from .kernels import LANES
 from .model import CATEGORIES, COLOR_SECTION, COLORS, DICE, VALUES
 from .rounds import Round, in_batches
 from .scoring import Floats, Ints, Rolls

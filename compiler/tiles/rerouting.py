@@ -6,7 +6,7 @@ A tile that has run out can still be laid, at a fine, so that a search can work 
 
 from typing import NamedTuple
 
-from ..planners.runtime.jit import cached_kernel
+from ..planners.runtime.jit import helper, kernel
 from ..planners.steiner.graph import Floats, Integers, wide
 from ..planners.steiner.heap import drop_first, push
 
@@ -40,7 +40,7 @@ class Scratch(NamedTuple):
     counts: Integers  # searches, and work
 
 
-@cached_kernel
+@helper
 def _choose(fitting: Integers, left: Integers, sides: int, returned: int) -> int:
     """The cheapest tile with these sides that is left or being returned; failing that, the cheapest."""
     for place in range(fitting.shape[1]):
@@ -52,7 +52,7 @@ def _choose(fitting: Integers, left: Integers, sides: int, returned: int) -> int
     return int(fitting[sides, 0])
 
 
-@cached_kernel
+@kernel
 def lay(grid: Grid, draft: Draft, cell: int, sides: int) -> None:
     """Puts a tile with these sides in place of any that is there."""
     draft.sides[cell] = sides
@@ -64,7 +64,7 @@ def lay(grid: Grid, draft: Draft, cell: int, sides: int) -> None:
         draft.left[new] -= 1
 
 
-@cached_kernel
+@kernel
 def take_up(grid: Grid, draft: Draft, cell: int) -> None:
     """Cuts the cell off from its neighbours. Only gold keeps a tile."""
     for side in range(4):
@@ -78,7 +78,7 @@ def take_up(grid: Grid, draft: Draft, cell: int) -> None:
         draft.sides[cell], draft.tiles[cell] = 0, BARE
 
 
-@cached_kernel
+@kernel
 def trim(grid: Grid, draft: Draft, cells: Integers) -> None:
     """Takes up the dead ends that finish at these cells."""
     for cell in cells:
@@ -91,7 +91,7 @@ def trim(grid: Grid, draft: Draft, cells: Integers) -> None:
                 cell += grid.steps[side] * (sides >> side & 1)
 
 
-@cached_kernel
+@kernel
 def flood(grid: Grid, draft: Draft, scratch: Scratch, cell: int, piece: int) -> int:
     """Numbers the cells that are joined to this one, and lists them in `members`. Returns how many."""
     pieces, members = scratch.pieces, scratch.members
@@ -106,7 +106,7 @@ def flood(grid: Grid, draft: Draft, scratch: Scratch, cell: int, piece: int) -> 
     return count
 
 
-@cached_kernel
+@kernel
 def join(
     grid: Grid, draft: Draft, scratch: Scratch, members: Integers, limit: float, prize: float, noise: Floats
 ) -> int:

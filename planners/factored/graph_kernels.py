@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .kernels import kernel
+from ..runtime.jit import helper, kernel
 
 Array = Any
 Arrays = tuple[Array, ...]
@@ -23,7 +23,7 @@ DONE, BAD_CHANCE, BAD_VALUE, TOO_WIDE = range(4)
 _SUM_TOLERANCE = 1e-6
 
 
-@kernel
+@helper
 def _find(table: Table, key: Array, add: bool) -> int:
     """The key's number, or -1."""
     keys, slots, count = table

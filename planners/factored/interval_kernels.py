@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
+from ..runtime.jit import helper, kernel
 from .circuit import CHANCE_TOLERANCE, Op
-from .kernels import kernel
 
 Array = Any
 TOO_MANY = -1
 
 
-@kernel
+@helper
 def function_value(op: Any, x: float, y: float) -> float:
     """The operations that are rare enough to be computed one value at a time."""
     if op == Op.MODULO:
@@ -54,12 +54,12 @@ def function_value(op: Any, x: float, y: float) -> float:
     return math.lgamma(x) if 0 < x < 1e300 else math.nan
 
 
-@kernel
+@helper
 def _times(x: float, y: float) -> float:
     return 0.0 if x == 0 or y == 0 else x * y
 
 
-@kernel
+@helper
 def _combine(op: int, a: float, b: float, c: float, d: float) -> tuple[float, float]:
     """The operation on [a, b] and [c, d]."""
     if op == Op.AND or op == Op.MIN:

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from ..runtime.jit import kernel
 from .circuit import CHANCE_TOLERANCE, Op
 from .interval_kernels import function_value
-from .kernels import kernel
 
 Array = Any
 BLOCK = 512  # rows at a time: the registers then stay in the cache

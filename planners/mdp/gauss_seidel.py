@@ -1,17 +1,12 @@
 """Sweeps that use each new value at once, nearest the goal first. Only large models load this and numba."""
 
-from functools import partial
-
-import numba
 import numpy as np
 
-from ..runtime.jit import cached_kernel
+from ..runtime.jit import inlined, kernel
 from .arrays import Arrays, Floats, Indices, compact_csr, starts
 from .extrapolation import extrapolate
 
 ROUNDS, BLOCKS, BLOCK_SWEEPS = 2, 5, 3
-
-_kernel = partial(cached_kernel, error_model="numpy")
 
 
 class GaussSeidel:
@@ -56,7 +51,7 @@ def _flat(model: Arrays) -> tuple[Indices, Indices, Floats, Floats, float]:
     )
 
 
-@numba.njit(inline="always")
+@inlined
 def _until_leaving(
     row_starts: Indices,
     successors: Indices,
@@ -80,7 +75,7 @@ def _until_leaving(
     return (cost + discount * onward) / leaving if leaving > 1e-15 else np.inf
 
 
-@_kernel
+@kernel
 def _improve(
     row_starts: Indices,
     successors: Indices,
@@ -106,7 +101,7 @@ def _improve(
             values[state] = kept
 
 
-@_kernel
+@kernel
 def _follow(
     row_starts: Indices, successors: Indices, chances: Floats, costs: Floats, discount: float, values: Floats
 ) -> None:

@@ -5,21 +5,19 @@ list, each as its number, the number of its exceptions that may still hold, and 
 """
 
 from collections.abc import Sequence
-from functools import partial
 from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..runtime.jit import cached_kernel
+from ..runtime.jit import helper, inlined, kernel
 from .cubes import CubeSpace, Formula
 from .watch import Watch
 
 Numbers = NDArray[np.int64]
 Bytes = NDArray[np.uint8]
 _KNOWN = 1  # the known formulas come second: the first list rules out more cases for less work
-_kernel = partial(cached_kernel, nogil=True)
 
 
 class _Table(NamedTuple):
@@ -63,7 +61,7 @@ def new_conjunctions(
     return choices
 
 
-@_kernel
+@kernel.using(allocates=True, nogil=True)
 def _search(table: _Table, alive: Numbers, ends: Numbers, starts: Numbers, abandoned: Bytes) -> Numbers:
     """Depth first. `alive` holds the case at each depth, and `ends` where each of its lists ends."""
     lists = ends.shape[1] - 1
@@ -105,7 +103,7 @@ def _search(table: _Table, alive: Numbers, ends: Numbers, starts: Numbers, aband
     return found[:count]
 
 
-@partial(_kernel, inline="always")
+@inlined
 def _narrow(
     table: _Table, outer: Numbers, inner: Numbers, bit: int, decided: int, case: int
 ) -> tuple[int, int]:
@@ -139,7 +137,7 @@ def _narrow(
     return size, certain
 
 
-@_kernel
+@helper
 def _found_before(table: _Table, first_list: Numbers, found: Numbers, latest: Numbers, case: int) -> bool:
     """Whether an earlier choice holds throughout this case."""
     lists, at = found.shape[1] - 1, 0

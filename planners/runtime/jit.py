@@ -1,91 +1,61 @@
-"""numba kernels, cached on disk wherever that is possible. Importing this loads numba."""
+"""How every kernel is compiled. Importing this loads numba.
 
-import pickle
-import threading
-import zlib
+Python calls a `kernel`, whose machine code is cached on disk. Only kernels call a `helper` or an `inlined`,
+which compile faster for having no entry from Python. Dividing by zero gives infinity, as in numpy.
+"""
+
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core.caching import FunctionCache
 from numba.core.registry import CPUDispatcher
-from numba.core.serialize import dumps
+from numba.extending import register_jitable
 
-from .budget import usable_threads
+from . import compiled_lanes  # noqa: F401
+from .kernel_cache import KernelCache
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-_PARALLEL_TURN = threading.RLock()
 
 
-def cached_kernel(function: _Function, **options: Any) -> _Function:
-    """`numba.njit`, with a cache that can be damaged, full or read-only without harm.
+@dataclass(frozen=True)
+class Compiler:
+    """A decorator. `@kernel.using(nogil=True)` changes one of these settings."""
 
-    With `parallel=True`, callers from several threads take turns. Such a kernel must not add up floats across
-    a `prange`, since the sum would depend on the number of cores: let each round write its own cell.
-    """
-    kernel = numba.njit(function, **options)
-    if isinstance(kernel, CPUDispatcher):  # it is not under NUMBA_DISABLE_JIT
-        with suppress(RuntimeError, OSError):  # no folder for the cache can be written
-            kernel._cache = _HarmlessCache(function)
-        if options.get("parallel"):
-            kernel.__class__ = _ParallelKernel
-    return cast(_Function, kernel)
+    from_python: bool = False
+    inline: bool = False
+    nogil: bool = False  # calls can then run at once, and must not share their scratch
+    allocates: bool = False  # makes or copies arrays, which takes reference counts: dear in small functions
+    fastmath: bool = False  # may reorder sums, and assume that there is no NaN
 
+    def __call__(self, function: _Function) -> _Function:
+        compiled = numba.njit(function, no_cpython_wrapper=not self.from_python, **self._options())
+        if self.from_python and isinstance(compiled, CPUDispatcher):  # it is not under NUMBA_DISABLE_JIT
+            with suppress(RuntimeError, OSError):  # no folder for the cache can be written
+                compiled._cache = KernelCache(compiled)
+        return cast(_Function, compiled)
 
-class _ParallelKernel(CPUDispatcher):
-    """numba's own pool of threads aborts the process if two callers use it at once."""
+    def using(self, **settings: bool) -> "Compiler":
+        return replace(self, **settings)
 
-    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
-        with _PARALLEL_TURN:
-            if numba.get_num_threads() > (threads := usable_threads()):
-                numba.set_num_threads(threads)
-            return super().__call__(*arguments, **keywords)
+    def register(self, function: Callable[..., Any]) -> None:
+        """Lets kernels call a plain function, which stays callable without numba."""
+        register_jitable(**self._options())(function)
 
-
-class _HarmlessCache(FunctionCache):
-    """What cannot be loaded is compiled again, and what cannot be saved is not saved."""
-
-    _cache_file: Any
-
-    def __init__(self, function: Callable[..., Any]) -> None:
-        super().__init__(function)
-        self._cache_file = _SealedFile(self._cache_file, self._impl.locator.get_source_stamp())
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
-            return super().load_overload(signature, context)
-        except Exception:  # unpickling damaged bytes can raise anything
-            with suppress(OSError):
-                self.flush()  # saving reads the index too, so a damaged one would stay for good
-            return None
-
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        with suppress(Exception):
-            super().save_overload(signature, compiled)
+    def _options(self) -> dict[str, Any]:
+        return {
+            "error_model": "numpy",
+            "fastmath": {"contract", "nnan", "nsz", "reassoc"} if self.fastmath else False,
+            "forceinline": self.inline,
+            "no_cfunc_wrapper": True,
+            "nogil": self.nogil,
+            "_nrt": self.allocates,
+        }
 
 
-class _SealedFile:
-    """Stores machine code with a checksum, and with what it was compiled from.
+kernel, helper, inlined = Compiler(from_python=True), Compiler(), Compiler(inline=True)
 
-    Damaged code crashes the process. And numba writes its index first, so after a full disk, or a race of two
-    processes, the index can point to the code of an older source or of another signature.
-    """
 
-    def __init__(self, file: Any, source_stamp: Any) -> None:
-        self._file, self._source = file, (numba.__version__, source_stamp)
-
-    def flush(self) -> None:
-        self._file.flush()
-
-    def save(self, key: Any, code: Any) -> None:
-        content = dumps((self._source, key, code))
-        self._file.save(key, (zlib.crc32(content), content))
-
-    def load(self, key: Any) -> Any:
-        match self._file.load(key):
-            case (int(checksum), bytes(content)) if checksum == zlib.crc32(content):
-                source, saved_key, code = pickle.loads(content)
-                if (source, saved_key) == (self._source, key):
-                    return code
-        return None
+def cached_kernel(function: _Function, nogil: bool = False, **_: Any) -> _Function:
+    return kernel.using(nogil=nogil, allocates=True)(function)

@@ -64,9 +64,9 @@ def _covering_arcs(graph: Hypergraph) -> list[Integers]:
 
 @cache
 def _compiled_raise() -> Callable[..., tuple[int, int]]:
-    from ..runtime.jit import cached_kernel
+    from ..runtime.jit import kernel
 
-    return cached_kernel(_raise)
+    return kernel.using(allocates=True)(_raise)
 
 
 def _plain_raise(*arguments: Any) -> tuple[int, int]:

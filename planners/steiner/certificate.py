@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..runtime.jit import cached_kernel
+from ..runtime.jit import kernel
 from .graph import MAX_HEADS, NOWHERE, ROOT, Flags, Floats, Hypergraph, Integers, wide
 from .heap import drop_first, push
 
@@ -69,7 +69,7 @@ def certify_slack(
     )
 
 
-@cached_kernel
+@kernel
 def _take_off_loads(
     tails: Integers, heads: Integers, targets: Integers, potentials: Floats, slack: Floats
 ) -> None:
@@ -85,7 +85,7 @@ def _take_off_loads(
         slack[arc] -= load
 
 
-@cached_kernel
+@kernel
 def _least_slack(
     tails: Integers,
     heads: Integers,
@@ -132,7 +132,7 @@ def _least_slack(
     return True
 
 
-@cached_kernel
+@kernel
 def _distances(
     first_arcs: Integers, heads: Integers, reduced: Floats, keys: Floats, items: Integers, above: Floats
 ) -> None:

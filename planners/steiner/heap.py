@@ -1,10 +1,10 @@
 """A binary heap in two arrays, for kernels. The caller keeps its size, and sees to it that there is room."""
 
-from ..runtime.jit import cached_kernel
+from ..runtime.jit import helper
 from .graph import Floats, Integers
 
 
-@cached_kernel
+@helper
 def push(keys: Floats, items: Integers, size: int, key: float, item: int) -> int:
     """Returns the new size."""
     at = size
@@ -16,7 +16,7 @@ def push(keys: Floats, items: Integers, size: int, key: float, item: int) -> int
     return size + 1
 
 
-@cached_kernel
+@helper
 def drop_first(keys: Floats, items: Integers, size: int) -> int:
     """Removes the least entry, which is at index 0. Returns the new size."""
     size -= 1

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..runtime.budget import Budget
-from ..runtime.jit import cached_kernel
+from ..runtime.jit import kernel
 from .graph import MAX_HEADS, NOWHERE, ROOT, Floats, Hypergraph, Integers
 
 Singles = NDArray[np.float32]
@@ -98,7 +98,7 @@ def _singles(numbers: object) -> Singles:
     return np.asarray(numbers, dtype=np.float32)
 
 
-@cached_kernel
+@kernel
 def _step_shares(
     tails: Integers,
     heads: Integers,
@@ -139,7 +139,7 @@ def _step_shares(
             room[links[arc, slot]] += ahead
 
 
-@cached_kernel
+@kernel.using(allocates=True)
 def _step_flows(
     link_tails: Integers,
     link_heads: Integers,
@@ -175,7 +175,7 @@ def _step_flows(
             surplus[head, k] += ahead[k]
 
 
-@cached_kernel
+@kernel
 def _step_nodes(
     point: _Point,
     anchor: _Point,

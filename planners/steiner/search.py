@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..runtime.budget import Budget
-from ..runtime.jit import cached_kernel
+from ..runtime.jit import kernel
 from .certificate import Certificate
 from .graph import MAX_HEADS, NOWHERE, ROOT, Floats, Hypergraph, Integers
 from .heap import drop_first, push
@@ -112,7 +112,7 @@ def _no_labels(nodes: int, room: int) -> _Labels:
     return labels
 
 
-@cached_kernel
+@kernel.using(allocates=True)
 def _settle(
     tails: Integers,
     heads: Integers,

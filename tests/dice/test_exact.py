@@ -119,11 +119,12 @@ def test_the_lanes_compile_to_vector_instructions():
     import numba
     import numpy as np
 
-    from planc.dice.lanes import LANES, add_product, larger, load, spread, store
+    from planc.dice.kernels import LANES, load, store
+    from planc.planners.runtime.lanes import add_product, larger
 
     @numba.njit
     def step(rows):
-        store(rows, 0, add_product(load(rows, 0), spread(0.5), larger(load(rows, 1), load(rows, 2))))
+        store(rows, 0, add_product(load(rows, 0), 0.5, larger(load(rows, 1), load(rows, 2))))
 
     rows = np.arange(3 * LANES, dtype=np.float32).reshape(3, LANES)
     rows[1, ::2] = 99

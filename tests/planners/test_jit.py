@@ -1,36 +1,48 @@
 import errno
 import os
 import runpy
-import subprocess
 import sys
+from types import ModuleType
 
 import numba
 import pytest
 from numba.core.caching import IndexDataCacheFile
 
 SOURCE = """
-from planc.planners.runtime.jit import cached_kernel
+from planc.planners.runtime.jit import kernel
 
-@cached_kernel
+@kernel
 def add(number):
     return number + STEP
 
 STEP = {step}
 """
 
-FROM_THREADS = """
-from concurrent.futures import ThreadPoolExecutor
-import numba, numpy as np
-from planc.planners.runtime.jit import cached_kernel
+USER = """
+import far
+from far import Code, Pair, scaled
+from planc.planners.runtime.jit import kernel
 
-def fill(cells):
-    for index in numba.prange(len(cells)):
-        cells[index] = index
-    return cells[-1]
+@kernel
+def add(number):
+    return scaled(number) + Code.LAST.value + far.TABLE[0] + Pair(0, 7).first
+"""
+FAR = """
+from collections import namedtuple
+from enum import IntEnum
+import numpy as np
+from planc.planners.runtime.jit import helper
 
-kernel = cached_kernel(fill, parallel=True, nogil=True)
-with ThreadPoolExecutor(4) as pool:
-    print(set(pool.map(lambda _: kernel(np.empty(200_000)), range(100))))
+Code, Pair = IntEnum("Code", "FIRST LAST"), namedtuple("Pair", "first second")
+FACTOR, TABLE, UNUSED = 10, np.array([100]), 5
+
+@helper
+def shifted(number):
+    return number + 1000
+
+@helper
+def scaled(number):
+    return shifted(number * FACTOR)
 """
 
 
@@ -77,8 +89,24 @@ def test_a_disk_that_fills_after_the_index_does_not_bring_old_code_back(source, 
     assert run_afresh(source) == run_afresh(source) == (101, False)
 
 
-def test_threads_can_share_a_parallel_kernel(tmp_path):
-    (tmp_path / "threads.py").write_text(FROM_THREADS)
-    settings = {"NUMBA_THREADING_LAYER": "workqueue", "NUMBA_NUM_THREADS": "2"}  # the pool that all have
-    output = subprocess.check_output([sys.executable, tmp_path / "threads.py"], env=os.environ | settings)
-    assert output.strip() == b"{199999.0}"
+@pytest.mark.parametrize(
+    ("old", "new", "answer"),
+    [
+        ("+ 1000", "+ 2000", 2112),
+        ("= 10,", "= 20,", 1122),
+        ("[100]", "[300]", 1312),
+        ("FIRST LAST", "FIRST MIDDLE LAST", 1113),
+        ("first second", "second first", 1119),
+        (", 5\n", ", 6  # nothing that the kernel uses\n\n", 1112),
+    ],
+    ids=["function", "constant", "array", "code", "fields", "unrelated"],
+)
+def test_the_cache_notices_just_the_changes_that_a_kernel_reaches(source, monkeypatch, old, new, answer):
+    def run_with(text):
+        monkeypatch.setitem(sys.modules, "far", far := ModuleType("far"))
+        exec(text, vars(far))
+        return run_afresh(source)
+
+    source.write_text(USER)
+    assert old in FAR and run_with(FAR) == (1112, False)
+    assert run_with(FAR.replace(old, new)) == (answer, answer == 1112)

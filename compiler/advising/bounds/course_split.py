@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..mdp.lanes import padded
+from ...planners.runtime.lanes import padded
 from ..mdp.live_sets import Lattice
 from ..mdp.process import Flags, Floats, Integers, Process
 from .flat_fees import capped_fees

@@ -5,8 +5,8 @@
 
 from typing import NamedTuple
 
-from ..mdp.jit import inlined, threaded_kernel
-from ..mdp.lanes import LANES, lesser, load, mark_negative, store
+from ...planners.runtime.jit import inlined, kernel
+from ...planners.runtime.lanes import LANES, lesser, load, mark_negative, store
 from ..mdp.process import Flags, Floats, Integers
 from .course_split import MAX_CREDIT
 
@@ -34,7 +34,7 @@ class Terms(NamedTuple):
     inside: Floats  # one where the stock has room for the amount, else zero
 
 
-@inlined
+@inlined.using(fastmath=True)
 def _start_semester(
     rows: Floats, slots: int, finish: Floats, may_finish: Flags, first: int, stop: int
 ) -> None:
@@ -46,7 +46,7 @@ def _start_semester(
             store(rows, row + stock, lesser(value, load(finish, stock)) if may_finish[state] else value)
 
 
-@inlined
+@inlined.using(fastmath=True)
 def _spend_free_slots(
     rows: Floats, slots: int, width: int, inside: Floats, first: int, stop: int, jumps: Integers
 ) -> None:
@@ -67,7 +67,7 @@ def _spend_free_slots(
                 store(rows, fewer + width + stock, best)
 
 
-@inlined
+@inlined.using(fastmath=True)
 def _offer_course(
     rows: Floats, slots: int, width: int, moves: Moves, terms: Terms, task: Integers, choices: Integers
 ) -> None:
@@ -97,7 +97,7 @@ def _offer_course(
             store(rows, own + width + cell, best)
 
 
-@threaded_kernel
+@kernel.using(fastmath=True, nogil=True)
 def play_semester(
     rows: Floats,
     slots: int,

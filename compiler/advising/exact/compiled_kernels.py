@@ -2,13 +2,13 @@
 
 import inspect
 
-from ..mdp.jit import inline_in_kernels, kernel, threaded_kernel
+from ...planners.runtime.jit import inlined, kernel
 from . import kernels
 
 for _name, _helper in inspect.getmembers(kernels, inspect.isfunction):
     if _name.startswith("_"):
-        inline_in_kernels(_helper)
+        inlined.using(fastmath=True).register(_helper)
 
-fill_tables = threaded_kernel(kernels.fill_tables)
-decide = kernel(kernels.decide)
-narrow = kernel(kernels.narrow)
+fill_tables = kernel.using(fastmath=True, nogil=True)(kernels.fill_tables)
+decide = kernel.using(fastmath=True)(kernels.decide)
+narrow = kernel.using(fastmath=True)(kernels.narrow)

@@ -1,14 +1,13 @@
 """The hot loops of the exact solver. An action is a mask of courses, and a state the number of a live set.
 
 They are plain Python, which is quick enough for a tiny problem; compiled_kernels.py hands them to numba.
-They share one file because numba's cache notices a change only in a kernel's own file.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..mdp.lanes import LANES, any_negative, lesser, load, store
+from ...planners.runtime.lanes import LANES, any_negative, lesser, load, store
 from ..mdp.process import Floats, Integers
 
 NODE = np.dtype(

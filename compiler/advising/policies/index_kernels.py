@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from ..mdp.jit import inlined, kernel
+from ...planners.runtime.jit import inlined, kernel
 from ..mdp.process import Flags, Floats, Integers
 from .plan_policy import LEAST_CHANCE
 
@@ -49,7 +49,7 @@ class Sheet(NamedTuple):
     gain: Floats  # of attempting it now
 
 
-@inlined
+@inlined.using(fastmath=True)
 def _list_needed(
     courses: Courses, sheet: Sheet, waits: Integers, caution: float, live: Flags, tried: Flags
 ) -> int:
@@ -76,7 +76,7 @@ def _list_needed(
     return count
 
 
-@inlined
+@inlined.using(fastmath=True)
 def _measure_chains(courses: Courses, sheet: Sheet, count: int) -> float:
     longest = 0.0
     for index in range(count - 1, -1, -1):
@@ -89,7 +89,7 @@ def _measure_chains(courses: Courses, sheet: Sheet, count: int) -> float:
     return longest
 
 
-@inlined
+@inlined.using(fastmath=True)
 def _price_attempts(
     courses: Courses, sheet: Sheet, knobs: Knobs, count: int, longest: float, crowd: float, live: Flags
 ) -> None:
@@ -118,7 +118,7 @@ def _price_attempts(
         sheet.gain[course] = max(gain, LEAST_CHANCE * courses.penalty) if is_ready else gain
 
 
-@kernel
+@kernel.using(fastmath=True)
 def choose_by_index(
     courses: Courses,
     sheet: Sheet,

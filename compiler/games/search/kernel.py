@@ -1,22 +1,19 @@
-"""The compiled search. It is one file because numba's cache notices a change only in a kernel's own file.
+"""The compiled search.
 
 Sets of cells and scores are as `board.py` defines them. A *threat* is an empty cell that would complete a
 run. All threads share one table of proven bounds. An entry is one word, read and written whole, and it
 identifies its position exactly. So the threads' timing decides what is known when, and never what is true.
 """
 
-from collections.abc import Callable
-from functools import partial
 from typing import Any
 
-import numba
 import numpy as np
 from llvmlite import ir
 from numba import int64, types, uint64
 from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
 from numba.extending import intrinsic
 
-from ...planners.runtime.jit import cached_kernel
+from ...planners.runtime.jit import inlined, kernel
 
 Word = Any  # an unsigned 64-bit number
 Score = Any  # a signed one
@@ -47,13 +44,6 @@ WORKER = np.dtype(
 )
 _CELL, _THREATS, _CODE, _RANK = range(4)
 ROW = np.dtype([("key", "<u8"), ("lower", "i1"), ("upper", "i1"), ("work", "i1")])  # an entry, unpacked
-
-_kernel: Callable[[Callable[..., Any]], Any] = partial(
-    cached_kernel, nogil=True, _nrt=False, error_model="numpy"
-)
-_inlined: Callable[[Callable[..., Any]], Any] = partial(
-    numba.njit, forceinline=True, _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True
-)
 
 
 def _pointer(builder: Any, address: Any) -> Any:
@@ -92,13 +82,13 @@ def _count(typing: Any, cells: Any) -> Any:
     return int64(uint64), lambda context, builder, signature, arguments: builder.ctpop(arguments[0])
 
 
-@_inlined
+@inlined
 def _shift(distance: int) -> Word:
     """No cell is bit 63, so a shift by 63 does as well as a longer one, which the processor would wrap."""
     return uint64(min(distance, 63))
 
 
-@_inlined
+@inlined
 def _gaps(stones: Word, step: int, run: int) -> Word:
     """The cells that would complete a run along one direction."""
     gaps = behind = ~_NONE
@@ -108,7 +98,7 @@ def _gaps(stones: Word, step: int, run: int) -> Word:
     return gaps
 
 
-@_inlined
+@inlined
 def _completing(stones: Word, height: int, run: int) -> Word:
     on_top = ~_NONE
     for count in range(1, run):
@@ -118,7 +108,7 @@ def _completing(stones: Word, height: int, run: int) -> Word:
     )
 
 
-@_inlined
+@inlined
 def _threats(worker: Worker, stones: Word, filled: Word) -> Word:
     """The usual sizes are spelt out so that the compiler unrolls their loops."""
     if worker.run != 4:
@@ -130,7 +120,7 @@ def _threats(worker: Worker, stones: Word, filled: Word) -> Word:
     return cells & worker.cells & ~filled
 
 
-@_inlined
+@inlined
 def _run_starts(cells: Word, step: int, run: int) -> Word:
     if run == 4:
         pairs = cells & cells >> uint64(step)
@@ -141,14 +131,14 @@ def _run_starts(cells: Word, step: int, run: int) -> Word:
     return starts
 
 
-@_inlined
+@inlined
 def _above(worker: Worker, cells: Word) -> Word:
     """Every cell that has one of these below it."""
     capped = cells | worker.cells + worker.bottom
     return worker.cells & ~(capped ^ capped - worker.bottom)
 
 
-@_inlined
+@inlined
 def _bound_by_replies(worker: Worker, own: Word, filled: Word, claimed: Word, threats: Word) -> int:
     """The most that the mover scores if the opponent takes every other cell of each column: the claimed ones.
 
@@ -174,7 +164,7 @@ def _bound_by_replies(worker: Worker, own: Word, filled: Word, claimed: Word, th
     return -1 - _count(never_filled) // 2 if their_runs | ends else 0
 
 
-@_inlined
+@inlined
 def _parity_bound(worker: Worker, own: Word, filled: Word, their_threats: Word, empty: int) -> int:
     """An upper bound on the mover's score, without search."""
     claimed = worker.top_parity
@@ -188,7 +178,7 @@ def _parity_bound(worker: Worker, own: Word, filled: Word, their_threats: Word, 
     return int(_bound_by_replies(worker, own, filled, claimed, their_threats))
 
 
-@_inlined
+@inlined
 def _code(worker: Worker, own: Word, filled: Word) -> Word:
     """Differs for any two positions, unless they are mirror images."""
     key = own + filled
@@ -201,29 +191,29 @@ def _code(worker: Worker, own: Word, filled: Word) -> Word:
     return key * _SCRAMBLE
 
 
-@_inlined
+@inlined
 def _bucket(worker: Worker, code: Word) -> Word:
     return worker.table + (code >> uint64(64) - worker.index_bits) * uint64(8 * BUCKET_ENTRIES)
 
 
-@_inlined
+@inlined
 def _holds(worker: Worker, entry: Word, code: Word) -> bool:
     return bool((entry ^ code << worker.index_bits) >> uint64(DATA_BITS) == _NONE)
 
 
-@_inlined
+@inlined
 def _bounds(entry: Word) -> tuple[int, int]:
     """An entry of zeros gives bounds that say nothing."""
     return (int64(entry) >> 6 & 63) - 32, 31 - (int64(entry) & 63)
 
 
-@_inlined
+@inlined
 def _work(entry: Word) -> int:
     """The number of binary digits in the count of nodes that its proof took."""
     return int(int64(entry) >> 12 & 31)
 
 
-@_inlined
+@inlined
 def _recall(worker: Worker, code: Word) -> Any:
     bucket, found = _bucket(worker, code), _NONE
     for slot in range(BUCKET_ENTRIES):
@@ -232,7 +222,7 @@ def _recall(worker: Worker, code: Word) -> Any:
     return _bounds(found)
 
 
-@_inlined
+@inlined
 def _record(worker: Worker, code: Word, lower: int, upper: int, nodes: int) -> None:
     """Takes the position's own entry, or else the one in its bucket that took the least work."""
     bucket = _bucket(worker, code)
@@ -251,7 +241,7 @@ def _record(worker: Worker, code: Word, lower: int, upper: int, nodes: int) -> N
     _store(place, code << worker.index_bits | uint64(work << 12 | lower + 32 << 6 | 31 - upper))
 
 
-@_inlined
+@inlined
 def _rank(worker: Worker, cell: Word, playable: Word, made: Word, own_threats: Word, theirs: Word) -> int:
     """Higher is tried first. Threats count most if they last, and are not right above the opponent's."""
     lasting = made & ~playable & ~(theirs << _ONE)
@@ -260,12 +250,12 @@ def _rank(worker: Worker, cell: Word, playable: Word, made: Word, own_threats: W
     return int(rank + worker.centrality[trailing_zeros(cell)] + (0 if spoils else 64))
 
 
-@_inlined
+@inlined
 def _busy_slot(worker: Worker, code: Word) -> Word:
     return worker.busy + (code >> uint64(64 - BUSY_BITS)) * uint64(8)
 
 
-@_kernel
+@kernel.using(nogil=True)
 def search(worker: Worker, own: Word, filled: Word, own_threats: Word, theirs: Word, goal: int) -> Score:
     """A bound on the mover's score: from below if it is `goal` or more, and otherwise from above.
 
@@ -367,7 +357,7 @@ def search(worker: Worker, own: Word, filled: Word, own_threats: Word, theirs: W
     return best
 
 
-@_kernel
+@kernel.using(nogil=True)
 def spread(old: Any, new: Any, more_bits: int) -> None:
     """Copies a table into an empty one with a longer index, which takes its new bits from each entry."""
     for place in range(len(old)):
@@ -378,7 +368,7 @@ def spread(old: Any, new: Any, more_bits: int) -> None:
             new[bucket * BUCKET_ENTRIES + place % BUCKET_ENTRIES] = moved
 
 
-@_kernel
+@kernel.using(nogil=True)
 def extract(entries: Any, index_bits: int, least_work: int, rows: Any) -> int:
     """Fills the rows with entries that took this much work, and returns how many."""
     count = 0
@@ -394,7 +384,7 @@ def extract(entries: Any, index_bits: int, least_work: int, rows: Any) -> int:
     return count
 
 
-@_kernel
+@kernel.using(nogil=True)
 def insert(worker: Worker, rows: Any) -> None:
     for place in range(len(rows)):
         row = rows[place]

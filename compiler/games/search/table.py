@@ -1,12 +1,12 @@
 """The transposition table, and the threads that search with it. Importing this loads numba."""
 
 from collections.abc import Callable
-from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...planners.runtime.budget import Budget, usable_threads
+from ...planners.runtime.threads import Threads, wait_for_any
 from . import kernel
 from .board import Board, Stones
 
@@ -20,7 +20,6 @@ _NODES_A_BUCKET = 8  # searched before the table grows
 _ALONE = 2**14  # nodes; a smaller search is over before a second thread has started
 _MAX_THREADS = 16
 _MOST_EXTRACTED = 2**18
-_POLL_SECONDS = 0.05
 
 
 class Table:
@@ -84,11 +83,10 @@ class Table:
         workers = self._workers
         workers["busy"] = self._busy.ctypes.data if len(workers) > 1 else 0
         workers["max_nodes"] = workers["nodes"] + nodes // len(workers) + 1
-        with ThreadPoolExecutor(len(workers), "planc-search") as pool:
+        with Threads(len(workers)) as pool:
             try:
                 searches = [pool.submit(kernel.search, worker, *question) for worker in workers]
-                while not wait(searches, _POLL_SECONDS, FIRST_COMPLETED).done:
-                    poll()
+                wait_for_any(searches, poll)
             finally:
                 workers["max_nodes"] = 0
         return int(min(search.result() for search in searches))  # STOPPED is above every score
