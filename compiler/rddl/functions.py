@@ -11,29 +11,13 @@ Build = Callable[..., Node]  # from a circuit and the arguments
 MAX_TRIALS = 1000
 SUM_TOLERANCE = 1e-3  # chances in the competitions' files sum to 1 only roughly, and are scaled
 
+# fmt: off
 CONTINUOUS = (
-    *(
-        "Normal",
-        "Uniform",
-        "Exponential",
-        "Weibull",
-        "Gamma",
-        "Beta",
-        "Pareto",
-        "Student",
-        "Gumbel",
-        "Laplace",
-    ),
-    *(
-        "Cauchy",
-        "Gompertz",
-        "ChiSquare",
-        "Kumaraswamy",
-        "Dirichlet",
-        "MultivariateNormal",
-        "MultivariateStudent",
-    ),
+    "Normal", "Uniform", "Exponential", "Weibull", "Gamma", "Beta", "Pareto", "Student", "Gumbel", "Laplace",
+    "Cauchy", "Gompertz", "ChiSquare", "Kumaraswamy", "Dirichlet", "MultivariateNormal",
+    "MultivariateStudent",
 )
+# fmt: on
 UNBOUNDED = ("Poisson", "Geometric", "NegativeBinomial")
 
 
@@ -110,24 +94,10 @@ OPERATORS: dict[str, Build] = {
     ">=": lambda c, x, y: _at_most(c, y, x),
 }
 
-_SAME_NAME = (
-    "floor",
-    "round",
-    "exp",
-    "sqrt",
-    "sin",
-    "cos",
-    "tan",
-    "asin",
-    "acos",
-    "atan",
-    "sinh",
-    "cosh",
-    "tanh",
-)
+_SAME_NAME = (Op.FLOOR, Op.ROUND, Op.EXP, *(op for op in Op if Op.SQRT <= op <= Op.TANH))
 # Each with its number of arguments; 0 stands for two or more.
 FUNCTIONS: dict[str, tuple[int, Build]] = {
-    **{name: (1, partial(_plain, Op[name.upper()])) for name in _SAME_NAME},
+    **{op.name.lower(): (1, partial(_plain, op)) for op in _SAME_NAME},
     "abs": (1, lambda c, x: c.apply(Op.MAX, x, c.minus(x))),
     "sgn": (1, lambda c, x: _difference(c, c.less(ZERO, x), c.less(x, ZERO))),
     "ceil": (1, lambda c, x: c.minus(c.apply(Op.FLOOR, c.minus(x)))),

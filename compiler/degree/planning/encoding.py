@@ -8,9 +8,9 @@ import math
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import chain, count
 
 from ...files.rendering import identifiers, render
+from ...pddl.names import Names
 from ...planners.classical.task import MAX_PATH_COST, PddlTask, step_words
 from ..requisites import AnyOf, Requisite, all_of, conjuncts, in_words
 from ..task import Bundle, Group, Task
@@ -44,10 +44,11 @@ class Encoding:
             f"n_{number}" for number in range(max((group.choose for group in task.groups), default=-1) + 1)
         ]
         self.needs: list[str] = []
-        names = _Names((*self.stages, *self.counts, *_PREDICATES))
-        self.course = {key: names.new(title) for key, title in zip(task.courses, titles, strict=True)}
-        self.group = {group.name: names.new(name) for group, name in zip(task.groups, groups, strict=True)}
-        self._names = names
+        self._names = Names((*self.stages, *self.counts, *_PREDICATES))
+        self.course = {key: self._new_name(title) for key, title in zip(task.courses, titles, strict=True)}
+        self.group = {
+            group.name: self._new_name(name) for group, name in zip(task.groups, groups, strict=True)
+        }
         self._groups_of: dict[str, list[Group]] = {key: [] for key in task.courses}
         for group in task.groups:
             for key in group.members:
@@ -56,8 +57,12 @@ class Encoding:
         staged = [action for stage in range(len(task.stages)) for action in self._actions_at(stage)]
         actions = [*staged, *(action for pair in self._uncounted for action in self._counting(*pair))]
         self.actions = {
-            action.name: action for action in (replace(a, name=names.new(a.name)) for a in actions)
+            action.name: action for action in (replace(a, name=self._new_name(a.name)) for a in actions)
         }
+
+    def _new_name(self, text: str) -> str:
+        """unified-planning wants objects, actions and predicates to differ too."""
+        return self._names.fresh(identifiers([text])[text])
 
     def _actions_at(self, stage: int) -> Iterator[Action]:
         here, onward = (f"(current {name})" for name in self.stages[stage : stage + 2])
@@ -100,7 +105,7 @@ class Encoding:
         """An "or" becomes a fact of its own, and `ways` gets an action for each way to make it true."""
         for part in conjuncts(requisite):
             if isinstance(part, AnyOf):
-                need = self._names.new(f"need of {self.course[bundle.keys[0]]}")
+                need = self._new_name(f"need of {self.course[bundle.keys[0]]}")
                 self.needs.append(need)
                 for way in part.parts:
                     needs = (here, *self._facts(way, bundle, here, ways))
@@ -185,17 +190,3 @@ class Encoding:
                 left.difference_update(step.courses)
                 plan.append(f"({step.name})")
         return tuple(plan)
-
-
-class _Names:
-    """Distinct identifiers. unified-planning wants objects, actions and predicates to differ too."""
-
-    def __init__(self, reserved: Collection[str]) -> None:
-        self._used = set(reserved)
-
-    def new(self, text: str) -> str:
-        stem = identifiers([text])[text]
-        numbered = (f"{stem}-{number}" for number in count(2))
-        name = next(name for name in chain([stem], numbered) if name not in self._used)
-        self._used.add(name)
-        return name
