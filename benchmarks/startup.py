@@ -15,7 +15,7 @@ from measure import measure, measure_planc, print_table
 
 INSTANCE = "advising-2018/01"
 REPEATS = 11
-MOST_TIMES_SLOWER = 9
+MOST_TIMES_SLOWER = 8
 MOST_FIRST_SECONDS = 3
 
 
