@@ -3,7 +3,8 @@
 PYTHON ?= python3
 VENV := .venv
 RUN := $(VENV)/bin/python -m
-PYTEST := $(RUN) pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+# Each worker starts on its own run of folders, so that few kernels are compiled twice.
+PYTEST := $(RUN) pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 PLANC := $(RUN) planc
 INSTALL := $(RUN) pip install --quiet --disable-pip-version-check --editable
 

@@ -23,6 +23,12 @@ def pytest_addoption(parser):
     )
 
 
+def pytest_itemcollected(item):
+    marker = item.get_closest_marker("slow_except")
+    if marker and not any(word in item.callspec.id for word in marker.args):
+        item.add_marker("slow")
+
+
 def pytest_collection_modifyitems(config, items):
     if not config.getoption("--quick"):
         return

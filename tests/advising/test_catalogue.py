@@ -23,6 +23,7 @@ def test_pruning_plan_cost_and_bound(name):
     assert known.optimum is None or known.optimum <= upper
 
 
+@pytest.mark.slow_except("2018/01", "2014/01")
 @pytest.mark.parametrize("encoding", ["ordered", "thesis"])
 @pytest.mark.parametrize("name", KNOWN)
 def test_fast_downward_finds_the_plan_cost(name, encoding):

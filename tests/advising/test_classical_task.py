@@ -49,6 +49,7 @@ def test_fast_downward_agrees_with_brute_force(curriculum, encoding, prune):
     assert (math.inf if cost is None else cost) == pytest.approx(cheapest_plan_cost(curriculum), abs=1e-3)
 
 
+@pytest.mark.slow_except("ordered")
 @BOTH_ENCODINGS
 def test_twelve_prerequisites_are_counted(encoding):
     curriculum = capstone(12)
@@ -60,6 +61,7 @@ def test_twelve_prerequisites_are_counted(encoding):
     assert 1 < len(planned.plan_courses) < 13
 
 
+@pytest.mark.slow_except("ordered")
 @BOTH_ENGINES
 @BOTH_ENCODINGS
 def test_nothing_required_is_worth_nothing(engine, encoding):
@@ -79,6 +81,7 @@ def test_a_prior_of_zero_needs_its_prerequisite(engine):
     assert planc.solve(Curriculum(courses), engine=engine).plan_cost == 6 + 6 + 7
 
 
+@pytest.mark.slow_except("300000-auto")
 @pytest.mark.parametrize("engine", ["auto", "fast-downward", "milp"])
 @pytest.mark.parametrize("factor", [300_000, 1e10, 1e-7])
 def test_the_unit_of_money_does_not_matter(engine, factor):
@@ -96,12 +99,14 @@ def test_a_hopeless_attempt_does_not_crush_the_scale():
     assert planc.solve(Curriculum(courses), engine="fast-downward").plan_cost == pytest.approx(7.75 + 13)
 
 
+@pytest.mark.slow
 def test_auto_keeps_small_differences_beside_a_huge_fee():
     plain = planc.load("advising-2014/04")
     dear = replace(plain, courses=(*plain.courses, Course("dear", (), True, 1, cost=9e9)))
     assert planc.solve(dear).plan_cost - 9e9 - 5 == pytest.approx(90.9615, abs=0.005)
 
 
+@pytest.mark.slow_except("ff-astar", "lama")
 @pytest.mark.parametrize("preset", ["hmax", "ff-greedy", "ff-astar", "lama"])
 def test_only_admissible_or_exhaustive_presets_claim_the_cheapest_plan(preset):
     news = []

@@ -22,6 +22,7 @@ AWKWARD = [
 ]
 
 
+@pytest.mark.slow_except("ordered")
 @pytest.mark.parametrize("encoding", ["ordered", "thesis"])
 def test_any_names_survive_the_round_trip(encoding):
     chain = [Course(name, tuple(AWKWARD[max(0, i - 5) : i]), True) for i, name in enumerate(AWKWARD)]

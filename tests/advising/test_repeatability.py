@@ -10,6 +10,7 @@ from planc.planners.runtime.budget import Budget
 from planc.planners.runtime.effort import Effort
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "work"), [("advising-2018/08", 0.8), ("advising-2018/17", 1.2)])
 def test_without_a_time_limit_a_racing_clock_changes_no_number(monkeypatch, name, work):
     monkeypatch.setattr(solving, "_SECONDS_TO_CLOSE_GAP", work)
@@ -23,6 +24,7 @@ def test_without_a_time_limit_a_racing_clock_changes_no_number(monkeypatch, name
     assert calm.engine == "fast-downward"
 
 
+@pytest.mark.slow_except("milp")
 @pytest.mark.parametrize(("spare", "engine"), [(0, "fast-downward"), (-1, "milp")])
 def test_auto_leaves_fast_downward_by_the_states_expanded(monkeypatch, spare, engine):
     planned = planc.solve("advising-2018/01")

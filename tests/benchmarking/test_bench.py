@@ -64,6 +64,7 @@ def test_an_edited_file_is_a_new_run(tmp_path):
     assert keys[0] == keys[1] != keys[2]
 
 
+@pytest.mark.slow
 def test_a_pddl_problem_travels_with_its_domain(tmp_path, monkeypatch):
     monkeypatch.chdir(ROOT)
     rows = planc.bench("examples/lamps.pddl", tmp_path, planners=["lmcut", "hmax"])
@@ -76,6 +77,7 @@ def test_encodings_and_presets_multiply_only_planner_runs():
     assert len(plan_runs(["dice-2018/01"], grid, {"horizon": 9})) == 2
 
 
+@pytest.mark.slow_except("memout")
 @pytest.mark.parametrize(
     ("limit", "status"), [(("--time-limit", 1), "timeout"), (("--memory-limit", "30M"), "memout")]
 )

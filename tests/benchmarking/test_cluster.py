@@ -34,6 +34,7 @@ def two_workers(tmp_path):
         yield address, [start("worker", address, "--nthreads", "1", "--no-nanny") for _ in range(2)]
 
 
+@pytest.mark.slow
 def test_a_worker_killed_mid_run_loses_no_row(two_workers, tmp_path, monkeypatch):
     address, (victim, _) = two_workers
     monkeypatch.chdir(tmp_path)  # relative paths, which the workers cannot see

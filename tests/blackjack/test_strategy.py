@@ -50,6 +50,7 @@ def test_a_deck_of_tens_always_pushes(rules):
     assert planc.simulate(Blackjack(1, rules)).mean == planc.solve(Blackjack(1, rules)).value == 0
 
 
+@pytest.mark.slow_except("game1")
 @pytest.mark.parametrize(
     "game",
     [

@@ -27,6 +27,7 @@ def is_gone(process):
     return True
 
 
+@pytest.mark.slow_except("solve-2-130")
 @pytest.mark.parametrize(
     ("command", "number", "code"),
     [
@@ -54,6 +55,7 @@ def test_a_signal_leaves_no_process_and_no_file(tmp_path, command, number, code)
     wait_for(lambda: all(map(is_gone, family)) and not any(scratch.iterdir()))
 
 
+@pytest.mark.slow
 def test_many_solves_share_a_folder_with_the_users_own_files(tmp_path):
     (tmp_path / "output.sas").write_text("mine")
     costs = {"advising-2018/01": 45.88, "advising-2018/02": 59.7168, "advising-2018/07": 154.1059}

@@ -75,6 +75,7 @@ def test_a_file_beyond_the_size_limit_is_refused(cli, tmp_path):
     assert "at most 16 MB" in cli("solve", tmp_path / "huge.csv").complaint
 
 
+@pytest.mark.slow_except("rows.csv", "facts.rddl", "key.toml", "deep.toml")
 @pytest.mark.parametrize(
     ("name", "start", "unit", "end", "complaint"),
     [

@@ -73,6 +73,7 @@ def test_following_a_plan_takes_no_course_early():
     assert given["expected_terms"] == pytest.approx(expected, abs=4 * given["stderr"])
 
 
+@pytest.mark.slow
 def test_the_exact_engine_says_when_a_degree_is_too_large():
     degree = Degree(tuple(Course(f"c{n}") for n in range(40)))
     result, [line] = warnings_of(lambda: planc.solve(degree, engine="exact"))
@@ -80,6 +81,7 @@ def test_the_exact_engine_says_when_a_degree_is_too_large():
     assert len({*result.bottlenecks.values()}) == 1  # the courses are all alike
 
 
+@pytest.mark.slow
 def test_the_policy_begins_as_the_plan_does_where_that_costs_next_to_nothing():
     seminars = (Course(f"Seminar {401 + n}", credits=1) for n in range(9))
     lectures = (Course(f"Lecture {100 + 12 * n}") for n in range(30))

@@ -19,6 +19,7 @@ def moves(keys):
     return [keys, *keys["alternatives"]]
 
 
+@pytest.mark.slow_except("taken2")
 @pytest.mark.parametrize(
     ("saved", "taken", "level"),
     [

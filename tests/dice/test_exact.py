@@ -49,6 +49,7 @@ def work(table):
     return sum(piece.work for layer in range(1, len(table.layers)) for piece in table.sweep.stretches(layer))
 
 
+@pytest.mark.slow_except("5-161")
 @pytest.mark.parametrize(("number", "optimum"), OPTIMA.items())
 def test_competition_optima(cli, number, optimum):
     record = cli("solve", f"dice-2018/{number}", "--json").json
@@ -84,10 +85,12 @@ def test_each_reduction_saves_work_and_keeps_the_value(switch):
     assert [on.start_value, off.start_value] == pytest.approx([naive_optimum(game)] * 2, abs=1e-3)
 
 
+@pytest.mark.slow
 def test_five_colours_agree_with_the_naive_solver(motley):
     assert planc.solve(MOTLEY).value == pytest.approx(motley.value(motley.start), abs=1e-3)
 
 
+@pytest.mark.slow
 def test_five_equal_colours_with_the_lower_colour_section():
     categories = ("reds", "greens", "purples", "four-of-a-color", "color-full-house", "flush")
     game = DiceGame(categories=categories, value_probabilities=shares(1, 0, 0, 0, 1, 0))

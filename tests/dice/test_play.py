@@ -8,6 +8,7 @@ from planc.dice import Bonus, DiceGame
 from .naive import MOTLEY, shares
 
 
+@pytest.mark.slow_except("2018/01")
 @pytest.mark.parametrize("game", [MOTLEY, "dice-2018/01", "dice-2018/05", "dice-2018/08"])
 def test_the_policy_earns_its_value(game):
     simulation = planc.simulate(game, episodes=4000)
@@ -22,6 +23,7 @@ def test_a_seed_fixes_the_episodes(cli):
     assert means[0] == means[1] != means[2]
 
 
+@pytest.mark.slow
 def test_the_policy_earns_its_value_in_pyrddlgym():
     pytest.importorskip("pyRDDLGym")
     # Sure bonuses that rise slowly keep the variance, and so the number of episodes, small.

@@ -23,6 +23,7 @@ ENDGAMES = {
 }
 
 
+@pytest.mark.slow_except("size0")
 @pytest.mark.parametrize("size", BOARDS)
 def test_connect_four_boards(size):
     result = planc.solve(connect_four(*size))

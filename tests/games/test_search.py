@@ -100,6 +100,7 @@ def quiet_position(board, empty, chance):
                 return stones, tuple(columns)
 
 
+@pytest.mark.slow_except("shape0", "shape3")
 @pytest.mark.parametrize(
     "shape", [(7, 6, 4), (6, 5, 4), (5, 4, 4), (4, 4, 3), (8, 7, 5), (9, 6, 5), (3, 20, 4), (20, 2, 3)]
 )

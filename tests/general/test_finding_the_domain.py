@@ -123,6 +123,7 @@ def test_a_domain_file_that_cannot_apply_is_refused(cli):
     assert "none.rddl: cannot read" in cli("solve", "two.rddl", "--domain", "none.rddl").complaint
 
 
+@pytest.mark.slow
 def test_a_benchmark_sends_the_domain_to_its_worker(tmp_path):
     (tmp_path / "domain.rddl").write_text(EDITED)
     [row] = planc.bench("two.rddl", "out", engines=["general"])

@@ -31,6 +31,7 @@ def test_an_independent_interpreter_agrees(name):
     assert result.lower == result.value == result.upper
 
 
+@pytest.mark.slow_except("2018/04")
 @pytest.mark.parametrize(
     "name", [*(f"advising-2018/0{n}" for n in range(1, 5)), *(f"advising-2014/0{n}" for n in range(1, 4))]
 )
@@ -39,6 +40,7 @@ def test_the_advising_engine_agrees(name):
     assert (general.domain, general.value) == ("rddl", pytest.approx(planc.solve(name, engine="exact").value))
 
 
+@pytest.mark.slow
 def test_the_dice_engine_agrees():
     game = replace(
         planc.load("dice-2018/05"),

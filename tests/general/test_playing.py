@@ -15,6 +15,7 @@ from planc.rddl.official_simulator import make_environment
 from .support import WORKSHOP, read, text_of
 
 
+@pytest.mark.slow_except("name0", "name3")
 @pytest.mark.parametrize(
     ("name", "simulator", "episodes"),
     [

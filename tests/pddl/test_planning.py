@@ -63,6 +63,7 @@ def own_task(request, tmp_path):
     return planc.compile("advising-2018/02" if request.param == "advising" else tmp_path / "board.toml").task
 
 
+@pytest.mark.slow_except("tiles")
 def test_other_planners_solve_our_own_pddl(own_task):
     best = find_plan(own_task, Options()).cost
     symk, pyperplan = (find_plan(own_task, Options(planner=name)) for name in ("symk", "pyperplan"))

@@ -31,6 +31,7 @@ def test_optimal_is_said_only_of_the_cheapest_plan(preset):
     assert run.status == "feasible" or (run.plan, run.cost) == (("(drive a b)", "(drive b c)"), 4)
 
 
+@pytest.mark.slow_except("lmcut", "lama-first")
 @pytest.mark.parametrize("preset", [name for name in PRESETS if name != "cea"])
 def test_unsolvable_is_a_result(preset):
     assert run_fast_downward(trip("(and (in a) (in c))"), preset, Budget()).status == "unsolvable"
@@ -48,6 +49,7 @@ def test_the_validator_catches_wrong_plans_and_costs(plan, complaint):
         check_plan(trip("(in c)"), plan, 4)
 
 
+@pytest.mark.slow
 def test_the_quick_import_leaves_unified_planning_whole(tmp_path):
     script = """
 import sys, planc

@@ -39,6 +39,7 @@ def links(page):
     return [((page.parent / target).resolve() if target else page, anchor) for target, anchor in found]
 
 
+@pytest.mark.slow_except("README.md", "docs/api.md")
 @each_page
 def test_the_examples_run(page, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")

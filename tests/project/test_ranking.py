@@ -1,8 +1,11 @@
 import importlib
 
+import pytest
+
 from . import ROOT
 
 
+@pytest.mark.slow
 def test_the_page_ranks_by_the_published_values(monkeypatch):
     monkeypatch.syspath_prepend(ROOT / "benchmarks")
     page = (ROOT / "docs" / "results" / "ranking.md").read_text()

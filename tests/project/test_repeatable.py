@@ -79,6 +79,7 @@ def test_a_slow_machine_with_one_core_gives_the_same_numbers(case, monkeypatch):
     assert numbers(case) == expected
 
 
+@pytest.mark.slow
 def test_threads_give_the_same_numbers():
     twice = [case for case in CASES for _ in range(2)]
     with ThreadPoolExecutor(4) as pool:

@@ -150,6 +150,7 @@ def test_the_catalogue_keeps_its_names(release, cli):
     assert set(release.surface["catalogue"]) <= {row["instance"] for row in cli("list", "--json").records}
 
 
+@pytest.mark.slow
 def test_make_targets_stay(release):
     def does_something(target):
         plan = subprocess.run(["make", "-nBs", target], cwd=ROOT, capture_output=True)

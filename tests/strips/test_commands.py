@@ -85,6 +85,7 @@ def test_the_first_failing_step_is_named(cli, tmp_path, steps, message):
     assert message in cli("interpret", LAMPS[1], plan_file(tmp_path, steps)).complaint
 
 
+@pytest.mark.slow_except("ordered-True", "compact-False")
 @pytest.mark.parametrize("strips", [False, True])
 @pytest.mark.parametrize("encoding", ["ordered", "thesis", "compact", "literal"])
 def test_any_form_of_our_own_domains_is_interpreted(cli, tmp_path, encoding, strips):

@@ -53,6 +53,7 @@ def assert_the_search_meets(problem, optimum, spare, engine="steiner"):
     assert bounds.lower == bounds.cheapest_offer == optimum
 
 
+@pytest.mark.slow_except("1")
 @pytest.mark.parametrize("starts", [0, 1, 2])
 def test_every_bound_holds_against_brute_force(starts):
     @settings(max_examples=20)

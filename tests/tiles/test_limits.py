@@ -76,6 +76,7 @@ def test_no_time_at_all_is_a_timeout(cli):
     assert (run.code, run.json["status"]) == (4, "timeout")
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux can cap HiGHS")
 def test_150_megabytes_hold_on_a_30x30_board_and_leave_a_useful_bound(tmp_path):
     (tmp_path / "b.toml").write_text(generate_board(30, 30, 5, 10, 0, True, 1))

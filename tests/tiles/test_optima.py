@@ -23,6 +23,7 @@ def assert_all_ways_give(problem, optimum):
         assert (result.status, result.value) == ("unsolvable" if optimum is None else "optimal", optimum), way
 
 
+@pytest.mark.slow_except("tiles/01", "tiles/03")
 @pytest.mark.parametrize("name", PUBLISHED_OPTIMA)
 def test_published_boards(name):
     by_planner, by_milp = planc.solve(name), planc.solve(name, engine="milp")
@@ -32,18 +33,21 @@ def test_published_boards(name):
     assert by_planner.expanded <= 2000
 
 
+@pytest.mark.slow_except("6x6")
 @pytest.mark.parametrize(("size", "optimum"), [("6x6", 46), ("8x8", 71), ("12x12", 109)])
 def test_random_boards_solved_by_an_independent_integer_program(size, optimum):
     result = planc.solve(EXAMPLES / f"tiles-{size}.toml")
     assert (result.engine, result.status, result.value) == ("milp", "optimal", optimum)
 
 
+@pytest.mark.slow_except("24-66")
 @pytest.mark.parametrize(("side", "optimum"), [(16, 90), (20, 130), (24, 66), (32, 147), (40, 119)])
 def test_large_boards_have_the_optima_that_the_integer_program_of_0_1_0_proved(side, optimum):
     result = planc.solve(generated(side, 3, 3))
     assert (result.engine, result.status, result.value) == ("steiner", "optimal", optimum)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("starts", [0, 1, 2])
 def test_both_encodings_all_engines_and_brute_force_agree(starts):
     @settings(max_examples=8)

@@ -79,6 +79,7 @@ def mutations(plan, problem):
             yield [*before, f"({' '.join(changed)})", *after]
 
 
+@pytest.mark.slow_except("compact")
 @pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize(("encoding", "plan"), [("compact", COMPACT), ("literal", LITERAL)])
 def test_the_same_plans_are_valid_as_for_unified_planning(encoding, plan):

@@ -41,6 +41,7 @@ def test_bounds_are_sound_against_the_naive_solver(curriculum, seed):
         assert max(bounds_of(curriculum, seed)) <= -optimal_reward(curriculum) + 1e-8
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(worthwhile_curricula(7, 10), st.integers(0, 999))
 def test_bounds_are_sound_against_the_exact_solver(curriculum, seed):

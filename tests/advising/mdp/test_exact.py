@@ -31,6 +31,7 @@ from .support import (
 )
 
 
+@pytest.mark.slow_except("2018/05", "2014/01")
 @pytest.mark.parametrize("name", [name for name, known in KNOWN.items() if known.optimum])
 def test_known_optima_are_proven(name):
     refined = solved(planc.load(name))
@@ -53,6 +54,7 @@ def test_graduation_chance_is_that_of_the_policy(curriculum):
     assert refined.graduation_chance == pytest.approx(policy_outcome(curriculum, refined.policy)[1], abs=1e-5)
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(worthwhile_curricula(4, 4), st.data())
 def test_policy_is_optimal_off_its_own_path(curriculum, data):
@@ -77,6 +79,7 @@ def test_every_flat_fee_table_bounds_the_optimum(curriculum, seed, few):
     assert max(costs[:-1] or costs) - 1e-8 <= -optimal_reward(curriculum) <= costs[-1] + 1e-8
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(worthwhile_curricula(3, 5))
 def test_two_tables_in_single_precision_lead_to_the_same_optimum(curriculum):
@@ -127,6 +130,7 @@ def test_threads_may_share_one_policy():
     assert all(np.array_equal(chosen, alone) for chosen in together)
 
 
+@pytest.mark.slow
 def test_a_search_that_stalls_hands_over_to_the_splits(monkeypatch):
     for name in ("_SLICE_OUTCOMES", "_PATIENCE", "_WIDE_GAP", "_STALLED"):
         monkeypatch.setattr(exact, name, 1e-9 if name == "_STALLED" else 0)
@@ -172,6 +176,7 @@ def test_a_free_course_is_tried_even_in_the_last_semester():
     assert refined.graduation_chance == pytest.approx(0.8, abs=0.02)
 
 
+@pytest.mark.slow
 def test_a_dearer_retake_makes_switching_beat_every_plan():
     courses = (Course("A", (), False, 0.5, 1, 4), Course("B", (), False, 0.5, 1, 4))
     curriculum = Curriculum((*courses, Course("C", ("A", "B"), True, 0, 1, 4)), horizon=90)

@@ -43,6 +43,7 @@ def test_each_heuristic_policy_is_legal_and_rightly_valued(curriculum):
         assert found.cost == pytest.approx(cost, abs=4.5 * (found.stderr or 1e-9))
 
 
+@pytest.mark.slow
 def test_local_search_nears_the_optimum_that_the_plan_misses():
     curriculum = planc.load("advising-2014/06")
     optimum, process, random = solved(curriculum).value, Process(curriculum), np.random.default_rng(0)

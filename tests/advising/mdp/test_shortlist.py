@@ -55,6 +55,7 @@ def test_thinned_states_count_for_the_estimate_and_not_for_the_bound(monkeypatch
     assert estimates.mean() == pytest.approx(cost, abs=4 * estimates.std() / np.sqrt(len(found)))
 
 
+@pytest.mark.slow
 def test_solving_a_shortlist_gives_a_proven_lower_bound_and_no_upper(monkeypatch):
     monkeypatch.setattr(refine, "_solve_exactly", lambda known, _: known)
     monkeypatch.setattr(refine, "_MOST_POLICY_SECONDS", 1)

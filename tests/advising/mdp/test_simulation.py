@@ -42,6 +42,7 @@ def test_mean_and_graduation_agree_with_the_exact_solution(simulator, episodes):
     assert sum(semesters.values()) == pytest.approx(chance) and 4 <= min(semesters) <= max(semesters) <= 11
 
 
+@pytest.mark.slow_except("2018/02")
 @pytest.mark.parametrize(
     ("name", "folder"),
     [

@@ -69,6 +69,7 @@ def test_doom_spreads_along_a_long_chain():
     assert solve(mdp).values.tolist() == [math.inf] * top + [0]
 
 
+@pytest.mark.slow
 def test_a_reward_at_the_end_of_a_long_chain():
     length, discount = 6000, 0.9999
     places = np.arange(length)

@@ -30,6 +30,7 @@ def assert_agreement(game, moves_of_every=1):
                 assert solution.best_moves(position) == best, (engine, position)
 
 
+@pytest.mark.slow_except("nim", "sliding-puzzle", "2x9", "1x1")
 @pytest.mark.parametrize(
     ("game", "moves_of_every"),
     [
