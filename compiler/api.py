@@ -8,6 +8,7 @@ from typing import Any
 from .catalogue import domain_of
 from .core.compiled import Compiled
 from .core.domain import Advice, Domain, Problem
+from .core.fingerprint import fingerprint
 from .core.options import Options, start_budget
 from .core.result import Result
 from .core.simulation import Simulation, check_episodes
@@ -44,7 +45,9 @@ def solve(problem: ProblemOrName, **settings: Any) -> Result:
     """
     started = time.monotonic()
     domain, model, options = _prepare(problem, **settings)
-    return replace(domain.solve(model, options), seconds=time.monotonic() - started)
+    result = domain.solve(model, options)
+    known = fingerprint(model) if result.policy is None and domain.picture_engine else None
+    return replace(result, seconds=time.monotonic() - started, fingerprint=known)
 
 
 @one_blas_thread()
@@ -66,7 +69,7 @@ def simulate(
     if simulator not in domain.simulators:
         raise InputError(expected_one_of("a simulator", simulator, domain.simulators), model.name)
     episodes = check_episodes(episodes)
-    result = result or domain.solve(model, options)
+    result = _solved(domain, model, options, result)
     if not result.status.answered:
         raise LimitError(f"{model.name}: no policy to simulate: {result.status}")
     simulation = domain.simulate(model, result, episodes, seed, simulator)
@@ -90,7 +93,7 @@ def draw(problem: ProblemOrName, path: str | Path, result: Result | None = None,
         raise InputError(f"{domain.name} problems have no picture", model.name)
     if options.engine == "auto" and not options.asks_for_planner:
         options = replace(options, engine=domain.picture_engine)
-    return save_figure(domain.draw(model, result or domain.solve(model, options)), path)
+    return save_figure(domain.draw(model, _solved(domain, model, options, result)), path)
 
 
 def as_problem(problem: ProblemOrName, engine: str = "auto", domain: str | Path | None = None) -> Problem:
@@ -100,6 +103,13 @@ def as_problem(problem: ProblemOrName, engine: str = "auto", domain: str | Path 
         raise InputError("expected a name or a path with domain=, found a problem that is already loaded")
     model: Problem = for_engine(problem, engine)
     return model
+
+
+def _solved(domain: Domain[Any], problem: Problem, options: Options, result: Result | None) -> Result:
+    if result is None:
+        return domain.solve(problem, options)
+    result.check(problem)
+    return result
 
 
 def _prepare(

@@ -67,9 +67,10 @@ class Advising(Domain[Curriculum]):
     def simulate(
         self, problem: Curriculum, result: Result, episodes: int, seed: int, simulator: str
     ) -> Simulation:
+        from .policies.policy import Policy
         from .policies.simulation import simulate
 
-        return simulate(problem, result.policy, episodes, seed, simulator)
+        return simulate(problem, result.policy_as(Policy), episodes, seed, simulator)
 
     def describe_simulation(self, simulation: Simulation) -> str:
         return describe_graduation(simulation)

@@ -37,21 +37,23 @@ class BlackjackDomain(Domain[Blackjack]):
         return Result(**keys, status=Status.OPTIMAL, objective="reward", extras=extras)
 
     def describe(self, problem: Blackjack, result: Result) -> str:
-        return table_text(result.policy)
+        return table_text(result.extras["policy"])
 
     def simulate(
         self, problem: Blackjack, result: Result, episodes: int, seed: int, simulator: str
     ) -> Simulation:
         from .simulator import Simulator
+        from .strategy import Strategy
 
-        return Simulation.of(problem.name, simulator, Simulator(problem, result.policy, seed).play(episodes))
+        gains = Simulator(problem, result.policy_as(Strategy), seed).play(episodes)
+        return Simulation.of(problem.name, simulator, gains)
 
     def draw(self, problem: Blackjack, result: Result) -> "Figure":
         from .chart import chart_figure
 
         if result.value is None:
             raise LimitError(f"{problem.name}: no strategy to draw: {result.status}", result.status)
-        return chart_figure(problem, result.policy, result.value)
+        return chart_figure(problem, result.extras["policy"], result.value)
 
 
 DOMAIN = BlackjackDomain()

@@ -1,7 +1,7 @@
 """The game's settings, and the hands of its strategy table."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from numbers import Real
 
@@ -47,6 +47,11 @@ class Blackjack:
     @property
     def name(self) -> str:
         return f"blackjack({self.p})"
+
+    @property
+    def essence(self) -> "Blackjack":
+        """For the fingerprint, to which the spelling of `p` makes no difference."""
+        return replace(self, p=_probability(self.p))
 
     @property
     def chances(self) -> dict[int, float]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from functools import cache
 
+from ..core.policy import Policy
 from ..planners.mdp import MDP, Solution, solve
 from ..planners.runtime.budget import Budget
 from .game import ACE, CARDS, DOUBLE, HIT, ROWS, SPLIT, STAND, UPCARDS, Blackjack
@@ -17,10 +18,11 @@ HANDS = [Hand(hard, has_ace) for hard in range(2, 22) for has_ace in (False, Tru
 State = tuple[int, Hand, bool]  # the upcard, the player's hand, and whether that may still be doubled
 
 
-class Strategy(Mapping[str, str]):
+class Strategy(Policy[Blackjack], Mapping[str, str]):
     """As a mapping it is the table: the ten actions of each row, under a label such as "A7"."""
 
     def __init__(self, game: Blackjack, dealers: dict[int, Dealer], unsplit: Solution) -> None:
+        super().__init__(game)
         self.game, self.dealers, self.unsplit = game, dealers, unsplit
         self._table = {
             bare(row): "".join(self._first_action(upcard, *cards) for upcard in UPCARDS)

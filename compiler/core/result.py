@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 from ..planners.status import Status
 from .fingerprint import check_fingerprint
@@ -13,6 +13,7 @@ __all__ = ["FORMAT_VERSION", "Objective", "Result", "Status", "json_ready"]
 
 FORMAT_VERSION = 1
 Objective = Literal["reward", "cost"]
+Kind = TypeVar("Kind")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,6 +56,11 @@ class Result:
             return self.__dict__["extras"][name]
         except KeyError:
             raise AttributeError(f"this result has no key {name!r}") from None
+
+    def policy_as(self, kind: type[Kind]) -> Kind:
+        """The policy with its domain's type, for a result that is known to have one."""
+        assert isinstance(self.policy, kind)
+        return self.policy
 
     def check(self, problem: Any) -> None:
         """Raises InputError if this is the result of another problem."""

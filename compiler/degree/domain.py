@@ -61,9 +61,9 @@ class Degrees(Domain[Degree]):
     def simulate(
         self, problem: Degree, result: Result, episodes: int, seed: int, simulator: str
     ) -> Simulation:
-        from .forecast.outlook import simulate
+        from .forecast.outlook import Policy, simulate
 
-        return simulate(result.policy, episodes, seed)
+        return simulate(result.policy_as(Policy), episodes, seed)
 
     def describe_simulation(self, simulation: Simulation) -> str:
         from .report.text import graduation_table

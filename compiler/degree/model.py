@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import PurePath
 
@@ -79,6 +79,11 @@ class Degree:
                 self._check(course)
             except InputError as error:
                 raise InputError(f"{course.title}: {error.message}", self.name, course.line) from None
+
+    @property
+    def essence(self) -> "Degree":
+        """For the fingerprint: without what only describes the degree."""
+        return replace(self, about={}, assumptions=())
 
     def _check_settings(self) -> None:
         real_number(self.credits, "a term's credits", 0.01, MOST_CREDITS)

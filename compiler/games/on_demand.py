@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from ..core.options import Options, Progress
+from ..core.policy import Policy
 from ..errors import LimitError
 from ..planners.regression.automaton import Move, Position
 from ..planners.regression.solution import Solution
@@ -13,17 +14,23 @@ from ..planners.runtime.budget import Budget
 from .model import Game
 
 
-class OnDemandSolution(Solution):
+class OnDemandSolution(Policy[Game], Solution):
     """Later questions keep the solve's memory limit, but not its deadline or its progress display."""
 
     positions = size = None
 
     def __init__(self, game: Game, options: Options) -> None:
-        super().__init__(game)
+        Policy.__init__(self, game)
+        Solution.__init__(self, game)
         self.game = game
         budget = Budget(memory=options.budget.memory)
         self._options = Options(cache=options.cache, budget=budget, notify=options.notify)
         self._turn = threading.RLock()
+
+    @property
+    def _portable_options(self) -> Options:
+        """For a pickled copy, which starts afresh and has no callbacks."""
+        return Options(cache=self._options.cache, budget=self._options.budget)
 
     def reply(self, position: Position) -> tuple[Move, bool]:
         """A move to play, and whether it is proven to be a best one."""

@@ -15,6 +15,7 @@ from ..planners.regression.watch import Watch
 from ..planners.runtime.exhaustion import out_of_memory
 from .model import Game
 from .on_demand import OnDemandSolution
+from .policy import WholePolicy
 from .results import unanswered, with_keys, with_rewards
 from .wording import verdict_text
 
@@ -56,13 +57,15 @@ def regress(game: Game, engine: str, options: Options, whole: bool) -> Result:
 
 def whole(solution: Solution) -> WholeSolution:
     """If it does not hold every position yet, this takes as long as it takes."""
+    if isinstance(solution, WholePolicy):
+        return solution.solution
     if isinstance(solution, WholeSolution):
         return solution
     assert isinstance(solution, OnDemandSolution)
     result = regress(solution.game, ENGINES[0], Options(), whole=True)
-    if not isinstance(result.policy, WholeSolution):
+    if not isinstance(result.policy, WholePolicy):
         raise out_of_memory(f"{result.instance}: the whole solution does not fit in memory")
-    return result.policy
+    return result.policy.solution
 
 
 def answer(
@@ -86,7 +89,7 @@ def answer(
             return
         rewards, plies = solution.verdict(position)
         keys = {"plies": plies, "best_moves": solution.best_moves(position), solution.unit: solution.size}
-        known = with_keys(with_rewards(known, game, rewards, solution), **keys)
+        known = with_keys(with_rewards(known, game, rewards, WholePolicy(game, solution)), **keys)
         positions = solution.positions if position == solution.task.root else _count_positions(game, watch)
         known = with_keys(known, positions=positions)
         watch.report("playing one perfect game")
@@ -112,6 +115,9 @@ class ShortSolution(OnDemandSolution):
         super().__init__(game, options)
         self._ends = {game.position: end}
         self._wholes: list[WholeSolution] = []
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return ShortSolution, (self.game, self._portable_options, self._ends[self.game.position])
 
     def covers(self, position: Position) -> bool:
         return Task(self.game, self.game.position).point(position) is not None

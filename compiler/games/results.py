@@ -3,9 +3,9 @@
 from dataclasses import replace
 from typing import Any
 
+from ..core.policy import Policy
 from ..core.result import Result, Status
 from ..planners.regression.automaton import Rewards
-from ..planners.regression.solution import Solution
 from .model import Game
 
 
@@ -28,7 +28,7 @@ def unanswered(game: Game, engine: str) -> Result:
     )
 
 
-def with_rewards(result: Result, game: Game, rewards: Rewards, solution: Solution) -> Result:
+def with_rewards(result: Result, game: Game, rewards: Rewards, solution: Policy[Game]) -> Result:
     value = rewards[game.mover(game.position.state)]
     return with_keys(
         replace(result, status=Status.OPTIMAL, value=value, lower=value, upper=value, policy=solution),

@@ -4,9 +4,9 @@ from textwrap import fill
 
 from ..core.result import Result
 from ..planners.regression.automaton import Rewards
-from ..planners.regression.solution import WholeSolution
 from ..planners.regression.verdict import Verdict
 from .model import Game, listed
+from .policy import WholePolicy
 
 
 def verdict_text(game: Game, verdict: Verdict) -> str:
@@ -44,6 +44,6 @@ def describe(game: Game, result: Result) -> str:
         lines.append(fill(f"One perfect game: {', '.join(result.plan)}", 100, subsequent_indent="  "))
     if result.positions is not None:
         lines.append(f"Positions that can arise: {result.positions:,}")
-    if isinstance(result.policy, WholeSolution):
+    if isinstance(result.policy, WholePolicy):
         lines.append(f"Size of the solution: {result.policy.size:,} {result.policy.unit}")
     return "\n".join(lines)

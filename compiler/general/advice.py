@@ -27,14 +27,15 @@ def advise(
     changes = _read_state(problem, state)
     kept = [fact for fact in instance.init_state if _key(fact) not in changes]
     start = replace(instance, init_state=(*kept, *changes.values()), horizon=instance.horizon - step + 1)
-    from .solving import solve_problem  # numba loads only now, so that a mistake is told at once
+    from .policy import RddlPolicy  # numba loads only now, so that a mistake is told at once
+    from .solving import solve_problem
 
     result = solve_problem(replace(problem, instance=start), replace(options, notify=lambda _: None))
     if result.status is Status.UNSOLVABLE:
         raise InputError(f"from this state, {result.reason}", problem.name)
     if result.value is None:
         raise LimitError(f"{problem.name}: no move to advise: {result.reason}", result.status)
-    grounded, action = result.policy.grounded, result.first_action
+    grounded, action = result.policy_as(RddlPolicy).grounded, result.first_action
     values = {v.name: grounded.value_name(v.name, v.start) for v in grounded.task.states}
     not_false = {name: value for name, value in values.items() if value is not False}
     lines = (

@@ -46,7 +46,7 @@ class RddlDomain(Domain[RddlProblem]):
     ) -> Simulation:
         from .simulation import simulate
 
-        return simulate(problem, result.policy, episodes, seed, simulator)
+        return simulate(problem, result, episodes, seed, simulator)
 
     def describe_simulation(self, simulation: Simulation) -> str:
         return "total rewards from {lowest:g} to {highest:g}".format_map(simulation.extras)

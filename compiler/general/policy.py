@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from ..core.policy import Policy
 from ..errors import InputError, shown
-from ..planners.factored import solver
+from ..planners.factored import policy as factored
 from ..planners.factored.layout import Ints
 from ..rddl.grounding import Grounded
 from ..rddl.official_simulator import make_agent
@@ -14,9 +15,10 @@ from .model import RddlProblem
 from .wording import Assignment
 
 
-class Policy:
-    def __init__(self, problem: RddlProblem, grounded: Grounded, choices: solver.Policy) -> None:
-        self.problem, self.grounded, self.choices = problem, grounded, choices
+class RddlPolicy(Policy[RddlProblem]):
+    def __init__(self, problem: RddlProblem, grounded: Grounded, choices: factored.Policy) -> None:
+        super().__init__(problem)
+        self.grounded, self.choices = grounded, choices
 
     def first_action(self) -> Assignment | None:
         """None if the episode is over before it starts."""

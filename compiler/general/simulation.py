@@ -5,18 +5,18 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
+from ..core.result import Result
 from ..core.simulation import Simulation
 from ..errors import InputError, PlancError
 from ..planners.factored.episodes import play
 from ..rddl.grammar import split_domain
 from ..rddl.official_simulator import make_environment, play_episodes
 from .model import RddlProblem
-from .policy import Policy
+from .policy import RddlPolicy
 
 
-def simulate(problem: RddlProblem, policy: object, episodes: int, seed: int, simulator: str) -> Simulation:
-    if not isinstance(policy, Policy) or policy.problem != problem:
-        raise InputError("expected the result of solving this problem, found another", problem.name)
+def simulate(problem: RddlProblem, result: Result, episodes: int, seed: int, simulator: str) -> Simulation:
+    policy = result.policy_as(RddlPolicy)
     # pyRDDLGym cannot play an episode that is over before it starts.
     if simulator == "builtin" or policy.first_action() is None:
         totals = play(policy.grounded.task, policy.choices.actions, episodes, np.random.default_rng(seed))
@@ -25,7 +25,7 @@ def simulate(problem: RddlProblem, policy: object, episodes: int, seed: int, sim
     return Simulation.of(problem.name, simulator, totals, lowest=totals.min(), highest=totals.max())
 
 
-def _play_officially(policy: Policy, episodes: int, seed: int) -> list[float]:
+def _play_officially(policy: RddlPolicy, episodes: int, seed: int) -> list[float]:
     domain, instance, agent = policy.problem.domain, policy.problem.instance, policy.agent()
     try:
         with TemporaryDirectory(prefix="planc-") as folder:

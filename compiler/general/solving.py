@@ -10,7 +10,7 @@ from ..planners.factored import solver
 from ..planners.factored.errors import UndefinedError
 from ..rddl.grounding import Grounded, ground
 from .model import RddlProblem
-from .policy import Policy
+from .policy import RddlPolicy
 from .wording import listed
 
 _MAX_CAUSES = 12
@@ -27,7 +27,7 @@ def solve_problem(problem: RddlProblem, options: Options) -> Result:
         fluents = len(grounded.task.states)
         with mistakes_located(grounded):
             solution = solver.solve(grounded.task, options.budget, options.progress, prune=options.prune)
-        policy = Policy(problem, grounded, solution.policy) if solution.policy else None
+        policy = RddlPolicy(problem, grounded, solution.policy) if solution.policy else None
     if solution.reason:
         options.notify(_how_far(solution, problem.instance.horizon))
     return Result(

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -26,12 +26,12 @@ class Fact:
     name: str
     arguments: tuple[str, ...]  # enum values keep their @
     value: Value
-    line: int
+    line: int = field(compare=False)
 
 
 @dataclass(frozen=True)
 class Instance:
-    source: Source
+    source: Source = field(compare=False)
     domain: str
     objects: Mapping[str, tuple[str, ...]]
     non_fluents: tuple[Fact, ...]  # each once, in the file's order

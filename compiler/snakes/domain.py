@@ -6,7 +6,6 @@ from ..core.domain import Domain
 from ..core.options import Options
 from ..core.result import Result
 from ..core.simulation import Simulation
-from ..errors import InputError
 from ..files.source import Source
 from .board import Board
 from .report import policy_text
@@ -41,10 +40,6 @@ class Snakes(Domain[Board]):
     ) -> Simulation:
         from .simulator import Simulator, check_effort
 
-        if len(result.dice) != len(problem.squares):
-            raise InputError(
-                f"expected a result for this board, found one for {result.instance}", problem.name
-            )
         check_effort(game_lengths(problem, result)[:1], episodes)
         turns = Simulator(problem, result.dice, seed).play(problem.start, episodes)
         return Simulation.of(problem.name, simulator, turns)

@@ -32,8 +32,9 @@ def board_figure(board: Board, result: Result) -> Figure:
     axes = figure.add_axes((0, 0, 1, 1), xlim=(-0.5, columns - 0.5), ylim=(-0.5, rows - 0.5), aspect="equal")
     axes.set_axis_off()
     turns = dict(zip(board.squares, result.extras.get("turns", ()), strict=False))
+    dice = dict(zip(board.squares, result.extras.get("dice", ()), strict=False))
     for square, place in places.items():
-        _draw_square(axes, board, square, place, (result.policy or {}).get(square), turns.get(square))
+        _draw_square(axes, board, square, place, dice.get(square), turns.get(square))
     for square, branches in track.branches.items():
         for branch in branches:
             _draw_step(axes, places[square], places[branch])

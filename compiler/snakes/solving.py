@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from ..core.policy import Policy
 from ..core.result import Result, Status
 from ..errors import InputError, LimitError
 from ..planners.runtime.budget import Budget
@@ -12,6 +13,10 @@ from ..planners.runtime.exhaustion import memory_as_limit
 from .board import Board
 
 EXACT = 1e-9  # a relative error above this is reported as bounds
+
+
+class DicePolicy(Policy[Board], dict[int, int | None]):
+    """As a dict, each square's die; None where none may finish."""
 
 
 def solve_board(board: Board, budget: Budget) -> Result:
@@ -28,7 +33,8 @@ def solve_board(board: Board, budget: Budget) -> Result:
     except LimitError as error:
         return Result(**keys, status=error.status, objective="cost")
     turns = {square: solution.value(square) for square in board.squares}
-    policy = best_dice(board, solution)
+    policy = DicePolicy(board)
+    policy.update(best_dice(board, solution))
     keys |= {"policy": policy, "extras": {"turns": tuple(turns.values()), "dice": tuple(policy.values())}}
     value = turns[board.start]
     if value == math.inf:

@@ -34,7 +34,7 @@ class SparseValues:
         self.stepper = Stepper(task, budget, max_work)
         self.graph = Graph(self.stepper, budget, averaged, max_work)
         self._task, self._budget = task, budget
-        self._relevance = Relevance(task, self.stepper.legal.guards) if prune else None
+        self.relevance = Relevance(task, self.stepper.legal.guards) if prune else None
         self._states = Table(self.stepper.states.width, budget)
         # A leaf is a node with nothing left to draw. These are the leaves, and the state that each one is.
         self._leaves = [np.empty(0, np.uint32), np.empty(0, np.uint32)]
@@ -45,6 +45,10 @@ class SparseValues:
     @property
     def state_count(self) -> int:
         return len(self._states)
+
+    @property
+    def states(self) -> Ints:
+        return self._states.keys[: self.state_count]
 
     @property
     def steps_explored(self) -> int:
@@ -90,8 +94,8 @@ class SparseValues:
         kernels.choose_best(counts.states, graph.choices, discount, self._node_values, values, best_actions)
 
     def _matters(self, states: Ints) -> Matters:
-        if self._relevance:
-            return self._relevance.of(states)
+        if self.relevance:
+            return self.relevance.of(states)
         everything = np.full_like(states, -1)
         return Matters(everything, everything, np.ones((len(self._task.draws), states.shape[1]), np.bool_))
 

@@ -6,14 +6,17 @@ from typing import Any
 
 import numpy as np
 
+from ...core import policy
 from ...errors import InputError, expected_one_of
 from ...rddl.official_simulator import make_agent
 from ..mdp.process import Flags, Process
+from ..model import Curriculum
 from ..rddl_writer import ACTIONS, edition_of, rddl_names
 
 
-class Policy(ABC):
+class Policy(policy.Policy[Curriculum], ABC):
     def __init__(self, process: Process) -> None:
+        super().__init__(process.curriculum)
         self.process = process
 
     @abstractmethod

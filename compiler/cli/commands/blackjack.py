@@ -45,7 +45,7 @@ def blackjack(
     game = Blackjack(probability, rules, hit_soft_17, max_hands)
     result = api.solve(game)
     record = result.to_dict()
-    table, notes = table_text(result.policy, labels), [gain_text(result.policy.value)]
+    table, notes = table_text(result.extras["policy"], labels), [gain_text(result.value or 0.0)]
     if episodes is not None:
         rounds = api.simulate(game, result, episodes=episodes, seed=seed)
         record["simulated"] = {"mean": rounds.mean, "stderr": rounds.stderr}

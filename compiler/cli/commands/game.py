@@ -4,7 +4,7 @@ import re
 import time
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, cast
 
 import typer
 from typer import Argument, Option
@@ -17,7 +17,7 @@ from ..exit_codes import ANSWERED, exit_code
 from ..printing import progress_bar, say, show_result, warn
 
 if TYPE_CHECKING:
-    from ...games import Game
+    from ...games import Game, Solution
 
 # Each built-in game, and the options that shape it.
 _BUILT_IN = {
@@ -111,13 +111,14 @@ def game(
     if not (result.status.answered and (rules or play)):
         show_result(chosen, result, as_json)
     if result.status.answered:
+        solved = cast("Solution", result.policy)
         if save:
-            save_solution(result.policy, save)
+            save_solution(solved, save)
         if rules:
-            for line in rule_lines(result.policy):
+            for line in rule_lines(solved):
                 say(line)
         if play:
-            play_against(chosen, result.policy, human, time_limit)
+            play_against(chosen, solved, human, time_limit)
     return exit_code(result)
 
 

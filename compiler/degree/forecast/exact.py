@@ -12,7 +12,7 @@ from ...planners.runtime.budget import Budget
 from ..task import Task
 from .induction import Induction
 from .lattice import Bits, Lattice
-from .outlook import NEARLY_ALL, Counts, Outlook, pass_rates
+from .outlook import NEARLY_ALL, Counts, Outlook, Policy, pass_rates
 
 QUICK_NODES = 600_000
 MOST_NODES = 20_000_000
@@ -23,17 +23,11 @@ _TIE = 1e-11
 
 
 @dataclass(frozen=True)
-class BestPolicy:
+class BestPolicy(Policy):
+    task: Task
+    keys: tuple[str, ...]
     lattice: Lattice
     choice: Bits  # by season and state: the node to go to
-
-    @property
-    def task(self) -> Task:
-        return self.lattice.task
-
-    @property
-    def keys(self) -> tuple[str, ...]:
-        return self.lattice.tracked
 
     def play(self, tries: Counts) -> Counts:
         terms = np.zeros(len(tries), np.int64)
@@ -90,7 +84,7 @@ def exact_outlook(task: Task, planned: Collection[str], budget: Budget, most_nod
     induction, rates = Induction(lattice), pass_rates(task, lattice.tracked)
     table = induction.table(rates.tolist())[:, :, 0]
     value, within = float(table[0, 0]), task.degree.terms_on_time
-    policy = BestPolicy(lattice, _choices(lattice, table, planned))
+    policy = BestPolicy(task, lattice.tracked, lattice, _choices(lattice, table, planned))
 
     def saved(place: int) -> float:
         sure = np.where(np.arange(len(rates)) == place, 1, rates)

@@ -1,13 +1,15 @@
 """What a student can expect, and the rule that leads there."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ...core.policy import Policy as AnyPolicy
 from ...core.simulation import Simulation
+from ..model import Degree
 from ..task import Task
 
 Counts = NDArray[np.int64]
@@ -15,18 +17,21 @@ NEARLY_ALL = 0.9995  # the chance of having graduated at which a curve may end
 _BATCH = 20_000
 
 
-class Policy(Protocol):
+class Policy(AnyPolicy[Degree], ABC):
     """Chooses each term's courses. `tries` says at which attempt a student would pass each of `keys`."""
 
-    @property
-    def task(self) -> Task: ...
+    task: Task
+    keys: tuple[str, ...]
 
     @property
-    def keys(self) -> tuple[str, ...]: ...
+    def problem(self) -> Degree:  # type: ignore[override]
+        return self.task.degree
 
+    @abstractmethod
     def play(self, tries: Counts) -> Counts:
         """The terms of each student."""
 
+    @abstractmethod
     def trace(self, tries: Sequence[int]) -> list[list[str]]:
         """One student's courses, term by term."""
 

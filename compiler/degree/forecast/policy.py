@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from ..planning.chains import supports
 from ..task import Task
 from .chain_lengths import Links, terms_from
-from .outlook import Counts, pass_rates
+from .outlook import Counts, Policy, pass_rates
 
 _MOST_SPARES = 4  # in a group
 _FINEST_GRID = 72
@@ -30,7 +30,7 @@ class Knobs(NamedTuple):
 
 
 @dataclass(frozen=True)
-class KnapsackPolicy:
+class KnapsackPolicy(Policy):
     task: Task
     keys: tuple[str, ...]
     links: Links

@@ -8,7 +8,7 @@ from statistics import fmean
 
 import numpy as np
 
-from ...core.simulation import Z_999
+from ...core.simulation import Estimate, measure
 from ...planners.runtime.budget import Budget
 from ..planning.chains import Placement, first_plan
 from ..planning.shortest import committed
@@ -39,11 +39,11 @@ def sampled_outlook(task: Task, plans: Sequence[Placement], floor: int, seed: in
     """`plans` are legal, and the first is the shortest. No plan has fewer than `floor` terms."""
     policy = _tuned(task, plans, seed, budget.capped(budget.remaining() / 4))
     # The students who measure the policy are not those on whom it was chosen.
-    tries, terms = _measured(policy, np.random.default_rng([seed, 1]), budget.capped(budget.remaining() / 3))
+    random = np.random.default_rng([seed, 1])
+    (mean, stderr, margin, _), tries, terms = _measured(policy, random, budget.capped(budget.remaining() / 3))
     bottlenecks = _bottlenecks(policy, tries, terms, budget.capped(budget.remaining() / 2))
-    mean, stderr = float(terms.mean()), float(terms.std(ddof=1)) / math.sqrt(len(terms))
     is_certain = bool((policy.rates == 1).all())
-    upper = mean if is_certain else mean + Z_999 * stderr + _UNSEEN / len(terms)
+    upper = mean if is_certain else mean + margin + _UNSEEN / len(terms)
     lower = max(float(floor), load_bound(task))
     if lower < upper:
         lower = max(lower, lower_bound(task, policy.links, mean, budget))
@@ -66,7 +66,7 @@ def following(task: Task, timetable: Mapping[str, int], seed: int, waits: bool =
     fixed = committed(task, timetable)
     policy = KnapsackPolicy.keeping_to(fixed, first_plan(fixed)).in_order_of(timetable, waits)
     terms = policy.play(draw_tries(policy, _students(policy, _TO_FOLLOW), np.random.default_rng([seed, 2])))
-    return float(terms.mean()), float(terms.std(ddof=1)) / math.sqrt(len(terms))
+    return Estimate.of(terms)[:2]
 
 
 def _students(policy: KnapsackPolicy, usual: int) -> int:
@@ -101,13 +101,17 @@ def _tuned(task: Task, plans: Sequence[Placement], seed: int, budget: Budget) ->
     return as_planned if terms(as_planned) <= least + _NEGLIGIBLE * (best.rates < 1).any() else best
 
 
-def _measured(policy: KnapsackPolicy, random: np.random.Generator, budget: Budget) -> tuple[Counts, Counts]:
-    size = max(_FEWEST_STUDENTS, _students(policy, _TO_MEASURE) // _BATCHES)
-    tries, terms = list[Counts](), list[Counts]()
-    while len(tries) < _BATCHES and not (tries and budget.expired()):
-        tries.append(draw_tries(policy, size, random))
-        terms.append(policy.play(tries[-1]))
-    return np.concatenate(tries), np.concatenate(terms)
+def _measured(
+    policy: KnapsackPolicy, random: np.random.Generator, budget: Budget
+) -> tuple[Estimate, Counts, Counts]:
+    size, tries = max(_FEWEST_STUDENTS, _students(policy, _TO_MEASURE) // _BATCHES), []
+
+    def play(students: int) -> Counts:
+        tries.append(draw_tries(policy, students, random))
+        return policy.play(tries[-1])
+
+    found, terms = measure(play, [size] * _BATCHES, lambda _: budget.expired())
+    return found, np.concatenate(tries), np.concatenate(terms)
 
 
 def _bottlenecks(policy: KnapsackPolicy, tries: Counts, terms: Counts, budget: Budget) -> dict[str, float]:

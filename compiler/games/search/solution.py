@@ -30,6 +30,9 @@ class SearchSolution(OnDemandSolution):
         self._scores = Scores(self._board, self._prove)
         self._stage = ""
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return SearchSolution, (self.game, self._layout, self._portable_options)
+
     def answer(self, options: Options, announce: bool = True) -> Result:
         """For the game's own position: key after key, as far as the limits allow."""
         game, position = self.game, self.game.position
