@@ -32,7 +32,7 @@ def advise(game: DiceGame, situation: Situation, options: Options) -> Advice:
         result = solve_game(situation.rest, options)
         if not result.status.answered:
             raise LimitError(f"{game.name}: no move to advise: {result.status}", result.status)
-        policy, optimal = result.policy, result.status is Status.OPTIMAL
+        policy, optimal = result.policy_as(Policy), result.status is Status.OPTIMAL
     turn = policy.turn(card)
     faces = np.array([[face(*die) for die in situation.dice]])
     if not situation.dice:

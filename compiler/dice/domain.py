@@ -1,6 +1,5 @@
 """Chromatic Dice behind planc's common interface."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -64,9 +63,7 @@ class DiceDomain(Domain[DiceGame]):
         from .play import play
         from .policy import Policy
 
-        policy = result.policy
-        if not isinstance(policy, Policy) or replace(policy.game, name=problem.name) != problem:
-            raise InputError("expected the result of solving this game, found another", problem.name)
+        policy = result.policy_as(Policy)
         if simulator == "builtin":
             totals = play(policy, episodes, np.random.default_rng(seed))
         elif problem.rules != "rddl":

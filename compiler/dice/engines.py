@@ -4,7 +4,6 @@ from typing import Any
 
 from ..core.options import Options
 from ..core.result import Result, Status
-from ..core.simulation import Z_999, Simulation
 from ..errors import LimitError
 from . import partition
 from .bound import upper_bound
@@ -60,8 +59,8 @@ def _by_partition(sweep: Sweep, options: Options, share: float) -> Result:
         keys = {"estimate": sum(values.values()), "parts": values}
         if len(parts) == 1:
             return _optimal(parts.popitem()[1], "partition", keys)
-        policy = partition.guided_policy(sweep, parts)
-        sample = Simulation.of(game.name, "builtin", partition.sample_scores(policy, options, target))
+        policy = Policy(sweep, parts.values())
+        sample = partition.measured(policy, options, target)
     except LimitError as error:
         # The sum is what filling one section after the other earns.
         return _result(game, "partition", error.status, keys, lower=keys.get("estimate"), upper=upper)
@@ -72,7 +71,7 @@ def _by_partition(sweep: Sweep, options: Options, share: float) -> Result:
         {**keys, "episodes": sample.episodes},
         value=sample.mean,
         stderr=sample.stderr,
-        lower=min(sample.mean - Z_999 * sample.stderr, upper),
+        lower=min(sample.mean - sample.margin, upper),
         upper=upper,
         simulated_bound="lower",
         policy=policy,
@@ -80,7 +79,7 @@ def _by_partition(sweep: Sweep, options: Options, share: float) -> Result:
 
 
 def _optimal(table: Table, engine: str, keys: dict[str, Any]) -> Result:
-    value, policy = table.start_value, Policy(table.sweep, table.values)
+    value, policy = table.start_value, Policy(table.sweep, [table])
     return _result(
         table.space.game, engine, Status.OPTIMAL, keys, value=value, lower=value, upper=value, policy=policy
     )

@@ -6,13 +6,12 @@ value of the card afterwards.
 """
 
 import time
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from ..core.options import Options
-from ..errors import LimitError
+from ..core.simulation import Estimate, measure
 from ..planners.runtime.budget import Budget
 from .exact import complete_table
 from .model import COLOR_SECTION, LEVELS, LOWER_SECTION, VALUE_SECTION, Bonus, DiceGame
@@ -52,17 +51,12 @@ def solve_parts(game: DiceGame, options: Options) -> dict[str, Table]:
     return tables
 
 
-def guided_policy(sweep: Sweep, parts: dict[str, Table]) -> Policy:
-    return Policy(sweep, lambda cards: np.sum([part.values(cards) for part in parts.values()], axis=0))
-
-
-def sample_scores(policy: Policy, options: Options, target: Budget) -> Floats:
+def measured(policy: Policy, options: Options, target: Budget) -> Estimate:
     """After the first batch, another starts only if it should end within the target."""
     random, started = np.random.default_rng(options.seed), time.monotonic()
-    totals = play(policy, _BATCHES[0], random, options.budget)
-    with suppress(LimitError):
-        for episodes in _BATCHES[1:]:
-            if (time.monotonic() - started) / len(totals) * episodes > target.remaining():
-                break
-            totals = np.concatenate([totals, play(policy, episodes, random, options.budget)])
-    return totals
+
+    def enough(batches: list[Floats]) -> bool:
+        pace = (time.monotonic() - started) / sum(map(len, batches))
+        return pace * _BATCHES[len(batches)] > target.remaining()
+
+    return measure(lambda count: play(policy, count, random, options.budget), _BATCHES, enough)[0]

@@ -1,25 +1,33 @@
 """A policy: the turn to play from any score card."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
+from functools import reduce
 from typing import Any
 
 import numpy as np
 
+from ..core import policy
 from .agent import agent_for
+from .model import DiceGame
 from .scoring import Floats, Ints
 from .space import Cards
 from .sweep import Sweep
+from .table import Table
 from .turn import Turn
 
 _KEEP_VALUES_AT_ONCE = 2**22
 _CARDS_AT_ONCE = 4096
 
 
-class Policy:
-    """It is optimal when `value_of` gives the optimal values."""
+class Policy(policy.Policy[DiceGame]):
+    """Plays each round as if the sum of `tables` were a card's value. With the game's own, it is optimal."""
 
-    def __init__(self, sweep: Sweep, value_of: Callable[[Cards], Floats]) -> None:
-        self.game, self._sweep, self._value_of = sweep.space.game, sweep, value_of
+    def __init__(self, sweep: Sweep, tables: Iterable[Table]) -> None:
+        super().__init__(sweep.space.game)
+        self.game, self._sweep, self._tables = self.problem, sweep, list(tables)
+
+    def _value_of(self, cards: Cards) -> Floats:
+        return reduce(np.add, (table.values(cards) for table in self._tables))
 
     def agent(self) -> Any:
         """The policy as a pyRDDLGym agent."""

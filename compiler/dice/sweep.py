@@ -42,6 +42,9 @@ class Sweep:
         self.row_starts = lru_cache(maxsize=2)(space.row_starts)
         self._value_firsts = lru_cache(maxsize=1)(self._first_value_states)
 
+    def __reduce__(self) -> tuple[type["Sweep"], tuple[Space]]:
+        return Sweep, (self.space,)  # the rest is caches
+
     def stretches(self, layer: int) -> Iterator[Piece]:
         """The layer, cut only where the open colour categories change."""
         starts = self.row_starts(layer)[:: len(self.space.lower)].tolist()

@@ -40,7 +40,16 @@ def variants(domain):
 
 @pytest.mark.parametrize(
     "domain",
-    ["rddl", "advising exact", "advising plan", "degree", "snakes", "blackjack", "dice exact", "dice partition"],
+    [
+        "rddl",
+        "advising exact",
+        "advising plan",
+        "degree",
+        "snakes",
+        "blackjack",
+        "dice exact",
+        "dice partition",
+    ],
 )
 def test_a_pickled_result_plays_its_own_problem_and_no_other(domain):
     problem, other, settings = variants(domain)
