@@ -156,3 +156,13 @@ def test_a_linear_program_can_be_changed_and_solved_again():
     assert not run_highs(program, Budget())
     with pytest.raises(EngineError, match="refused the option threads"):
         new_highs(threads=-1)
+
+
+def test_any_failure_under_the_cap_is_a_lack_of_memory(monkeypatch):
+    def load(_):
+        raise TypeError("addRows(): incompatible function arguments. Invoked with: <repr raised Error>")
+
+    monkeypatch.setattr(highs, "_cap_memory", lambda _: None)
+    monkeypatch.setattr(highs, "load", load)
+    monkeypatch.setattr(milp, "run_job", lambda job, _: highs._run_capped(job, 0, print))
+    assert Knapsack(1).milp.minimise(Budget()).status is Status.MEMOUT
