@@ -4,7 +4,7 @@ import hashlib
 import json
 from collections.abc import Mapping, Set
 from dataclasses import fields, is_dataclass
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any
 
 from ..errors import InputError
@@ -31,7 +31,7 @@ def _plain(value: Any) -> Any:
     if value is None or isinstance(value, str | bool):
         return value
     if isinstance(value, Real):
-        return int(value) if isinstance(value, Integral) or value % 1 == 0 else float(value)
+        return int(float(value)) if value % 1 == 0 else float(value)
     if is_dataclass(value):
         given = ((f.name, getattr(value, f.name), f.default) for f in fields(value) if f.compare)
         return {name: _plain(item) for name, item, default in given if item != default}

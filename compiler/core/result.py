@@ -1,9 +1,9 @@
 """What a solve returns, for every domain."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, TypeVar, cast
 
 from ..planners.status import Status
 from .fingerprint import check_fingerprint
@@ -57,10 +57,10 @@ class Result:
         except KeyError:
             raise AttributeError(f"this result has no key {name!r}") from None
 
-    def policy_as(self, kind: type[Kind]) -> Kind:
+    def policy_as(self, kind: Callable[..., Kind]) -> Kind:
         """The policy with its domain's type, for a result that is known to have one."""
-        assert isinstance(self.policy, kind)
-        return self.policy
+        assert isinstance(kind, type) and isinstance(self.policy, kind)
+        return cast(Kind, self.policy)
 
     def check(self, problem: Any) -> None:
         """Raises InputError if this is the result of another problem."""

@@ -57,7 +57,7 @@ def _saved_policy(game: DiceGame, card: Cards, options: Options) -> Policy | Non
         return None
     table = Table(Sweep(space))
     table.layers[layer] = values
-    return Policy(table.sweep, table.values)
+    return Policy(table.sweep, [table])
 
 
 def _keeps(turn: Turn, situation: Situation, faces: Ints) -> list[Move]:
