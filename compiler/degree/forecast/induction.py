@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from .arrays import Mixes, Nodes, Pools, Sums
 from .lattice import Bits, Lattice
 from .pools import Pool
 
@@ -91,31 +92,35 @@ class Induction:
         """By node, season and stock: the terms to expect once the node's attempts are graded."""
         from .kernels import induct
 
-        lattice, pools, task, mixes = self.lattice, self.pools, self.lattice.task, self._mixes
-        assert mixes is not None
+        lattice, period, mixes = self.lattice, self.lattice.task.period, self._mix_arrays(refunds)
         course, passed, failed = lattice.outcomes
+        room, rate = lattice.task.cap - lattice.sizes, np.array([*rates, 1.0])[course]
+        terms = np.empty((len(course), period, self._stocks))
+        nodes = Nodes(lattice.first, lattice.graduated, lattice.legal, room, rate, passed, failed, terms)
+        shape = period, int(np.diff(lattice.first).max()), len(mixes.size)
+        sums = Sums(*np.empty((2, *shape)), np.empty((self._ring, *shape)), *np.empty((3, period)))
+        induct(nodes, self._pool_arrays(refunds), mixes, sums)
+        return terms
+
+    def _pool_arrays(self, refunds: Sequence[float]) -> Pools:
+        pools, count = self.pools, self._column("count")
+        high = np.array([pool.high for pool in pools], np.float64)
+        low = np.where(refunds, [pool.low for pool in pools], high)
+        stride = np.cumprod([1, *count + 1])[:-1]
+        has_spares = np.array([bool(pool.groups) for pool in pools], np.bool_)
+        scratch = np.empty((2, len(pools)), np.int64)
+        return Pools(count, stride, has_spares, low, high, bool((low < high).any()), self._locked, *scratch)
+
+    def _mix_arrays(self, refunds: Sequence[float]) -> Mixes:
+        mixes, period = self._mixes, self.lattice.task.period
+        assert mixes is not None
         place = {tuple(mix): number for number, mix in enumerate(mixes.tolist())}
-        steps = np.zeros((len(mixes), 4), np.int64)  # a pool, the mix with one less of it, how many, the size
+        pool, times, shorter = np.zeros((3, len(mixes)), np.int64)
         for mix, number in list(place.items())[1:]:
-            pool = next(pool for pool, times in enumerate(mix) if times)
-            steps[number, :3] = pool, place[*mix[:pool], mix[pool] - 1, *mix[pool + 1 :]], mix[pool]
-        steps[:, 3] = mixes @ self._column("size")
-        closed = np.array([[season not in pool.seasons for pool in pools] for season in range(task.period)])
-        lows = [pool.low if refund else pool.high for pool, refund in zip(pools, refunds, strict=True)]
-        table = np.empty((len(course), task.period, self._stocks))
-        induct(
-            (lattice.first, passed, failed, task.cap - lattice.sizes),
-            np.array([*rates, 1.0])[course],
-            lattice.legal,
-            lattice.graduated,
-            self._locked,
-            self._column("count"),
-            np.array([bool(pool.groups) for pool in pools], np.bool_),
-            np.array([lows, [pool.high for pool in pools]], np.float64),
-            steps,
-            np.maximum(1 - mixes @ np.array(refunds, np.float64), 0),
-            closed @ mixes.T == 0,
-            np.empty((self._ring, task.period, int(np.diff(lattice.first).max()), len(mixes))),
-            table,
-        )
-        return table
+            at = next(at for at, some in enumerate(mix) if some)
+            pool[number], times[number] = at, mix[at]
+            shorter[number] = place[*mix[:at], mix[at] - 1, *mix[at + 1 :]]
+        closed = np.array([[season not in pool.seasons for pool in self.pools] for season in range(period)])
+        price = np.maximum(1 - mixes @ np.array(refunds, np.float64), 0)
+        scratch = np.empty((period, len(mixes) + 1), np.int64), np.empty(len(mixes), np.bool_)
+        return Mixes(pool, times, shorter, mixes @ self._column("size"), price, closed @ mixes.T == 0, *scratch)

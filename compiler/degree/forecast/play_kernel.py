@@ -1,159 +1,166 @@
 """The compiled loop that leads students through a degree. `policy.py` explains the rule."""
 
 import math
-from typing import Any
 
-import numpy as np
-
-from ...planners.runtime.jit import cached_kernel
+from ...planners.runtime.jit import inlined, kernel
+from .arrays import Counts, Courses, Flags, Knapsack, Links, Student
 
 _MOST_STEPS = 400  # of the search for one term's courses, once it has some
 _SPARE_HORIZON = 2.5  # terms from the end, within which spare electives are worth a try
 _SPARE_WORTH = 1e-4
 _OPENING_WORTH = 1000.0
 _LAST_TERMS = 0.8  # what failures near the end add to credits / cap
-OPTIONAL, NEEDED, REQUIRED = 0, 1, 2
+_UNWANTED, _SPARE, _COUNTED_ON = range(3)
+_BOTH_WAYS = 2  # an item was tried within the term and without
 
 
-def _play(
-    links: Any,
-    courses: Any,
-    cap: int,
-    grid: int,
-    worths: Any,
-    chain: Any,
-    offered: Any,
-    knobs: Any,
-    tries: Any,
-    terms: Any,
-    log: Any,
+@kernel.using(nogil=True)
+def play(
+    links: Links, courses: Courses, student: Student, sack: Knapsack, tries: Counts, terms: Counts, log: Flags
 ) -> None:
     """Fills `terms` for each student, and `log` with the first one's courses, by term."""
-    unlocks_from, unlocks, beside_from, beside, members_from, members, choose = links
-    size, role, waits_for, release, opens, order = courses
-    count, period, scale = len(size), len(offered), grid / cap
-    load, worth = worths[0], worths[1]
-    urgency, spread, lead, finish = knobs[0], knobs[1], knobs[2], knobs[3]
-    left, waiting = np.empty(count, np.int64), np.empty(count, np.int64)
-    wanted, place = np.empty(count, np.int64), np.empty(count, np.int64)
-    items, demand = np.empty(count, np.int64), np.empty(count, np.int64)
-    tried, taken = np.empty(count + 1, np.int64), np.empty(count + 1, np.int64)
-    chosen = np.empty(count, np.int64)
-    gains, reached = np.empty(count), np.empty(count + 1)
-    most = np.empty((count + 1, grid + 1))
-    for student in range(len(tries)):
-        for course in range(count):
-            left[course], waiting[course] = tries[student, course], waits_for[course]
+    left, waiting = student.left, student.waiting
+    for number in range(len(tries)):
+        for course in range(len(left)):
+            left[course], waiting[course] = tries[number, course], links.waits_for[course]
         term = 0
-        while True:
-            # What is still wanted: 2 for a course that is counted on, 1 for a spare elective.
-            season, graduated = term % period, True
-            for course in range(count):
-                wanted[course] = 2 if left[course] and role[course] != OPTIONAL else 0
-                graduated &= not left[course] or role[course] != REQUIRED
-            for group in range(len(choose)):
-                short = choose[group]
-                for link in range(members_from[group], members_from[group + 1]):
-                    short -= left[members[link]] == 0
-                if short > 0:
-                    graduated = False
-                    for link in range(members_from[group], members_from[group + 1]):
-                        course = members[link]
-                        if left[course]:
-                            wanted[course] = 2 if short > 0 or wanted[course] == 2 else 1
-                            short -= 1
-            if graduated:
-                break
-            by_load, horizon = _LAST_TERMS, 0.0
-            for course in range(count):
-                if wanted[course] == 2:
-                    by_load += load[course]
-                    if chain[0, season, course] > horizon:
-                        horizon = chain[0, season, course]
-            if by_load > horizon:
-                horizon = by_load
-            steepness = 1 / (spread * math.sqrt(horizon))
-
-            found = 0
-            for course in order:
-                place[course] = -1
-                if wanted[course] < (1 if horizon < _SPARE_HORIZON else 2) or waiting[course]:
-                    continue
-                if offered[season, course] and release[course] <= term:
-                    now, delayed = chain[0, season, course], chain[1, season, course]
-                    critical = 1 / (1 + math.exp((horizon - lead - (now + delayed - 1) / 2) * steepness))
-                    gain = worth[course] + urgency * (delayed - now) * critical
-                    gain += finish * worths[2, course] / (horizon * horizon)
-                    gain += _OPENING_WORTH * (term == 0 and opens[course] == 1)
-                    gains[found] = gain if wanted[course] == 2 else gain * _SPARE_WORTH
-                    items[found], place[course], demand[found] = course, found, 0
-                    found += 1
-
-            # The knapsack without corequisites bounds a search that heeds them.
-            for cell in range(grid + 1):
-                most[found, cell] = 0.0
-            for item in range(found - 1, -1, -1):
-                cells, gain = int(size[items[item]] * scale + 1e-9), gains[item]
-                for cell in range(cells):
-                    most[item, cell] = most[item + 1, cell]
-                for cell in range(cells, grid + 1):
-                    without, within = most[item + 1, cell], most[item + 1, cell - cells] + gain
-                    most[item, cell] = within if within > without else without
-            best, item, room, steps, picked = 0.0, 0, cap, 0, 0
-            tried[0], taken[0], reached[0] = 0, 0, 0.0
-            while item >= 0 and (steps < _MOST_STEPS or not picked):
-                steps += 1
-                if item == found:
-                    if reached[item] > best:
-                        best, picked = reached[item], 0
-                        for other in range(found):
-                            chosen[picked] = items[other]
-                            picked += taken[other]
-                        if best >= most[0, grid] * (1 - 1e-12):
-                            break
-                    item -= 1
-                    continue
-                course = items[item]
-                if taken[item]:
-                    taken[item], room = 0, room + size[course]
-                    for link in range(beside_from[course], beside_from[course + 1]):
-                        if left[beside[link]]:
-                            demand[place[beside[link]]] -= 1
-                if tried[item] == 2:
-                    item -= 1
-                    continue
-                without = -1.0 if demand[item] else most[item + 1, int(room * scale + 1e-6)]
-                fits = size[course] <= room
-                for link in range(beside_from[course], beside_from[course + 1]):
-                    other = place[beside[link]]
-                    fits &= not left[beside[link]] or other > item or (other >= 0 and taken[other] == 1)
-                within = (
-                    gains[item] + most[item + 1, int((room - size[course]) * scale + 1e-6)] if fits else -1.0
-                )
-                take = (within >= without) == (tried[item] == 0)
-                tried[item] += 1
-                hope = within if take else without
-                if hope < 0 or reached[item] + hope <= best * (1 + 1e-12):
-                    continue
-                if take:
-                    taken[item], room = 1, room - size[course]
-                    for link in range(beside_from[course], beside_from[course + 1]):
-                        if left[beside[link]]:
-                            demand[place[beside[link]]] += 1
-                reached[item + 1] = reached[item] + gains[item] * taken[item]
-                item += 1
-                tried[item], taken[item] = 0, 0
-
-            for number in range(picked):
-                course = chosen[number]
+        while _want(links, student):
+            items = _offer(links, courses, student, sack, term)
+            _bound(courses, sack, items)
+            for place in range(_search(links, courses, left, sack, items)):
+                course = sack.chosen[place]
                 left[course] -= 1
-                if student == 0 and term < len(log):
+                if number == 0 and term < len(log):
                     log[term, course] = True
                 if not left[course]:
-                    for link in range(unlocks_from[course], unlocks_from[course + 1]):
-                        waiting[unlocks[link]] -= 1
+                    for other in _row(links.unlocks, course):
+                        waiting[other] -= 1
             term += 1
-        terms[student] = term
+        terms[number] = term
 
 
-play = cached_kernel(_play, nogil=True, error_model="numpy")
+@inlined
+def _row(lists: tuple[Counts, Counts], row: int) -> Counts:
+    starts, cells = lists
+    return cells[starts[row] : starts[row + 1]]
+
+
+@inlined
+def _want(links: Links, student: Student) -> bool:
+    """Marks the courses that are still wanted. False once the student has graduated."""
+    left, wanted, goes_on = student.left, student.wanted, False
+    for course in range(len(left)):
+        wanted[course] = _COUNTED_ON if left[course] and links.needed[course] else _UNWANTED
+        goes_on |= (left[course] > 0) & links.required[course]
+    for group, short in enumerate(links.choose):
+        for course in _row(links.members, group):
+            short -= left[course] == 0
+        if short > 0:
+            goes_on = True
+            for course in _row(links.members, group):
+                if left[course]:
+                    wanted[course] = max(wanted[course], _COUNTED_ON if short > 0 else _SPARE)
+                    short -= 1
+    return goes_on
+
+
+@inlined
+def _offer(links: Links, courses: Courses, student: Student, sack: Knapsack, term: int) -> int:
+    """Makes an item of each course that is open, with its gain. Returns how many there are."""
+    season, knobs, wanted = term % len(courses.offered), courses.knobs, student.wanted
+    by_load, horizon = _LAST_TERMS, 0.0
+    for course in range(len(wanted)):
+        if wanted[course] == _COUNTED_ON:
+            by_load += courses.load[course]
+            horizon = max(horizon, courses.chain[season, course])
+    horizon, items = max(horizon, by_load), 0
+    steepness = 1 / (knobs.spread * math.sqrt(horizon))
+    for course in links.order:
+        sack.item_of[course] = -1
+        if wanted[course] < (_SPARE if horizon < _SPARE_HORIZON else _COUNTED_ON) or student.waiting[course]:
+            continue
+        if courses.offered[season, course] and courses.release[course] <= term:
+            now, delayed = courses.chain[season, course], courses.delayed_chain[season, course]
+            critical = 1 / (1 + math.exp((horizon - knobs.lead - (now + delayed - 1) / 2) * steepness))
+            gain = courses.worth[course] + knobs.urgency * (delayed - now) * critical
+            gain += knobs.finish * courses.risk[course] / (horizon * horizon)
+            gain += _OPENING_WORTH * (term == 0 and courses.opens[course])
+            sack.gain[items] = gain if wanted[course] == _COUNTED_ON else gain * _SPARE_WORTH
+            sack.course[items], sack.item_of[course], sack.demand[items] = course, items, 0
+            items += 1
+    return items
+
+
+@inlined
+def _bound(courses: Courses, sack: Knapsack, items: int) -> None:
+    """The knapsack without corequisites bounds a search that heeds them."""
+    most, width = sack.most, sack.most.shape[1]
+    for cell in range(width):
+        most[items, cell] = 0.0
+    for item in range(items - 1, -1, -1):
+        cells, gain = int(courses.size[sack.course[item]] * sack.scale + 1e-9), sack.gain[item]
+        for cell in range(cells):
+            most[item, cell] = most[item + 1, cell]
+        for cell in range(cells, width):
+            without, within = most[item + 1, cell], most[item + 1, cell - cells] + gain
+            most[item, cell] = within if within > without else without
+
+
+@inlined
+def _search(links: Links, courses: Courses, left: Counts, sack: Knapsack, items: int) -> int:
+    """Depth first, the more hopeful way first. Fills `sack.chosen`, and returns its length."""
+    tried, taken, reached, most = sack.tried, sack.taken, sack.reached, sack.most
+    best, item, room, steps, picked = 0.0, 0, sack.cap, 0, 0
+    tried[0], taken[0], reached[0] = 0, 0, 0.0
+    while item >= 0 and (steps < _MOST_STEPS or not picked):
+        steps += 1
+        if item == items:
+            if reached[item] > best:
+                best, picked = reached[item], 0
+                for other in range(items):
+                    sack.chosen[picked] = sack.course[other]
+                    picked += taken[other]
+                if best >= most[0, -1] * (1 - 1e-12):
+                    break
+            item -= 1
+            continue
+        size = courses.size[sack.course[item]]
+        if taken[item]:
+            room += size
+            _toggle(links, left, sack, item, -1)
+        if tried[item] == _BOTH_WAYS:
+            item -= 1
+            continue
+        without, within = -1.0 if sack.demand[item] else most[item + 1, int(room * sack.scale + 1e-6)], -1.0
+        if size <= room and _may_join(links, left, sack, item):
+            within = sack.gain[item] + most[item + 1, int((room - size) * sack.scale + 1e-6)]
+        take = (within >= without) == (tried[item] == 0)
+        tried[item] += 1
+        hope = within if take else without
+        if hope >= 0 and reached[item] + hope > best * (1 + 1e-12):
+            if take:
+                room -= size
+                _toggle(links, left, sack, item, 1)
+            reached[item + 1] = reached[item] + sack.gain[item] * taken[item]
+            item += 1
+            tried[item], taken[item] = 0, 0
+    return picked
+
+
+@inlined
+def _may_join(links: Links, left: Counts, sack: Knapsack, item: int) -> bool:
+    """Whether each of its corequisites is passed, taken, or still to be decided on."""
+    fits = True
+    for course in _row(links.beside, sack.course[item]):
+        other = sack.item_of[course]
+        fits &= not left[course] or other > item or (other >= 0 and sack.taken[other] == 1)
+    return fits
+
+
+@inlined
+def _toggle(links: Links, left: Counts, sack: Knapsack, item: int, change: int) -> None:
+    """Puts an item in, with a change of 1, or takes it out, with -1."""
+    sack.taken[item] += change
+    for course in _row(links.beside, sack.course[item]):
+        if left[course]:
+            sack.demand[sack.item_of[course]] += change

@@ -1,0 +1,108 @@
+"""What the two kernels read and write. Importing this does not load numba."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Counts, Floats, Flags = NDArray[np.int64], NDArray[np.float64], NDArray[np.bool_]
+Lists = tuple[Counts, Counts]  # where each row starts, and the cells of all rows
+
+
+class Nodes(NamedTuple):
+    first: Counts  # by state
+    graduated: Flags  # by state
+    legal: Flags  # by season and node
+    room: Counts  # what a node leaves of a term
+    rate: Floats  # of its last course
+    passed: Counts  # the node that remains if that is passed
+    failed: Counts
+    terms: Floats  # the result, by node, season and stock
+
+
+class Pools(NamedTuple):
+    count: Counts
+    stride: Counts  # what one more course adds to the number of a stock
+    has_spares: Flags
+    low: Floats  # pass rates
+    high: Floats
+    rates_vary: bool
+    locked: Counts  # by state and pool
+    left: Counts  # scratch: the stock at hand
+    back: Counts  # scratch: the slot of the stock with a course less, or -1
+
+
+class Mixes(NamedTuple):
+    pool: Counts  # the first that the mix draws on
+    times: Counts  # how many of that pool it attempts
+    shorter: Counts  # the mix with one less of them
+    size: Counts
+    price: Floats  # in terms
+    offered: Flags  # by season and mix
+    usable: Counts  # scratch, by season: the mixes that the stock allows, and then -1
+    is_usable: Flags  # scratch
+
+
+class Sums(NamedTuple):
+    """Scratch for one state. Its nodes count from its first."""
+
+    gain: Floats  # by season, node and mix
+    stay: Floats
+    recent: Floats  # the same, once V is known, in a ring of slots for the last stocks
+    value: Floats  # by season
+    best_gain: Floats
+    best_stay: Floats
+
+
+class Knobs(NamedTuple):
+    urgency: float = 1.0  # the weight of a delay, beside a term's credits
+    spread: float = 0.25  # how slowly urgency falls as a chain gets shorter than the rest of the degree
+    lead: float = 0.0  # terms by which a chain is taken to be longer than it is
+    finish: float = 1.0  # the weight of getting likely failures out of the last terms
+    bulk: float = 0.05  # the preference for large courses, which keeps small ones to fill terms with
+
+
+class Links(NamedTuple):
+    unlocks: Lists  # by course: those that wait for it
+    beside: Lists  # by course: its corequisites
+    members: Lists  # by group
+    choose: Counts
+    waits_for: Counts  # how many courses
+    required: Flags
+    needed: Flags  # required, or a requisite
+    order: Counts  # in which the search decides on the courses
+
+
+class Courses(NamedTuple):
+    size: Counts
+    offered: Flags  # by season and course
+    release: Counts  # its first term
+    opens: Flags  # the first term must hold it
+    load: Floats  # the share of a term that passing it is expected to take
+    worth: Floats
+    risk: Floats
+    chain: Floats  # by season and course: the terms until all behind it is passed
+    delayed_chain: Floats  # the same, if it is put off
+    knobs: Knobs
+
+
+class Student(NamedTuple):
+    left: Counts  # attempts until each course is passed
+    waiting: Counts  # for so many prerequisites
+    wanted: Counts
+
+
+class Knapsack(NamedTuple):
+    """Scratch for one term. Its items are the courses that may be taken."""
+
+    cap: int
+    scale: float  # cells of `most` in a unit of size
+    most: Floats  # by item and room: the best gain from there on, corequisites aside
+    gain: Floats
+    reached: Floats  # the gain of the items before
+    item_of: Counts  # by course, or -1
+    course: Counts
+    demand: Counts  # how many taken items have it as a corequisite
+    tried: Counts
+    taken: Counts
+    chosen: Counts  # the courses of the best term
