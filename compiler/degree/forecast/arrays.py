@@ -6,7 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 Counts, Floats, Flags = NDArray[np.int64], NDArray[np.float64], NDArray[np.bool_]
-Lists = tuple[Counts, Counts]  # where each row starts, and the cells of all rows
+
+
+class Lists(NamedTuple):
+    starts: Counts  # of each row, and then the end
+    cells: Counts
 
 
 class Nodes(NamedTuple):
@@ -39,7 +43,8 @@ class Mixes(NamedTuple):
     size: Counts
     price: Floats  # in terms
     offered: Flags  # by season and mix
-    usable: Counts  # scratch, by season: the mixes that the stock allows, and then -1
+    usable: Counts  # scratch, by season: the mixes that the stock allows
+    usable_count: Counts
     is_usable: Flags  # scratch
 
 
@@ -62,7 +67,7 @@ class Knobs(NamedTuple):
     bulk: float = 0.05  # the preference for large courses, which keeps small ones to fill terms with
 
 
-class Links(NamedTuple):
+class Graph(NamedTuple):
     unlocks: Lists  # by course: those that wait for it
     beside: Lists  # by course: its corequisites
     members: Lists  # by group

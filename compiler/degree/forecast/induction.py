@@ -122,5 +122,11 @@ class Induction:
             shorter[number] = place[*mix[:at], mix[at] - 1, *mix[at + 1 :]]
         closed = np.array([[season not in pool.seasons for pool in self.pools] for season in range(period)])
         price = np.maximum(1 - mixes @ np.array(refunds, np.float64), 0)
-        scratch = np.empty((period, len(mixes) + 1), np.int64), np.empty(len(mixes), np.bool_)
-        return Mixes(pool, times, shorter, mixes @ self._column("size"), price, closed @ mixes.T == 0, *scratch)
+        scratch = (
+            np.empty((period, len(mixes)), np.int64),
+            np.empty(period, np.int64),
+            np.empty(len(mixes), np.bool_),
+        )
+        return Mixes(
+            pool, times, shorter, mixes @ self._column("size"), price, closed @ mixes.T == 0, *scratch
+        )

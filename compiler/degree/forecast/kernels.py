@@ -53,28 +53,37 @@ def _prepare(nodes: Nodes, pools: Pools, mixes: Mixes, sums: Sums, state: int, s
         mixes.usable[season, 0], mixes.is_usable[0], found = 0, True, 1
         for mix in range(1, len(mixes.size)):
             pool = mixes.pool[mix]
-            enough = pools.has_spares[pool] | (mixes.times[mix] <= pools.left[pool] - pools.locked[state, pool])
+            enough = pools.has_spares[pool] | (
+                mixes.times[mix] <= pools.left[pool] - pools.locked[state, pool]
+            )
             mixes.is_usable[mix] = enough & mixes.offered[season, mix] & mixes.is_usable[mixes.shorter[mix]]
             mixes.usable[season, found] = mix
             found += mixes.is_usable[mix]
-        mixes.usable[season, found] = -1
+        mixes.usable_count[season] = found
 
 
 @inlined
-def _choose(nodes: Nodes, pools: Pools, mixes: Mixes, sums: Sums, state: int, season: int, anew: bool) -> None:
+def _choose(
+    nodes: Nodes, pools: Pools, mixes: Mixes, sums: Sums, state: int, season: int, anew: bool
+) -> None:
     """The season's best attempts under the present values. With one season, V is solved for on the spot."""
     base, period = nodes.first[state], len(sums.value)
     later, best = sums.value[(season + 1) % period], np.inf
     for own in range(nodes.first[state + 1] - base):
-        place, room = 0, nodes.room[base + own] if nodes.legal[season, base + own] else -1
-        while (mix := mixes.usable[season, place]) >= 0 and mixes.size[mix] <= room:
-            place += 1
+        for place in range(mixes.usable_count[season] if nodes.legal[season, base + own] else 0):
+            mix = mixes.usable[season, place]
+            if mixes.size[mix] > nodes.room[base + own]:
+                break
             if mix and anew:
                 pool, rest = mixes.pool[mix], mixes.shorter[mix]
                 gain, stay = sums.gain[season, own, rest], sums.stay[season, own, rest]
                 if pools.back[pool] >= 0:
                     won = sums.recent[pools.back[pool], season, own, rest]
-                    p = pools.low[pool] if pools.rates_vary and won > gain + stay * later else pools.high[pool]
+                    p = (
+                        pools.low[pool]
+                        if pools.rates_vary and won > gain + stay * later
+                        else pools.high[pool]
+                    )
                     gain, stay = p * won + (1 - p) * gain, (1 - p) * stay
                 sums.gain[season, own, mix], sums.stay[season, own, mix] = gain, stay
             gain, stay = mixes.price[mix] + sums.gain[season, own, mix], sums.stay[season, own, mix]
@@ -107,10 +116,13 @@ def _record(nodes: Nodes, mixes: Mixes, sums: Sums, state: int, stock: int) -> N
         after = (season + 1) % period
         later = sums.value[after]
         for own in range(nodes.first[state + 1] - base):
-            nodes.terms[base + own, after, stock] = sums.gain[season, own, 0] + sums.stay[season, own, 0] * later
-            place, room = 0, nodes.room[base + own] if nodes.legal[season, base + own] else -1
-            while (mix := mixes.usable[season, place]) >= 0 and mixes.size[mix] <= room:
-                place += 1
+            nodes.terms[base + own, after, stock] = (
+                sums.gain[season, own, 0] + sums.stay[season, own, 0] * later
+            )
+            for place in range(mixes.usable_count[season] if nodes.legal[season, base + own] else 0):
+                mix = mixes.usable[season, place]
+                if mixes.size[mix] > nodes.room[base + own]:
+                    break
                 terms = sums.gain[season, own, mix] + sums.stay[season, own, mix] * later
                 sums.recent[slot, season, own, mix] = terms
 

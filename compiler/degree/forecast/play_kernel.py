@@ -3,7 +3,7 @@
 import math
 
 from ...planners.runtime.jit import inlined, kernel
-from .arrays import Counts, Courses, Flags, Knapsack, Links, Student
+from .arrays import Counts, Courses, Flags, Graph, Knapsack, Student
 
 _MOST_STEPS = 400  # of the search for one term's courses, once it has some
 _SPARE_HORIZON = 2.5  # terms from the end, within which spare electives are worth a try
@@ -16,48 +16,43 @@ _BOTH_WAYS = 2  # an item was tried within the term and without
 
 @kernel.using(nogil=True)
 def play(
-    links: Links, courses: Courses, student: Student, sack: Knapsack, tries: Counts, terms: Counts, log: Flags
+    graph: Graph, courses: Courses, student: Student, sack: Knapsack, tries: Counts, terms: Counts, log: Flags
 ) -> None:
     """Fills `terms` for each student, and `log` with the first one's courses, by term."""
-    left, waiting = student.left, student.waiting
+    left, waiting, unlocks = student.left, student.waiting, graph.unlocks
     for number in range(len(tries)):
         for course in range(len(left)):
-            left[course], waiting[course] = tries[number, course], links.waits_for[course]
+            left[course], waiting[course] = tries[number, course], graph.waits_for[course]
         term = 0
-        while _want(links, student):
-            items = _offer(links, courses, student, sack, term)
+        while _want(graph, student):
+            items = _offer(graph, courses, student, sack, term)
             _bound(courses, sack, items)
-            for place in range(_search(links, courses, left, sack, items)):
+            for place in range(_search(graph, courses, left, sack, items)):
                 course = sack.chosen[place]
                 left[course] -= 1
                 if number == 0 and term < len(log):
                     log[term, course] = True
                 if not left[course]:
-                    for other in _row(links.unlocks, course):
+                    for other in unlocks.cells[unlocks.starts[course] : unlocks.starts[course + 1]]:
                         waiting[other] -= 1
             term += 1
         terms[number] = term
 
 
 @inlined
-def _row(lists: tuple[Counts, Counts], row: int) -> Counts:
-    starts, cells = lists
-    return cells[starts[row] : starts[row + 1]]
-
-
-@inlined
-def _want(links: Links, student: Student) -> bool:
+def _want(graph: Graph, student: Student) -> bool:
     """Marks the courses that are still wanted. False once the student has graduated."""
     left, wanted, goes_on = student.left, student.wanted, False
     for course in range(len(left)):
-        wanted[course] = _COUNTED_ON if left[course] and links.needed[course] else _UNWANTED
-        goes_on |= (left[course] > 0) & links.required[course]
-    for group, short in enumerate(links.choose):
-        for course in _row(links.members, group):
+        wanted[course] = _COUNTED_ON if left[course] and graph.needed[course] else _UNWANTED
+        goes_on |= (left[course] > 0) & graph.required[course]
+    for group, short in enumerate(graph.choose):
+        members = graph.members.cells[graph.members.starts[group] : graph.members.starts[group + 1]]
+        for course in members:
             short -= left[course] == 0
         if short > 0:
             goes_on = True
-            for course in _row(links.members, group):
+            for course in members:
                 if left[course]:
                     wanted[course] = max(wanted[course], _COUNTED_ON if short > 0 else _SPARE)
                     short -= 1
@@ -65,7 +60,7 @@ def _want(links: Links, student: Student) -> bool:
 
 
 @inlined
-def _offer(links: Links, courses: Courses, student: Student, sack: Knapsack, term: int) -> int:
+def _offer(graph: Graph, courses: Courses, student: Student, sack: Knapsack, term: int) -> int:
     """Makes an item of each course that is open, with its gain. Returns how many there are."""
     season, knobs, wanted = term % len(courses.offered), courses.knobs, student.wanted
     by_load, horizon = _LAST_TERMS, 0.0
@@ -75,7 +70,7 @@ def _offer(links: Links, courses: Courses, student: Student, sack: Knapsack, ter
             horizon = max(horizon, courses.chain[season, course])
     horizon, items = max(horizon, by_load), 0
     steepness = 1 / (knobs.spread * math.sqrt(horizon))
-    for course in links.order:
+    for course in graph.order:
         sack.item_of[course] = -1
         if wanted[course] < (_SPARE if horizon < _SPARE_HORIZON else _COUNTED_ON) or student.waiting[course]:
             continue
@@ -107,7 +102,7 @@ def _bound(courses: Courses, sack: Knapsack, items: int) -> None:
 
 
 @inlined
-def _search(links: Links, courses: Courses, left: Counts, sack: Knapsack, items: int) -> int:
+def _search(graph: Graph, courses: Courses, left: Counts, sack: Knapsack, items: int) -> int:
     """Depth first, the more hopeful way first. Fills `sack.chosen`, and returns its length."""
     tried, taken, reached, most = sack.tried, sack.taken, sack.reached, sack.most
     best, item, room, steps, picked = 0.0, 0, sack.cap, 0, 0
@@ -127,12 +122,12 @@ def _search(links: Links, courses: Courses, left: Counts, sack: Knapsack, items:
         size = courses.size[sack.course[item]]
         if taken[item]:
             room += size
-            _toggle(links, left, sack, item, -1)
+            _toggle(graph, left, sack, item, -1)
         if tried[item] == _BOTH_WAYS:
             item -= 1
             continue
         without, within = -1.0 if sack.demand[item] else most[item + 1, int(room * sack.scale + 1e-6)], -1.0
-        if size <= room and _may_join(links, left, sack, item):
+        if size <= room and _may_join(graph, left, sack, item):
             within = sack.gain[item] + most[item + 1, int((room - size) * sack.scale + 1e-6)]
         take = (within >= without) == (tried[item] == 0)
         tried[item] += 1
@@ -140,7 +135,7 @@ def _search(links: Links, courses: Courses, left: Counts, sack: Knapsack, items:
         if hope >= 0 and reached[item] + hope > best * (1 + 1e-12):
             if take:
                 room -= size
-                _toggle(links, left, sack, item, 1)
+                _toggle(graph, left, sack, item, 1)
             reached[item + 1] = reached[item] + sack.gain[item] * taken[item]
             item += 1
             tried[item], taken[item] = 0, 0
@@ -148,19 +143,20 @@ def _search(links: Links, courses: Courses, left: Counts, sack: Knapsack, items:
 
 
 @inlined
-def _may_join(links: Links, left: Counts, sack: Knapsack, item: int) -> bool:
+def _may_join(graph: Graph, left: Counts, sack: Knapsack, item: int) -> bool:
     """Whether each of its corequisites is passed, taken, or still to be decided on."""
-    fits = True
-    for course in _row(links.beside, sack.course[item]):
+    fits, own = True, sack.course[item]
+    for course in graph.beside.cells[graph.beside.starts[own] : graph.beside.starts[own + 1]]:
         other = sack.item_of[course]
         fits &= not left[course] or other > item or (other >= 0 and sack.taken[other] == 1)
     return fits
 
 
 @inlined
-def _toggle(links: Links, left: Counts, sack: Knapsack, item: int, change: int) -> None:
+def _toggle(graph: Graph, left: Counts, sack: Knapsack, item: int, change: int) -> None:
     """Puts an item in, with a change of 1, or takes it out, with -1."""
+    own = sack.course[item]
     sack.taken[item] += change
-    for course in _row(links.beside, sack.course[item]):
+    for course in graph.beside.cells[graph.beside.starts[own] : graph.beside.starts[own + 1]]:
         if left[course]:
             sack.demand[sack.item_of[course]] += change

@@ -6,27 +6,18 @@ credits, and more the likelier it is that putting it off would put off graduatio
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
-from numpy.typing import NDArray
 
 from ..planning.chains import supports
 from ..task import Task
+from .arrays import Counts, Courses, Flags, Floats, Graph, Knapsack, Knobs, Lists, Student
 from .chain_lengths import Links, terms_from
-from .outlook import Counts, Policy, pass_rates
+from .outlook import Policy, pass_rates
 
 _MOST_SPARES = 4  # in a group
 _FINEST_GRID = 72
-
-
-class Knobs(NamedTuple):
-    urgency: float = 1.0  # the weight of a delay, beside a term's credits
-    spread: float = 0.25  # how slowly urgency falls as a chain gets shorter than the rest of the degree
-    lead: float = 0.0  # terms by which a chain is taken to be longer than it is
-    finish: float = 1.0  # the weight of getting likely failures out of the last terms
-    bulk: float = 0.05  # the preference for large courses, which keeps small ones to fill terms with
 
 
 @dataclass(frozen=True)
@@ -34,7 +25,8 @@ class KnapsackPolicy(Policy):
     task: Task
     keys: tuple[str, ...]
     links: Links
-    arrays: tuple[Any, ...]  # the kernel's `links`, and the rest that no knob changes
+    graph: Graph
+    chain: Floats  # by season and course: the terms until all behind it is passed
     knobs: Knobs = field(default_factory=Knobs)
     opening: Collection[str] = ()  # courses that the first term must hold
     timetable: Mapping[str, int] | None = None  # if given, its order replaces the knobs
@@ -57,24 +49,26 @@ class KnapsackPolicy(Policy):
             sorted(filter(links.__contains__, group.members), key=lambda key: (key not in needed, place[key]))
             for group in task.groups
         ]
+        required = np.array([task.courses[key].required for key in keys])
         lists = (unlocks.values(), (beside for _, beside in links.values()), members)
-        flat = [array for rows in lists for array in _flat([[place[key] for key in row] for row in rows])]
-        roles = [2 if task.courses[key].required else int(key in needed) for key in keys]
-        tails = terms_from(task, links)
-        now = np.array([tails[key] for key in keys]).T
-        arrays = (
-            (*flat, _counts(group.choose for group in task.groups)),
-            _counts(roles),
-            _counts(place[key] for key in _linked_first(task, links)),
-            np.ascontiguousarray([now, np.maximum(1 + np.roll(now, -1, axis=0), now)]),
+        graph = Graph._make(
+            [
+                *(_flat([[place[key] for key in row] for row in rows]) for rows in lists),
+                _counts(group.choose for group in task.groups),
+                _counts(len(before) for before, _ in links.values()),
+                required,
+                required | [key in needed for key in keys],
+                _counts(place[key] for key in _linked_first(task, links)),
+            ]
         )
-        return cls(task, keys, links, arrays)
+        tails = terms_from(task, links)
+        return cls(task, keys, links, graph, np.column_stack([tails[key] for key in keys]))
 
     def in_order_of(self, timetable: Mapping[str, int], waits: bool) -> "KnapsackPolicy":
         return replace(self, timetable=timetable, waits=waits)
 
     @property
-    def rates(self) -> NDArray[np.float64]:
+    def rates(self) -> Floats:
         return pass_rates(self.task, self.keys)
 
     def play(self, tries: Counts) -> Counts:
@@ -87,11 +81,10 @@ class KnapsackPolicy(Policy):
         log = self._run(student, int(self.play(student)[0]))[1]
         return [[key for key, taken in zip(self.keys, row, strict=True) if taken] for row in log]
 
-    def _run(self, tries: Counts, logged: int) -> tuple[Counts, NDArray[np.bool_]]:
+    def _run(self, tries: Counts, logged: int) -> tuple[Counts, Flags]:
         from .play_kernel import play
 
         task, knobs, rates = self.task, self.knobs, self.rates
-        links, roles, order, chain = self.arrays
         size = _counts(task.size[key] for key in self.keys)
         share, release = size / task.cap, np.zeros_like(size)
         worth = share * (1 + knobs.bulk * np.sqrt(share)) + 1e-4
@@ -100,22 +93,29 @@ class KnapsackPolicy(Policy):
             turn = _counts(self.timetable.get(key, last) for key in self.keys)
             worth, knobs = (share + 0.01) * 0.1 ** np.minimum(turn, 250), Knobs(urgency=0, finish=0)
             release = turn * self.waits
-        waits_for = _counts(len(self.links[key][0]) for key in self.keys)
         offered = np.array([[task.offers(key, term) for key in self.keys] for term in range(task.period)])
-        terms, log = np.empty(len(tries), np.int64), np.zeros((logged, len(size)), np.bool_)
-        play(
-            links,
-            (size, roles, waits_for, release, _counts(key in self.opening for key in self.keys), order),
-            task.cap,
-            min(task.cap, _FINEST_GRID),
-            np.array([share / rates, worth, 1 - rates]),
-            chain,
-            offered,
-            np.array(knobs, np.float64),
-            np.ascontiguousarray(tries),
-            terms,
-            log,
+        opens, delayed = (
+            np.isin(self.keys, [*self.opening]),
+            np.maximum(1 + np.roll(self.chain, -1, 0), self.chain),
         )
+        courses = Courses(
+            size,
+            offered,
+            release,
+            opens,
+            share / rates,
+            worth,
+            1 - rates,
+            self.chain,
+            delayed,
+            Knobs(*map(float, knobs)),
+        )
+        grid, rows = min(task.cap, _FINEST_GRID), len(size) + 1
+        scratch = np.empty((rows, grid + 1)), *np.empty((2, rows)), *np.empty((6, rows), np.int64)
+        student = Student(*np.empty((3, len(size)), np.int64))
+        terms, log = np.empty(len(tries), np.int64), np.zeros((logged, len(size)), np.bool_)
+        sack = Knapsack(task.cap, grid / task.cap, *scratch)
+        play(self.graph, courses, student, sack, np.ascontiguousarray(tries), terms, log)
         return terms, log
 
 
@@ -138,8 +138,8 @@ def _linked_first(task: Task, links: Links) -> list[str]:
     return [key for keys in sorted(sets, key=lambda keys: len(keys) == 1) for key in keys]
 
 
-def _flat(rows: list[list[int]]) -> tuple[Counts, Counts]:
-    return np.cumsum(_counts([0, *map(len, rows)])), _counts(cell for row in rows for cell in row)
+def _flat(rows: list[list[int]]) -> Lists:
+    return Lists(np.cumsum(_counts([0, *map(len, rows)])), _counts(cell for row in rows for cell in row))
 
 
 def _counts(numbers: Iterable[int]) -> Counts:
