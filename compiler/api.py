@@ -1,12 +1,13 @@
 """The Python interface. The command line is a thin layer over it."""
 
 import time
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
-from .catalogue import domain_of
+from .catalogue import DOMAINS, declarations, domain_of
 from .core.compiled import Compiled
+from .core.declaration import options_of
 from .core.domain import Advice, Domain, Problem
 from .core.fingerprint import fingerprint
 from .core.options import Options, start_budget
@@ -14,19 +15,25 @@ from .core.result import Result
 from .core.simulation import Simulation, check_episodes
 from .errors import InputError, LimitError, expected_one_of
 from .files.output import picture_format, save_figure
-from .loading import GENERAL, for_engine, given_keywords, load
+from .loading import applicable, for_engine, load
 from .planners.classical.presets import PLANNERS
 from .planners.classical.search_strings import preset_for_search
 from .planners.runtime.blas import one_blas_thread
 
 ProblemOrName = Problem | str | Path
+_COMMON = {field.name for field in fields(Options)}
 
 
 def compile(
-    problem: ProblemOrName, *, encoding: str | None = None, prune: bool = True, strips: bool = False
+    problem: ProblemOrName,
+    *,
+    encoding: str | None = None,
+    prune: bool = True,
+    strips: bool = False,
+    **settings: Any,
 ) -> Compiled:
     """The problem as PDDL, with the way back from a plan."""
-    domain, model, options = _prepare(problem, encoding=encoding, prune=prune)
+    domain, model, options = _prepare(problem, encoding=encoding, prune=prune, **settings)
     compiled = domain.compile(model, options)
     if strips:
         from .pddl.compiled_task import compile_down
@@ -41,7 +48,8 @@ def solve(problem: ProblemOrName, **settings: Any) -> Result:
 
     Settings: `engine`, `planner`, `planner_command`, `search`, `encoding`, `prune`, `validate`, `time_limit`
     (seconds), `memory_limit` (bytes, or "4G"), `seed`, `cache`, `scheduler`, and the callbacks `progress`,
-    `notify` and `log`. With a name or a path, `domain` is the RDDL or PDDL domain file.
+    `notify` and `log`, and those under [compile] and [solve] in the domain's options.toml.
+    With a name or a path, `domain` is the RDDL or PDDL domain file.
     """
     started = time.monotonic()
     domain, model, options = _prepare(problem, **settings)
@@ -61,8 +69,8 @@ def simulate(
     **settings: Any,
 ) -> Simulation:
     """Plays the policy of `result`, or of a solve with these settings."""
-    if result is not None and result.engine == GENERAL:
-        settings.setdefault("engine", GENERAL)
+    if result is not None and result.engine in DOMAINS:  # a stand-in's
+        settings.setdefault("engine", result.engine)
     domain, model, options = _prepare(problem, seed=seed, **settings)
     if not domain.simulators:
         raise InputError(f"{domain.name} problems have nothing to simulate", model.name)
@@ -80,8 +88,7 @@ def simulate(
 def advise(problem: ProblemOrName, situation: dict[str, Any], **settings: Any) -> Advice:
     """The best move from a situation, whose keys are the state options of `planc next`."""
     domain, model, options = _prepare(problem, **settings)
-    known = domain.situation_keywords or situation  # a domain without any says so itself
-    return domain.advise(model, options, **given_keywords(situation, known, domain, model.name))
+    return domain.advise(model, options, **applicable(situation, domain, model.name, "situation"))
 
 
 @one_blas_thread()
@@ -119,11 +126,15 @@ def _prepare(
     domain: str | Path | None = None,
     **settings: Any,
 ) -> tuple[Domain[Any], Problem, Options]:
+    declared = {option.keyword for option in options_of(declarations(), "compile", "solve")}
+    own = {key: settings.pop(key) for key in declared & settings.keys() if key not in _COMMON}
     options = Options(budget=start_budget(time_limit, memory_limit), **settings)
     model = as_problem(problem, options.engine, domain)
     found = domain_of(model)
     _check(options, found, model.name)
-    return found, model, options
+    changed = {"prune": None if options.prune else False, "scheduler": options.scheduler}
+    applicable(changed, found, model.name, "compile", "solve")
+    return found, model, replace(options, own=applicable(own, found, model.name, "compile", "solve"))
 
 
 def _check(options: Options, domain: Domain[Any], instance: str) -> None:

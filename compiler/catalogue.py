@@ -1,17 +1,21 @@
 """The domains, and how to find the one behind a problem or a name."""
 
 from collections.abc import Iterator
+from functools import cache
 from importlib import import_module
+from pathlib import Path
 from typing import Any
 
+from .core.declaration import Declaration
 from .core.domain import Domain
 from .core.suites import SUITE_SIZES, suite_and_number
 from .errors import InputError, shown
 
 # Their folders, in the order in which they are asked whether a file is theirs.
+# Those that declare the file's ending are asked first.
 DOMAINS = (
-    "advising",
     "degree",
+    "advising",
     "dice",
     "tiles",
     "snakes",
@@ -20,8 +24,19 @@ DOMAINS = (
     "strips",
     "general",
 )
-# A language's own model is a problem of the domain that solves any file in it.
-_DOMAIN_OF_LANGUAGE = {"pddl": "strips"}
+
+
+@cache
+def declaration(folder: str) -> Declaration:
+    return Declaration.read(Path(__file__).with_name(folder))
+
+
+def declarations() -> list[Declaration]:
+    return list(map(declaration, DOMAINS))
+
+
+def declaration_of(domain: Domain[Any]) -> Declaration:
+    return declaration(type(domain).__module__.split(".")[1])
 
 
 def domain_named(name: str) -> Domain[Any]:
@@ -37,9 +52,9 @@ def domain_of(problem: object) -> Domain[Any]:
     """The domain in whose folder the problem's class is defined."""
     for cls in type(problem).__mro__:
         package, folder, *_ = f"{cls.__module__}.".split(".")
-        folder = _DOMAIN_OF_LANGUAGE.get(folder, folder)
-        if package == __package__ and folder in DOMAINS:
-            return domain_named(folder)
+        for declared in declarations() if package == __package__ else ():
+            if folder in (declared.folder, declared.language):
+                return domain_named(declared.folder)
     raise InputError(f"expected a problem, such as planc.load returns, found {shown(problem)}")
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from . import api
-from .catalogue import domain_of
+from .catalogue import declaration_of, domain_of
 from .core.compiled import Compiled
 from .core.domain import Problem
 from .core.result import Result
@@ -20,9 +20,10 @@ def interpret(problem: api.ProblemOrName, plan_file: str | Path, *, encoding: st
 
 def _compilations(problem: Problem, encoding: str | None) -> Iterator[Compiled]:
     """Each encoding, pruned and then whole."""
-    encodings = domain_of(problem).encodings
+    domain = domain_of(problem)
+    encodings, prunes = domain.encodings, "prune" in declaration_of(domain).at("compile")
     any_compiled = False
-    for prune in (True, False):
+    for prune in (True, False) if prunes else (True,):
         for name in encodings if encodings and not encoding else [encoding]:
             try:
                 compiled = api.compile(problem, encoding=name, prune=prune)

@@ -1,20 +1,16 @@
 """From a catalogue name or a path to a problem."""
 
-from collections.abc import Collection, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from . import catalogue
-from .core.domain import Domain
+from .core.declaration import STAGES, Declaration, Declared, Stage, options_of
+from .core.domain import Domain, StandInError
 from .core.suites import INSTANCES, SUITES, canonical_name
 from .errors import InputError, expected_one_of
 from .files.source import Source
-from .rddl.domain_files import competition_domain, domain_beside, given_domain, say_the_same, wanted_name
-from .rddl.instance import declared_domain
-
-GENERAL = "general"  # the folder and the engine that take their rules from an RDDL domain file
 
 
 def load(
@@ -22,9 +18,8 @@ def load(
 ) -> Any:
     """Reads a catalogue instance or a file, told apart by ending and content.
 
-    `domain` is the RDDL or PDDL domain file. Of all engines, only "general" changes how a file is read.
-    Keywords: `per_semester`, `horizon` and `penalty` for advising, `rules` for dice.
-    With `rules="degree"` a table is read as a degree, which takes the options of `planc degree`.
+    `domain` is the RDDL or PDDL domain file. `engine` matters only where it names a domain's stand-in.
+    The keywords are those under [read] in the domain's options.toml.
     """
     return load_source(open_input(name_or_path, domain), engine, **keywords)
 
@@ -46,92 +41,101 @@ def _open(name: str) -> Source:
 
 
 def load_source(source: Source, engine: str = "auto", **keywords: Any) -> Any:
-    general_keywords = all(value is None for key, value in keywords.items() if key != "horizon")
-    domain = recognise(source, keywords.get("rules"), engine if general_keywords else "auto")
-    given = given_keywords(keywords, domain.read_keywords, domain, source.name)
-    if not _has_coded_rules(domain, source):
-        return for_engine(domain.read(source, **given), engine)
-    vouched = given_domain(source) is not None or _is_competitions_beside(source)
+    domain = recognise(source, keywords, engine)
+    given = applicable(keywords, domain, source.name, "read")
+    stand_in = domain.stand_in if domain.takes_domain_file(source) else None
+    vouched = stand_in is not None and domain.brings_these_rules(source)
     try:
         return for_engine(domain.read(source, **given), engine)
     except InputError as refusal:
-        if not (vouched and general_keywords and engine == "auto"):
-            raise
-        problem = load_source(source, GENERAL, **keywords)
-        reason = refusal.message.partition(": --engine")[0]
-        source.warn(f"the general engine is used, since those for {domain.name} {reason}", refusal.line)
-        return problem
+        if stand_in and vouched and engine == "auto" and _reads_all(stand_in, given):
+            problem = load_source(source, stand_in, **given)
+            why = f"those for {domain.name} {refusal.message}"
+            source.warn(f"the {stand_in} engine is used, since {why}", refusal.line)
+            return problem
+        if isinstance(refusal, StandInError):
+            raise source.error(f"{refusal.message}: --engine {stand_in} takes any", refusal.line) from None
+        raise
 
 
 def for_engine(problem: Any, engine: str) -> Any:
-    """The general engine takes advising and dice problems as RDDL."""
-    if engine == GENERAL and GENERAL in (own := catalogue.domain_of(problem)).engines:
-        general = catalogue.domain_named(GENERAL)
-        return problem if own is general else general.read(own.as_rddl(problem))
-    return problem
+    """The problem as its domain's stand-in reads it, if that is the engine."""
+    own = catalogue.domain_of(problem)
+    return catalogue.domain_named(engine).read(own.as_rddl(problem)) if engine == own.stand_in else problem
 
 
-def recognise(source: Source, rules: str | None = None, engine: str = "auto") -> Domain[Any]:
-    domain = _first_to_recognise(source, rules)
-    if _has_coded_rules(domain, source) and (engine == GENERAL or _brings_other_rules(source)):
-        return catalogue.domain_named(GENERAL)
-    if source.companion and not declared_domain(source) and domain.name != "strips":
-        raise source.error("--domain applies only to an RDDL instance or a PDDL problem")
+def recognise(source: Source, keywords: Mapping[str, Any], engine: str = "auto") -> Domain[Any]:
+    domain = _first_to_recognise(source, keywords)
+    if (stand_in := domain.stand_in) and domain.takes_domain_file(source):
+        is_chosen = engine == stand_in and _reads_all(stand_in, keywords)
+        if is_chosen or domain.brings_other_rules(source):
+            return catalogue.domain_named(stand_in)
     return domain
 
 
-def _has_coded_rules(domain: Domain[Any], source: Source) -> bool:
-    """Whether this is an RDDL instance for a domain whose fast engines never read a domain file."""
-    return GENERAL in domain.engines and domain.name != "rddl" and declared_domain(source) is not None
+def _reads_all(folder: str, keywords: Mapping[str, Any]) -> bool:
+    known = catalogue.declaration(folder).at("read")
+    return all(key in known or value is None for key, value in keywords.items())
 
 
-def _brings_other_rules(source: Source) -> bool:
-    name, given = wanted_name(source), given_domain(source)
-    if official := competition_domain(name):
-        return given is not None and not say_the_same(given, official)
-    return bool(given or domain_beside(source))
-
-
-def _is_competitions_beside(source: Source) -> bool:
-    """Names a domain file beside the instance that is not."""
-    beside, official = domain_beside(source), competition_domain(wanted_name(source))
-    if beside is None or official is None:
-        return False
-    with suppress(InputError):
-        if say_the_same(beside, official):
-            return True
-    source.warn(
-        f"the competition's rules are used, and {beside.name} differs: give it with --domain to use it"
-    )
-    return False
-
-
-def _first_to_recognise(source: Source, rules: str | None) -> Domain[Any]:
+def _first_to_recognise(source: Source, keywords: Mapping[str, Any]) -> Domain[Any]:
     if not source.text.strip():
         raise source.error("expected a problem, found an empty file")
-    # Advising would take any table. An RDDL file need not wait for the degree's code to load.
-    if rules == "degree" or (
-        source.suffix != ".rddl" and catalogue.domain_named("degree").recognises(source)
-    ):
-        return catalogue.domain_named("degree")
-    for domain in catalogue.all_domains():
-        if domain.recognises(source):
-            return domain
+    declarations = sorted(catalogue.declarations(), key=lambda each: source.suffix not in each.files)
+    selected = [
+        each for each in declarations if (by := _selector(each)) and keywords.get(by.keyword) == by.selects
+    ]
+    is_known = False
+    for declaration in selected or declarations:
+        domain = catalogue.domain_named(declaration.folder)
+        if selected or domain.recognises(source):
+            if not source.companion or domain.takes_domain_file(source):
+                return domain
+            is_known = True
+    if is_known:
+        raise source.error("--domain applies only to an RDDL instance or a PDDL problem")
+    likely = [each.files[source.suffix] for each in declarations if source.suffix in each.files]
+    *others, last = dict.fromkeys(likely or (kind for each in declarations for kind in each.files.values()))
+    expected = f"expected {', '.join(others)} or {last}" if others else f"expected {last}"
     if source.suffix == ".toml":
-        keys = ", ".join(list(source.toml)[:8]) or "none"
-        raise source.error(f"expected a tile board (grid), a snakes board or a game, found the keys: {keys}")
-    raise source.error("expected an RDDL instance, a CSV of courses, a TOML board or game, or a PDDL problem")
+        expected += f", found the keys: {', '.join(list(source.toml)[:8]) or 'none'}"
+    raise source.error(expected)
 
 
-def given_keywords(
-    keywords: Mapping[str, Any], known: Collection[str], domain: Domain[Any], instance: str
+def _selector(declaration: Declaration) -> Declared | None:
+    return next((option for option in declaration.options if option.selects), None)
+
+
+def applicable(
+    keywords: Mapping[str, Any], domain: Domain[Any], instance: str, *stages: Stage
 ) -> dict[str, Any]:
-    """Those that are not None. One that the domain would ignore is refused."""
-    given = {key: value for key, value in keywords.items() if value is not None}
+    """Those that are not None, with their files read. One that the domain would ignore is refused."""
+    own = catalogue.declaration_of(domain)
+    given, declared = {key: value for key, value in keywords.items() if value is not None}, own.at(*stages)
     for key in given:
-        if key not in known:
-            message = f"--{key.replace('_', '-')} does not apply to {domain.name} problems"
-            if domain.name == "advising" and key in catalogue.domain_named("degree").read_keywords:
-                message += ": for a university's rules, use --rules degree"
+        if key not in declared:
+            message = f"{flag_of(key)} does not apply to {domain.name} problems"
+            for other in catalogue.declarations():
+                by = _selector(other)
+                if by and other is not own and key in other.at(*stages) and {*other.files} & {*own.files}:
+                    message += f": for {other.title}, use {by.flag} {by.selects}"
             raise InputError(message, instance)
-    return given
+    return with_files(given, declared, Source.read)
+
+
+def with_files(
+    given: Mapping[str, Any], declared: Mapping[str, Declared], read: Callable[[str], Any]
+) -> dict[str, Any]:
+    """With `read(path)` for each path that was given for a file."""
+
+    def opened(value: Any) -> Any:
+        if isinstance(value, list | tuple):
+            return list(map(opened, value))
+        return read(str(value)) if isinstance(value, str | Path) else value
+
+    return {key: opened(value) if declared[key].type == "file" else value for key, value in given.items()}
+
+
+def flag_of(keyword: str) -> str:
+    flags = {option.keyword: option.flag for option in options_of(catalogue.declarations(), *STAGES)}
+    return flags.get(keyword, f"--{keyword.replace('_', '-')}")

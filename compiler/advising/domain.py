@@ -5,12 +5,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..core.compiled import Compiled
-from ..core.domain import Advice, Domain
+from ..core.domain import Advice
 from ..core.options import Options
 from ..core.result import Result
 from ..core.simulation import Simulation
 from ..files.source import Source
 from ..files.table import has_column
+from ..rddl.coded_rules import CodedRules
 from ..rddl.instance import competition_folder, declared_domain
 from .caveats import warn_of_surprises
 from .csv_reader import read_csv
@@ -23,14 +24,12 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-class Advising(Domain[Curriculum]):
+class Advising(CodedRules[Curriculum]):
     name = "advising"
     engines = ("fast-downward", "milp", "exact", "general")
     encodings = ENCODINGS
     picture_engine = "milp"  # the picture needs the plan, and no tight value
     simulators = ("builtin", "pyrddlgym")
-    read_keywords = ("per_semester", "horizon", "penalty")
-    situation_keywords = ("passed", "failed", "semester")
 
     def instance_file(self, suite: str, number: int) -> Path:
         edition = int(suite.removeprefix("advising-"))

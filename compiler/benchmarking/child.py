@@ -25,9 +25,11 @@ def main() -> None:
     run = Run(**fields | {"settings": Settings(**fields["settings"])})
     try:
         with memory_as_limit():
-            problem = load_source(run.source, run.settings.engine, **run.keywords)
+            problem = load_source(run.source, run.settings.engine, **run.options("read"))
             # A saved table would falsify the time.
-            result = api.solve(problem, **asdict(run.settings), cache=False)
+            result = api.solve(
+                problem, **asdict(run.settings), **run.options("compile", "solve"), cache=False
+            )
     except LimitError as error:
         _write_row({"status": error.status, "error": str(error)})
     except PlancError as error:

@@ -2,17 +2,19 @@
 
 import hashlib
 import json
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from itertools import product
 from typing import Any
 
 from .. import catalogue
+from ..core.declaration import Stage
 from ..core.suites import expand_suites
-from ..errors import InputError, expected_one_of
+from ..errors import InputError, InputWarning, expected_one_of
 from ..files.source import Source
-from ..loading import open_input, recognise
+from ..loading import flag_of, open_input, recognise, with_files
 from ..planners.classical.presets import PLANNERS
 
 
@@ -32,16 +34,17 @@ class Run:
 
     instance: str
     settings: Settings
-    keywords: dict[str, Any]  # for the reader
+    keywords: dict[str, Any]  # the domain's own options
     text: str = ""
     suffix: str = ""
     companion: tuple[str, str] | None = None  # the name and text of the file that goes with it
+    files: dict[str, tuple[str, str]] = field(default_factory=dict)  # the text and ending of their files
     refusal: str | None = None  # why the input cannot be read
     draws: bool = False
 
     @cached_property
     def input_key(self) -> str:
-        return _digest(self.instance, self.text, self.companion, self.keywords)
+        return _digest(self.instance, self.text, self.companion, self.keywords, *self.files.items())
 
     @property
     def key(self) -> str:
@@ -53,6 +56,12 @@ class Run:
         return Source(
             self.instance, self.text, self.suffix, Source(*self.companion) if self.companion else None
         )
+
+    def options(self, *stages: Stage) -> dict[str, Any]:
+        """The keywords of these stages, with the files that were sent along."""
+        declared = catalogue.declaration_of(recognise(self.source, self.keywords)).at(*stages)
+        given = {key: value for key, value in self.keywords.items() if key in declared}
+        return with_files(given, declared, lambda name: Source(name, *self.files[name]))
 
 
 def configurations(
@@ -78,21 +87,37 @@ def configurations(
 
 
 def plan_runs(inputs: Iterable[str], grid: Sequence[Settings], keywords: dict[str, Any]) -> list[Run]:
-    runs = (run for name in expand_suites(inputs) for run in _runs_of(name, grid, keywords))
+    given = {key: value for key, value in keywords.items() if value is not None}
+    domain_file = given.pop("domain", None)
+    runs = [run for name in expand_suites(inputs) for run in _runs_of(name, domain_file, grid, given)]
+    for key in given:
+        if not any(key in run.keywords or run.refusal for run in runs):
+            warnings.warn(f"ignored {flag_of(key)}, which applies to no input", InputWarning, stacklevel=2)
     return list({run.key: run for run in runs}.values())
 
 
-def _runs_of(name: str, grid: Sequence[Settings], keywords: dict[str, Any]) -> Iterator[Run]:
+def _runs_of(
+    name: str, domain_file: str | None, grid: Sequence[Settings], keywords: dict[str, Any]
+) -> Iterator[Run]:
+    files: dict[str, tuple[str, str]] = {}
+
+    def send_along(path: str) -> str:
+        file = Source.read(path)
+        files[path] = (file.text, file.suffix)
+        return path
+
     try:
-        source = open_input(name, keywords.get("domain"))
-        domain = recognise(source, rules := keywords.get("rules"))
+        source = open_input(name, domain_file)
+        domain = recognise(source, keywords)
+        declared = catalogue.declaration_of(domain).at("read", "compile", "solve")
+        own = with_files({key: keywords[key] for key in keywords if key in declared}, declared, send_along)
+        reading = {key: value for key, value in own.items() if declared[key].stage == "read"}
         others = {
-            s.engine: source.companion or recognise(source, rules, s.engine).companion(source) for s in grid
+            s.engine: source.companion or recognise(source, reading, s.engine).companion(source) for s in grid
         }
     except InputError as error:
         yield Run(name, grid[0], {}, refusal=str(error))
         return
-    own = {key: value for key, value in keywords.items() if key in domain.read_keywords and value is not None}
     # Encodings and planners multiply only the runs that use PDDL.
     with_pddl = ("auto", "fast-downward") if "fast-downward" in domain.engines else ()
     fitting = [s if s.engine in with_pddl else replace(s, encoding=None, planner=None) for s in grid]
@@ -100,7 +125,7 @@ def _runs_of(name: str, grid: Sequence[Settings], keywords: dict[str, Any]) -> I
         fitting = [replace(settings, encoding=None) for settings in fitting]
     for place, settings in enumerate(dict.fromkeys(fitting)):
         companion = (other.name, other.text) if (other := others[settings.engine]) else None
-        yield Run(source.name, settings, own, source.text, source.suffix, companion, draws=place == 0)
+        yield Run(source.name, settings, own, source.text, source.suffix, companion, files, draws=place == 0)
 
 
 def _digest(*parts: object) -> str:

@@ -1,5 +1,6 @@
 """The `planc` program: finds the commands, and turns their outcome into an exit code."""
 
+import gc
 import io
 import os
 import pkgutil
@@ -27,6 +28,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if arguments is not None:
         return _run(arguments)
     start_with_one_blas_thread()
+    gc.set_threshold(50_000)  # libraries load many objects, and none of them is garbage
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:  # closed by the shell
             setattr(sys, name, Path(os.devnull).open("w"))  # noqa: SIM115
@@ -34,6 +36,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     _drop_unwritable_output()
     if abandoned_work_is_running():
         os._exit(code)  # one diagram operation can take minutes, and all output is flushed by now
+    gc.freeze()  # or Python would search them all for garbage as it exits
     return code
 
 

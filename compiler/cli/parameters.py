@@ -1,4 +1,4 @@
-"""Arguments and options that several commands share."""
+"""Arguments and options that several commands share. A domain's own are in its options.toml."""
 
 import re
 from pathlib import Path
@@ -57,37 +57,15 @@ Search = Annotated[
     Option("--search", metavar="SEARCH", help='Any search of Fast Downward, such as "astar(ipdb())".'),
 ]
 Log = Annotated[Path | None, Option("--log", metavar="FILE", help="Write the planner's own output here.")]
-Encoding = Annotated[
-    str | None,
-    Option("--encoding", metavar="NAME", help="Advising: ordered or thesis. Tiles: compact or literal."),
-]
 Validate = Annotated[bool, Option("--validate", help="Check the plan with unified-planning's validator.")]
-NoPrune = Annotated[bool, Option("--no-prune", help="Keep the courses or fluents that cannot matter.")]
 NoCache = Annotated[
     bool, Option("--no-cache", help="Neither read nor write saved dice tables or connect-four positions.")
-]
-Scheduler = Annotated[
-    str | None, Option("--scheduler", metavar="ADDRESS", help="Spread the work over this Dask cluster.")
 ]
 TimeLimit = Annotated[
     float | None,
     Option("--time-limit", metavar="SECONDS", help="For each input; what is known by then is reported."),
 ]
 MemoryLimit = Annotated[str | None, Option("--memory-limit", metavar="SIZE", help="Such as 500M or 4G.")]
-
-PerSemester = Annotated[
-    int | None, Option("--per-semester", metavar="N", help="Advising: courses a semester.")
-]
-Horizon = Annotated[
-    int | None, Option("--horizon", metavar="N", help="Advising: semesters in all. RDDL: steps.")
-]
-Penalty = Annotated[
-    float | None, Option("--penalty", metavar="X", help="Advising: cost of each semester before graduation.")
-]
-Rules = Annotated[
-    str | None,
-    Option("--rules", metavar="NAME", help="Dice: rddl (default) or prose. A table of courses: degree."),
-]
 
 
 def width_and_height(size: str) -> tuple[int, int]:

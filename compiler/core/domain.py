@@ -35,10 +35,15 @@ class Advice:
     text: str
 
 
+class StandInError(InputError):
+    """A refusal of something that the domain's stand-in takes."""
+
+
 class Domain(Generic[P]):
     """Importing a domain.py must stay cheap, since every one may be asked about a file.
 
-    The API checks engines, encodings and keywords against the tuples below before it calls a method.
+    The API checks engines and encodings against the tuples below, and options against the folder's
+    options.toml, before it calls a method.
     """
 
     name: str
@@ -48,8 +53,8 @@ class Domain(Generic[P]):
     encodings: tuple[str, ...] = ()  # the default first
     picture_engine: str | None = None  # what `auto` means for a picture; None where there is none
     simulators: tuple[str, ...] = ()
-    read_keywords: tuple[str, ...] = ()
-    situation_keywords: tuple[str, ...] = ()
+    # The folder, and the engine, of a domain that takes these problems with their rules from a domain file.
+    stand_in: str | None = None
 
     def instance_file(self, suite: str, number: int) -> Path:
         """The file behind a catalogue name."""
@@ -57,6 +62,18 @@ class Domain(Generic[P]):
 
     def recognises(self, source: Source) -> bool:
         """Whether the file is meant for this domain, even if it has mistakes."""
+        return False
+
+    def takes_domain_file(self, source: Source) -> bool:
+        """Whether the file is in a language that has domain files, so that --domain applies."""
+        return False
+
+    def brings_other_rules(self, source: Source) -> bool:
+        """Whether its domain file differs from the rules in the code, so the stand-in must read it."""
+        return False
+
+    def brings_these_rules(self, source: Source) -> bool:
+        """Whether its domain file says the same, so the stand-in may read what this domain refuses."""
         return False
 
     def companion(self, source: Source) -> Source | None:
@@ -68,7 +85,7 @@ class Domain(Generic[P]):
         raise NotImplementedError
 
     def as_rddl(self, problem: P) -> Source:
-        """The problem as an instance with its domain for companion, where "general" is among the engines."""
+        """The problem as an instance with its domain for companion, for the stand-in."""
         raise NotImplementedError
 
     def solve(self, problem: P, options: Options) -> Result:

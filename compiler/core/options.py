@@ -2,8 +2,9 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from ..errors import InputError, shown
 from ..planners.runtime.budget import Budget
@@ -27,6 +28,7 @@ class Options:
     seed: int = 0
     cache: bool = True
     scheduler: str | None = None
+    own: Mapping[str, Any] = field(default_factory=dict)  # the other settings that the domain declares
     budget: Budget = field(default_factory=Budget)
     progress: Progress = _ignore
     notify: Callable[[str], None] = _ignore  # one line of news, such as a better plan

@@ -24,11 +24,6 @@ class Degrees(Domain[Degree]):
     encodings = ("ordered",)
     picture_engine = "milp"
     simulators = ("builtin",)
-    read_keywords = (
-        *("rules", "credits", "pass_rate", "pass_rates", "start"),
-        *("within", "system", "passed", "ignore_unknown"),
-    )
-    situation_keywords = ("passed", "failed")
 
     def recognises(self, source: Source) -> bool:
         return source.suffix not in (".rddl", ".toml", ".pddl") and is_curricular_analytics(source)

@@ -28,7 +28,7 @@ def solve_degree(degree: Degree, options: Options) -> Result:
         encoding = Encoding(open_task(degree, options.prune))
     except UnsolvableError as obstacle:
         warnings.warn(str(obstacle), InputWarning, stacklevel=2)
-        return _result(degree, "networkx", Status.UNSOLVABLE, extras={"reason": str(obstacle)})
+        return _result(degree, "exact", Status.UNSOLVABLE, extras={"reason": str(obstacle)})
     selection = select(encoding, options)
     if isinstance(selection, Status):
         return _result(degree, "fast-downward", selection)

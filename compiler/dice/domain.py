@@ -3,24 +3,23 @@
 from pathlib import Path
 from typing import Any
 
-from ..core.domain import Advice, Domain
+from ..core.domain import Advice
 from ..core.options import Options
 from ..core.result import Result
 from ..core.simulation import Simulation
 from ..errors import InputError
 from ..files.source import Source
 from ..files.text_table import text_table
+from ..rddl.coded_rules import CodedRules
 from ..rddl.instance import competition_folder, declared_domain
 from .model import DiceGame
 from .reader import COMPETITION, read_game
 
 
-class DiceDomain(Domain[DiceGame]):
+class DiceDomain(CodedRules[DiceGame]):
     name = "dice"
     engines = ("exact", "partition", "general")
     simulators = ("builtin", "pyrddlgym")
-    read_keywords = ("rules",)
-    situation_keywords = ("dice", "rolls_left", "taken", "value_level", "color_level")
 
     def instance_file(self, suite: str, number: int) -> Path:
         return competition_folder(COMPETITION) / f"instance{number}.rddl"

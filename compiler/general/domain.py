@@ -16,16 +16,17 @@ from .wording import describe_result
 
 class RddlDomain(Domain[RddlProblem]):
     name = "rddl"
-    engines = ("general",)
+    engines = ("general", "exact")
     simulators = ("builtin", "pyrddlgym")
-    read_keywords = ("horizon",)
-    situation_keywords = ("state", "step")
 
     def instance_file(self, suite: str, number: int) -> Path:
         return suite_folder(suite, number) / f"instance{number}.rddl"
 
     def recognises(self, source: Source) -> bool:
         return declared_domain(source) is not None
+
+    def takes_domain_file(self, source: Source) -> bool:
+        return True
 
     def companion(self, source: Source) -> Source | None:
         return source.companion if given_domain(source) else domain_beside(source)

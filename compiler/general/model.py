@@ -25,6 +25,10 @@ class RddlProblem:
             raise source.error(f"expected a horizon of at most {MAX_HORIZON:,}, found more", line)
         Vocabulary(self.domain, self.instance)  # checks each against the other
 
+    @property
+    def horizon(self) -> int:
+        return self.instance.horizon
+
 
 def read_problem(source: Source, horizon: int | None = None) -> RddlProblem:
     instance = read_any_instance(source)

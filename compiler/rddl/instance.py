@@ -8,6 +8,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..core.domain import StandInError
 from ..errors import InputError, expected_one_of, shown
 from ..files.source import Source
 from .grammar import MAX_ITEMS as MAX_ITEMS
@@ -81,8 +82,8 @@ def read_instance(source: Source) -> Instance:
         line = source.line_of(r"^[^/\n]*\bdomain\s*=")
         raise source.error(f"expected an MDP instance, found the POMDP {instance.domain}", line)
     if instance.discount != 1:
-        message = f"expected discount 1, found {written(instance.discount)}: --engine general takes any"
-        raise source.error(message, source.line_of(r"^[^/\n]*\bdiscount\s*="))
+        message = f"expected discount 1, found {written(instance.discount)}"
+        raise StandInError(message, source.name, source.line_of(r"^[^/\n]*\bdiscount\s*="))
     return _with_plain_objects(instance)
 
 

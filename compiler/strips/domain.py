@@ -31,6 +31,9 @@ class PddlDomain(Domain["Task"]):
             re.match(r"(?:\s|;.*+)*+\(\s*define\b", source.text, re.IGNORECASE)
         )
 
+    def takes_domain_file(self, source: Source) -> bool:
+        return True
+
     def companion(self, source: Source) -> Source:
         """A problem's domain is beside it, under one of the names that planners look for."""
         path = Path(source.name)

@@ -49,7 +49,7 @@ def test_an_edited_domain_counts_when_it_is_given_and_is_named_when_it_is_not(cl
     assert answer(run) == ("advising", USUAL)
     [line] = run.err.splitlines()
     assert "domain.rddl differs" in line and "--domain" in line
-    assert "(auto, general)" in cli("solve", "both.rddl", "--engine", "exact").complaint
+    assert answer(cli("solve", "both.rddl", "--engine", "exact", "--json")) == ("rddl", WHEN_EDITED)
 
 
 @pytest.mark.parametrize("suite", ["advising-2014", "advising-2018", "dice-2018"])

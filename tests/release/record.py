@@ -271,15 +271,16 @@ def command_help(command):
     assert code == 0, complaint
 
     def entries(section):
-        body = re.search(rf"^{section}:\n((?:  .*\n)+)", text, re.MULTILINE)
-        return re.findall(r"^  (\S.*(?:\n   .*)*)", body[1], re.MULTILINE) if body else []
+        body = "".join(re.findall(rf"^{section}:\n((?:  .*\n)+)", text, re.MULTILINE))
+        return re.findall(r"^  (\S.*(?:\n   .*)*)", body, re.MULTILINE)
 
     options = {}
-    for entry in entries("Options"):
+    for entry in entries("Options(?: for .*)?"):
         words = re.split(r"\s\s+", entry)[0].replace(", ", " ").replace(" / ", " ").split()
         default = re.search(r"\[default: ([^\s;\]]+)[;\]]", " ".join(entry.split()))
         for flag in (word for word in words if word.startswith("-")):
-            options[flag] = {"takes_value": not words[-1].startswith("-"), "required": "[required]" in entry}
+            shown = {"takes_value": not words[-1].startswith("-"), "required": "[required]" in entry}
+            options[flag] = options.get(flag, {}) | shown  # a flag that domains share is in each group
             options[flag] |= {"default": default[1]} if default else {}
     return {
         "arguments": [

@@ -1,7 +1,7 @@
 """planc bench"""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 from typer import Option
@@ -9,7 +9,7 @@ from typer import Option
 from ...benchmarking.bench import bench as run_benchmark
 from ...core.records import Record
 from .. import parameters as p
-from ..degree_options import degree_options
+from ..domain_options import with_options
 from ..exit_codes import ANSWERED, BAD_INPUT, INTERNAL_ERROR
 from ..printing import say, say_json
 
@@ -17,11 +17,12 @@ _CODES = {"refused": BAD_INPUT, "crashed": INTERNAL_ERROR}  # a limit that was h
 
 
 def register(app: typer.Typer) -> None:
-    app.command(short_help="Run inputs across configurations, and write a report.")(bench)
+    options = with_options("read", "compile", "solve")
+    app.command(short_help="Run inputs across configurations, and write a report.", cls=options)(bench)
 
 
-@degree_options(but="pass_rates")
 def bench(
+    context: typer.Context,
     inputs: p.Inputs,
     out: p.Out = None,
     engines: Annotated[
@@ -39,15 +40,12 @@ def bench(
     jobs: Annotated[
         int | None, Option("--jobs", "-j", metavar="N", help="Runs at once [default: one a core].")
     ] = None,
-    scheduler: p.Scheduler = None,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Spread the runs over this Dask cluster.")
+    ] = None,
     retry: Annotated[bool, Option("--retry", help="Run crashed and refused rows again.")] = False,
     domain: p.DomainFile = None,
-    per_semester: p.PerSemester = None,
-    horizon: p.Horizon = None,
-    penalty: p.Penalty = None,
-    rules: p.Rules = None,
     as_json: p.Json = False,
-    **degree: Any,
 ) -> int:
     """Run inputs across engines, encodings and presets, each in its own process. Run again, it resumes.
 
@@ -68,11 +66,7 @@ def bench(
         retry=retry,
         on_row=(lambda row, _: say_json(row)) if as_json else _show_row,
         domain=domain,
-        per_semester=per_semester,
-        horizon=horizon,
-        penalty=penalty,
-        rules=rules,
-        **degree,
+        **context.obj.at("read", "compile", "solve"),
     )
     if not as_json:
         say(f"\n{len(rows)} run(s): {folder / 'report.html'}")

@@ -1,6 +1,6 @@
 """planc degree"""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -8,7 +8,7 @@ from ... import api
 from ...loading import load
 from ...pddl.benchmark_folder import task_stem
 from .. import parameters as p
-from ..degree_options import degree_options
+from ..domain_options import with_options
 from ..exit_codes import exit_code, for_each_input
 from ..folders import output_folders, save_result
 from ..printing import say, show_result
@@ -17,11 +17,14 @@ _FILES_HELP = "A Curricular Analytics CSV, or a table of courses as CSV or .xlsx
 
 
 def register(app: typer.Typer) -> None:
-    app.command("degree", short_help="Plan a real degree term by term, and forecast graduation.")(plan_degree)
+    options = with_options("read", "compile", "solve", only="degree")
+    app.command(
+        "degree", short_help="Plan a real degree term by term, and forecast graduation.", cls=options
+    )(plan_degree)
 
 
-@degree_options(lead="")
 def plan_degree(
+    context: typer.Context,
     files: Annotated[list[str], typer.Argument(metavar="FILE...", help=_FILES_HELP)],
     out: p.Out = None,
     engine: Annotated[str, typer.Option(metavar="NAME", help="auto, fast-downward, milp or exact.")] = "auto",
@@ -31,7 +34,6 @@ def plan_degree(
     memory_limit: p.MemoryLimit = None,
     seed: p.Seed = 0,
     as_json: p.Json = False,
-    **degree: Any,
 ) -> int:
     """Plan a real degree under a university's rules: what to take each term, and how long graduating takes.
 
@@ -42,7 +44,7 @@ def plan_degree(
     folders = output_folders(files, out) if out else {}
 
     def plan_one(name: str) -> int:
-        problem = load(name, rules="degree", **degree)
+        problem = load(name, rules="degree", **context.obj.at("read"))
         result = api.solve(
             problem,
             engine=engine,
@@ -51,10 +53,11 @@ def plan_degree(
             time_limit=time_limit,
             memory_limit=memory_limit,
             seed=seed,
+            **context.obj.at("compile", "solve"),
         )
         show_result(problem, result, as_json)
         if folders and result.status.answered:
-            save_result(folders[name], result, api.compile(problem))
+            save_result(folders[name], result, api.compile(problem, **context.obj.at("compile")))
             page, plan = write_handout(problem, result, folders[name] / task_stem(name))
             if not as_json:
                 say(f"The page is {page}, and the degree plan is {plan}.")

@@ -1,6 +1,6 @@
 """planc simulate"""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -8,16 +8,17 @@ from ... import api
 from ...catalogue import domain_of
 from ...loading import load
 from .. import parameters as p
-from ..degree_options import degree_options
+from ..domain_options import with_options
 from ..printing import progress_bar, say, say_json, warn
 
 
 def register(app: typer.Typer) -> None:
-    app.command()(simulate)
+    options = with_options("read", "compile", "solve")
+    app.command(cls=options)(simulate)
 
 
-@degree_options()
 def simulate(
+    context: typer.Context,
     name: p.Input,
     episodes: Annotated[int, typer.Option(metavar="N", help="How many episodes to play.")] = 1000,
     simulator: Annotated[str, typer.Option(metavar="NAME", help="builtin or pyrddlgym.")] = "builtin",
@@ -26,25 +27,11 @@ def simulate(
     engine: p.Engine = "auto",
     time_limit: p.TimeLimit = None,
     memory_limit: p.MemoryLimit = None,
-    per_semester: p.PerSemester = None,
-    horizon: p.Horizon = None,
-    penalty: p.Penalty = None,
-    rules: p.Rules = None,
     no_cache: p.NoCache = False,
     as_json: p.Json = False,
-    **degree: Any,
 ) -> None:
     """Solve a problem, then play its policy. The limits apply to the solve."""
-    problem = load(
-        name,
-        domain=domain,
-        engine=engine,
-        per_semester=per_semester,
-        horizon=horizon,
-        penalty=penalty,
-        rules=rules,
-        **degree,
-    )
+    problem = load(name, domain=domain, engine=engine, **context.obj.at("read"))
     with progress_bar() as progress:
         simulation = api.simulate(
             problem,
@@ -57,6 +44,7 @@ def simulate(
             cache=not no_cache,
             progress=progress,
             notify=warn,
+            **context.obj.at("compile", "solve"),
         )
     if as_json:
         say_json(simulation.to_dict())

@@ -1,14 +1,12 @@
 """planc solve"""
 
-from typing import Any
-
 import typer
 
 from ... import api
 from ...catalogue import domain_of
 from ...loading import load
 from .. import parameters as p
-from ..degree_options import degree_options
+from ..domain_options import with_options
 from ..exit_codes import exit_code, for_each_input
 from ..folders import output_folders, save_result
 from ..planner_log import planner_log
@@ -16,11 +14,12 @@ from ..printing import progress_bar, show_result, warn
 
 
 def register(app: typer.Typer) -> None:
-    app.command(short_help="Solve problems, with bounds on the optimum.")(solve)
+    options = with_options("read", "compile", "solve")
+    app.command(short_help="Solve problems, with bounds on the optimum.", cls=options)(solve)
 
 
-@degree_options()
 def solve(
+    context: typer.Context,
     inputs: p.Inputs,
     domain: p.DomainFile = None,
     engine: p.Engine = "auto",
@@ -28,21 +27,13 @@ def solve(
     planner_command: p.PlannerCommand = None,
     search: p.Search = None,
     log: p.Log = None,
-    encoding: p.Encoding = None,
     time_limit: p.TimeLimit = None,
     memory_limit: p.MemoryLimit = None,
     out: p.Out = None,
     seed: p.Seed = 0,
     validate: p.Validate = False,
-    no_prune: p.NoPrune = False,
-    per_semester: p.PerSemester = None,
-    horizon: p.Horizon = None,
-    penalty: p.Penalty = None,
-    rules: p.Rules = None,
     no_cache: p.NoCache = False,
-    scheduler: p.Scheduler = None,
     as_json: p.Json = False,
-    **degree: Any,
 ) -> int:
     """Solve problems: the plan or policy, its value, and bounds on the optimum.
 
@@ -51,16 +42,7 @@ def solve(
     folders = output_folders(inputs, out) if out else {}
 
     def solve_one(name: str) -> int:
-        problem = load(
-            name,
-            domain=domain,
-            engine=engine,
-            per_semester=per_semester,
-            horizon=horizon,
-            penalty=penalty,
-            rules=rules,
-            **degree,
-        )
+        problem = load(name, domain=domain, engine=engine, **context.obj.at("read"))
         with progress_bar() as progress:
             result = api.solve(
                 problem,
@@ -69,21 +51,19 @@ def solve(
                 planner_command=planner_command,
                 search=search,
                 log=on_line,
-                encoding=encoding,
-                prune=not no_prune,
                 validate=validate,
                 time_limit=time_limit,
                 memory_limit=memory_limit,
                 seed=seed,
                 cache=not no_cache,
-                scheduler=scheduler,
                 progress=progress,
                 notify=lambda line: warn(f"{name}: {line}"),
+                **context.obj.at("compile", "solve"),
             )
         show_result(problem, result, as_json)
         if folders:
             compiles = domain_of(problem).has_pddl(result)
-            compiled = api.compile(problem, encoding=encoding, prune=not no_prune) if compiles else None
+            compiled = api.compile(problem, **context.obj.at("compile")) if compiles else None
             save_result(folders[name], result, compiled)
         return exit_code(result)
 
