@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import planc
+from planc.general import RddlProblem
 
 from . import RELEASES, for_each, record
 
@@ -94,7 +95,8 @@ def test_solve_takes_its_settings(release, files):
 @for_each("load_keywords")
 def test_load_takes_its_keywords(files, name, recorded):
     problem = planc.load(name, **recorded)
-    assert {keyword: getattr(problem, keyword) for keyword in recorded} == recorded
+    shown = planc.solve(problem) if isinstance(problem, RddlProblem) else problem  # whose fields are private
+    assert {keyword: getattr(shown, keyword) for keyword in recorded} == recorded
 
 
 @for_each("situations")
