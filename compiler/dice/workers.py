@@ -3,7 +3,7 @@
 import time
 from collections import deque
 from collections.abc import Iterable, Iterator
-from concurrent.futures import CancelledError, ThreadPoolExecutor
+from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from functools import lru_cache
 from typing import Any
@@ -15,6 +15,7 @@ from ..core.options import Options
 from ..core.version import __version__
 from ..errors import EngineError, shown
 from ..planners.runtime.budget import Budget, usable_threads
+from ..planners.runtime.threads import Threads
 from .model import DiceGame
 from .scoring import Floats
 from .space import Space
@@ -61,11 +62,11 @@ def _finished(piece: Piece, future: Any, budget: Budget) -> tuple[Piece, Floats]
 class _Threads(Workers):
     piece_work = 4 * 10**7
 
-    def __init__(self, sweep: Sweep, pool: ThreadPoolExecutor, count: int) -> None:
-        self._sweep, self._pool, self._count = sweep, pool, count
+    def __init__(self, sweep: Sweep, pool: Threads) -> None:
+        self._sweep, self._pool = sweep, pool
 
     def _share(self, below: Floats, budget: Budget) -> tuple[Any, int]:
-        return below, self._count
+        return below, self._pool.count
 
     def _submit(self, piece: Piece, below: Any) -> Any:
         return self._pool.submit(self._sweep.values, piece, below)
@@ -133,9 +134,5 @@ def workers_for(sweep: Sweep, options: Options) -> Iterator[Workers]:
                 saved = "; finished layers are saved" if options.cache else ""
                 raise EngineError(f"the cluster at {options.scheduler} failed: {cause}{saved}") from None
         return
-    count = min(numba.config.NUMBA_NUM_THREADS, usable_threads())
-    pool = ThreadPoolExecutor(count)
-    try:
-        yield _Threads(sweep, pool, count)
-    finally:
-        pool.shutdown(cancel_futures=True)
+    with Threads(min(numba.config.NUMBA_NUM_THREADS, usable_threads())) as pool:
+        yield _Threads(sweep, pool)

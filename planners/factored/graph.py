@@ -4,14 +4,14 @@ It is built once, and each step of the horizon is one sweep over it. A chance no
 shared by all states and actions that leave the same to be drawn, so successors are never listed.
 """
 
-from typing import Any
+from itertools import repeat
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..runtime.budget import Budget
 from . import graph_kernels as kernels
 from .errors import TooLargeError
+from .graph_kernels import Choices, Edges, Walk
 from .layout import Flags, Floats, Ints
 from .stepping import Stepper
 from .tables import MAX_ENTRIES, Table, with_room
@@ -35,28 +35,29 @@ class Graph:
         self.nodes = Table(stepper.states.width + 1, budget)
         for table, filler in ((self.options, 0), (self.lists, 0), (self.nodes, kernels.MIXTURE)):
             table.numbers(np.full((len(table.key), 1), filler))
-        self.edges: tuple[NDArray[Any], ...] = (np.zeros(2, np.int32), np.empty(0, np.uint32), np.empty(0))
-        self.choices: tuple[NDArray[Any], ...] = (*self.edges, np.empty(0, np.uint32))
-        self.choices = tuple(array.copy() for array in self.choices)
+        self.edges = Edges(np.zeros(2, np.int32), np.empty(0, np.uint32), np.empty(0))
+        self.choices = Choices(
+            np.zeros(2, np.int32), np.empty(0, np.uint32), np.empty(0), np.empty(0, np.uint32)
+        )
         self.expanded = 0  # states, which are numbered in the order of their expansion
         self._variables = np.array(
             [
-                (*stepper.fields[variable.node][:2], variable.low, variable.size, *lines)
+                (*stepper.fields[variable.node][:2], variable.low, variable.size, *lines, 0, 0, 0)
                 for variable, lines in zip(stepper.listed, stepper.lines, strict=True)
             ],
-            np.int64,
-        ).reshape(-1, 6)
+            kernels.VARIABLE,
+        )
         self._option_count = sum(len(variable.options) for variable in stepper.listed)
         self._recent = np.full((2, _RECENT), -1)
         self._memory, self._max_successors = budget.free_memory(), 0.0
 
     @property
     def choice_count(self) -> int:
-        return int(self.choices[0][self.expanded])
+        return int(self.choices.starts[self.expanded])
 
     @property
     def edge_count(self) -> int:
-        return int(self.edges[0][len(self.nodes)])
+        return int(self.edges.starts[len(self.nodes)])
 
     @property
     def size(self) -> int:
@@ -93,16 +94,15 @@ class Graph:
     def _add_choices(
         self, states: Ints, live: Ints, owners: Ints, found: Ints, rewards: Floats, actions: Ints
     ) -> None:
-        if len(live) < len(
-            states
-        ):  # where the episode is over, the one choice earns nothing and leads to node 0
+        # Where the episode is over, the one choice earns nothing and leads to node 0.
+        if len(live) < len(states):
             ended = np.setdiff1d(states, live)
             places = np.searchsorted(owners, ended)
             found, actions = np.insert(found, places, 0), np.insert(actions, places, 0)
             owners, rewards = np.insert(owners, places, ended), np.insert(rewards, places, 0)
         starts = np.append(np.searchsorted(owners, states), len(owners))
         sizes = (self.expanded + len(states) + 1, *[self.choice_count + len(found)] * 3)
-        self.choices = tuple(with_room(a, n, self._budget) for a, n in zip(self.choices, sizes, strict=True))
+        self.choices = Choices(*map(with_room, self.choices, sizes, repeat(self._budget)))
         kernels.add_choices(self.expanded, starts, found, rewards, actions, self.choices, self._recent[0])
         self.expanded += len(states)
 
@@ -161,14 +161,12 @@ class Graph:
         self.lists.reserve(len(pending) * len(self._variables))
         status, row, variable = kernels.list_rows(
             numbers,
-            numbers.view(np.int64),
             np.ascontiguousarray(masks),
-            self._variables,
+            self._variables.copy(),
             self._max_successors,
             self.options.arrays,
             self.lists.arrays,
             self.options.key,
-            np.zeros((len(self._variables), 3), np.int64),
             drawn,
             pending,
         )
@@ -182,8 +180,8 @@ class Graph:
         return pending
 
     def _find_nodes(self, drawn: Ints, pending: Ints, found: Ints) -> None:
-        frames = np.empty((len(self._variables) + 1, 3), np.int64)
-        stack = np.empty((self._option_count + 1, 2), np.int64)
+        frames = np.empty(len(self._variables) + 1, kernels.FRAME)
+        walk = Walk(self.nodes.key, frames, np.empty(self._option_count + 1, kernels.CHILD))
         options, nodes, row = self.options.keys, self.nodes, 0
         while row < len(pending):
             self.check_limits()
@@ -196,15 +194,13 @@ class Graph:
                 options.view(np.float64),
                 self.lists.keys,
                 nodes.arrays,
-                min(nodes.room, len(self.edges[0]) - 1),
+                min(nodes.room, len(self.edges.starts) - 1),
                 self.edges,
-                nodes.key,
-                frames,
-                stack,
+                walk,
                 found,
             )
 
     def _reserve(self, nodes: int, edges: int) -> None:
         self.nodes.reserve(nodes)
         sizes = (len(self.nodes) + nodes + 1, *[self.edge_count + edges] * 2)
-        self.edges = tuple(with_room(a, n, self._budget) for a, n in zip(self.edges, sizes, strict=True))
+        self.edges = Edges(*map(with_room, self.edges, sizes, repeat(self._budget)))

@@ -1,34 +1,69 @@
 """Hash tables of packed rows, and the graph of partly drawn states that is built with them.
 
-A table is its keys, its slots and its count. A slot holds the top of a key's hash, and its number plus one.
-
-An *option* is a chance, the bits of a value, and its word with the next option of the same variable. A *list*
-is the first option of one variable, and the list of the variables to draw after it. Number 0 of both is the
-empty one. A *node* is the bits that are drawn, and the list of what is not.
+An *option* is one value that a variable may draw. A *list* is the first option of one variable, and the list
+of the variables to draw after it. Number 0 of both is the empty one. A *node* is the bits that are drawn, and
+the list of what is not. Two numbers that share a word are its high and its low half.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..runtime.jit import helper, kernel
+from ..runtime.jit import helper, inlined, kernel
 
 Array = Any
-Arrays = tuple[Array, ...]
-Table = tuple[Array, Array, Array]
 
 LOW_HALF = 2**32 - 1
 MIXTURE = -1  # in place of a list: the node is an average over the shared draws
 DONE, BAD_CHANCE, BAD_VALUE, TOO_WIDE = range(4)
+# The key of an option: its chance's bits, its value's bits, and their word beside the variable's next option.
+_CHANCE, _BITS, _WORD_AND_NEXT = range(3)
 _SUM_TOLERANCE = 1e-6
+
+VARIABLE = np.dtype(
+    [
+        *((name, np.int64) for name in ("word", "shift", "low", "size")),
+        *((name, np.int64) for name in ("first_line", "end_line")),  # a chance and a value for each option
+        *((name, np.int64) for name in ("option", "list_key", "list")),  # what it had in the row before
+    ],
+    align=True,
+)
+FRAME = np.dtype([(name, np.int64) for name in ("list", "option", "first_child")], align=True)
+CHILD = np.dtype([(name, np.int64) for name in ("node", "option")], align=True)
+
+
+class Keys(NamedTuple):
+    rows: Array
+    slots: Array  # the top of a key's hash, beside its number plus one
+    used: Array  # one number: how many rows
+
+
+class Edges(NamedTuple):
+    starts: Array  # [node], and where the last one ends
+    children: Array
+    chances: Array
+
+
+class Choices(NamedTuple):
+    starts: Array  # [state], and where the last one ends
+    nodes: Array
+    rewards: Array
+    actions: Array
+
+
+class Walk(NamedTuple):
+    """Scratch for going down from a node, depth first."""
+
+    key: Array
+    frames: Array  # of FRAME, one for each node on the path
+    children: Array  # of CHILD: those found so far, of all the nodes on the path
 
 
 @helper
-def _find(table: Table, key: Array, add: bool) -> int:
-    """The key's number, or -1."""
-    keys, slots, count = table
-    width = keys.shape[1]
-    mixed = np.uint64(0)
+def _find(table: Keys, key: Array, add: Any) -> Any:
+    """The key's number, or -1. Pass `add` as a `np.bool_`, or numba compiles this once for each value."""
+    rows, slots, used = table
+    width, mixed = rows.shape[1], np.uint64(0)
     for word in range(width):
         mixed = (mixed ^ np.uint64(key[word])) * np.uint64(0x9E3779B97F4A7C15)
         mixed ^= mixed >> np.uint64(29)
@@ -38,21 +73,21 @@ def _find(table: Table, key: Array, add: bool) -> int:
         if slots[slot] >> 32 == tag:
             number, differs = (slots[slot] & LOW_HALF) - 1, 0
             for word in range(width):
-                differs |= keys[number, word] ^ key[word]
+                differs |= rows[number, word] ^ key[word]
             if not differs:
-                return int(number)
+                return number
         slot = slot + 1 if slot + 1 < len(slots) else 0
     if not add:
         return -1
     for word in range(width):
-        keys[count[0], word] = key[word]
-    count[0] += 1
-    slots[slot] = (tag << 32) | count[0]
-    return int(count[0] - 1)
+        rows[used[0], word] = key[word]
+    used[0] += 1
+    slots[slot] = (tag << 32) | used[0]
+    return used[0] - 1
 
 
 @kernel
-def find_all(table: Table, words: Array, add: bool, key: Array, numbers: Array) -> None:
+def find_all(table: Keys, words: Array, add: bool, key: Array, numbers: Array) -> None:
     for row in range(len(numbers)):
         for word in range(len(key)):
             key[word] = words[word, row]
@@ -69,68 +104,108 @@ def rehash(old: Array, new: Array) -> None:
             new[slot] = entry
 
 
+@inlined
+def _survey(variable: Any, numbers: Array, row: int) -> tuple[int, int, Any, bool]:
+    """A status, how many values are possible, the last one's code, and whether the row before was alike."""
+    total, count, code, repeated = 0.0, 0, np.int64(0), variable.option > 0
+    for line in range(variable.first_line, variable.end_line, 2):
+        chance = numbers[line, row]
+        repeated = repeated and chance == numbers[line, row - 1]
+        if chance != 0:
+            value = numbers[line + 1, row] - variable.low
+            repeated = repeated and numbers[line + 1, row] == numbers[line + 1, row - 1]
+            if not (0 <= value < variable.size and value == np.int64(value)):
+                return (BAD_VALUE if chance == chance else BAD_CHANCE), count, code, repeated
+            count += count == 0 or code != np.int64(value)
+            total, code = total + chance, np.int64(value)
+    return (DONE if abs(total - 1) <= _SUM_TOLERANCE else BAD_CHANCE), count, code, repeated
+
+
 @kernel
 def list_rows(
     numbers: Array,
-    number_bits: Array,
     masks: Array,
     variables: Array,
     max_successors: float,
-    options: Table,
-    lists: Table,
+    options: Keys,
+    lists: Keys,
     key: Array,
-    previous: Array,
     drawn: Array,
     pending: Array,
 ) -> tuple[int, int, int]:
-    """Adds each row's certain values to `drawn`, and lists the rest. Returns a status, a row and a variable.
-
-    A row of `variables` is its word, shift, lowest value, number of values, and its lines in `numbers`: a
-    chance and a value for each option. `previous` remembers each variable's last options, tail and list.
-    """
+    """Adds each row's sure values to `drawn`, and lists the rest. Returns a status, a row and a variable."""
     for row in range(len(pending)):
         tail, successors = 0, 1.0
-        for variable in range(len(variables)):
-            word, shift = variables[variable, 0], variables[variable, 1]
-            if not (masks[word, row] >> shift) & 1:
-                previous[variable, 0] = 0
+        for place in range(len(variables)):
+            variable = variables[place]
+            if not (masks[variable.word, row] >> variable.shift) & 1:
+                variable.option = 0
                 continue
-            first, last = variables[variable, 4], variables[variable, 5]
-            total, count, code, repeated = 0.0, 0, np.int64(0), previous[variable, 0] > 0
-            for line in range(first, last, 2):
-                chance = numbers[line, row]
-                repeated = repeated and chance == numbers[line, row - 1]
-                if chance != 0:
-                    value = numbers[line + 1, row] - variables[variable, 2]
-                    repeated = repeated and numbers[line + 1, row] == numbers[line + 1, row - 1]
-                    if not (0 <= value < variables[variable, 3] and value == np.int64(value)):
-                        return (BAD_VALUE if chance == chance else BAD_CHANCE), row, variable
-                    count += count == 0 or code != np.int64(value)
-                    total, code = total + chance, np.int64(value)
-            if not abs(total - 1) <= _SUM_TOLERANCE:
-                return BAD_CHANCE, row, variable
+            status, count, code, repeated = _survey(variable, numbers, row)
+            if status != DONE:
+                return status, row, place
             if count == 1:
-                drawn[word, row] |= code << shift
-                previous[variable, 0] = 0
+                drawn[variable.word, row] |= code << variable.shift
+                variable.option = 0
                 continue
-            successors *= min(count, variables[variable, 3])
+            successors *= count if count < variable.size else variable.size
             if not repeated:
-                option = 0
-                for line in range(first, last, 2):
+                variable.option = 0
+                for line in range(variable.first_line, variable.end_line, 2):
                     if numbers[line, row] != 0:
-                        key[0] = number_bits[line, row]
-                        key[1] = np.int64(numbers[line + 1, row] - variables[variable, 2]) << shift
-                        key[2] = (word << 32) | option
-                        option = _find(options, key, True)
-                previous[variable, 0] = option
-            key[0] = (previous[variable, 0] << 32) | tail
-            if key[0] != previous[variable, 1]:
-                previous[variable, 1], previous[variable, 2] = key[0], _find(lists, key, True)
-            tail = previous[variable, 2]
+                        key[_CHANCE] = np.float64(numbers[line, row]).view(np.int64)
+                        key[_BITS] = np.int64(numbers[line + 1, row] - variable.low) << variable.shift
+                        key[_WORD_AND_NEXT] = (variable.word << 32) | variable.option
+                        variable.option = _find(options, key, np.bool_(True))
+            key[0] = (variable.option << 32) | tail
+            if key[0] != variable.list_key:
+                variable.list_key, variable.list = key[0], _find(lists, key, np.bool_(True))
+            tail = variable.list
         if successors > max_successors:
             return TOO_WIDE, row, 0
         pending[row] = tail
     return DONE, 0, 0
+
+
+@inlined
+def _link(
+    options: Array, chances: Array, lists: Array, nodes: Keys, room: int, edges: Edges, walk: Walk
+) -> Any:
+    """The node of `walk.key`, added after those below it. If room runs out, -1: it can then start again."""
+    key, frames, children = walk
+    rest, depth, top = len(key) - 1, 0, 0
+    node = _find(nodes, key, np.bool_(False))
+    while node < 0 or depth:
+        if node >= 0:  # back from a child
+            option = frames[depth - 1].option
+            key[options[option, _WORD_AND_NEXT] >> 32] ^= options[option, _BITS]
+            children[top].node, children[top].option = node, option
+            top += 1
+            option = options[option, _WORD_AND_NEXT] & LOW_HALF
+        else:
+            frames[depth].list, frames[depth].first_child = key[rest], top
+            depth += 1
+            option = lists[key[rest], 0] >> 32
+        frame = frames[depth - 1]
+        if option:
+            frame.option = option
+            key[options[option, _WORD_AND_NEXT] >> 32] ^= options[option, _BITS]
+            key[rest] = lists[frame.list, 0] & LOW_HALF
+            node = _find(nodes, key, np.bool_(False))
+            continue
+        edge = edges.starts[nodes.used[0]]
+        if nodes.used[0] == room or edge + top - frame.first_child > len(edges.children):
+            return -1
+        key[rest] = frame.list
+        node = _find(nodes, key, np.bool_(True))
+        for place in range(frame.first_child, top):
+            edges.children[edge], edges.chances[edge] = (
+                children[place].node,
+                chances[children[place].option, _CHANCE],
+            )
+            edge += 1
+        edges.starts[node + 1], top, depth = edge, frame.first_child, depth - 1
+    return node
 
 
 @kernel
@@ -138,75 +213,35 @@ def link_rows(
     first_row: int,
     drawn: Array,
     pending: Array,
-    option_keys: Array,
-    option_chances: Array,
-    list_keys: Array,
-    nodes: Table,
+    options: Array,
+    chances: Array,
+    lists: Array,
+    nodes: Keys,
     room: int,
-    edges: Arrays,
-    key: Array,
-    frames: Array,
-    stack: Array,
+    edges: Edges,
+    walk: Walk,
     found: Array,
 ) -> int:
-    """Finds each row's node, adding it and those below it. Returns the row at which room ran out, if any.
-
-    A node is added after its children. So numbers are in the order of evaluation, and a row can start again.
-    """
-    ends, children, chances = edges
-    width = len(drawn)
+    """Finds each row's node, numbered in the order of evaluation. Returns the row that had no room."""
     for row in range(first_row, len(pending)):
-        for word in range(width):
-            key[word] = drawn[word, row]
-        key[width] = pending[row]
-        depth = top = 0
-        node = _find(nodes, key, False)
-        while node < 0 or depth:
-            if node >= 0:  # back from a child
-                option = frames[depth - 1, 1]
-                key[option_keys[option, 2] >> 32] ^= option_keys[option, 1]
-                stack[top, 0], stack[top, 1] = node, option
-                top += 1
-                option = option_keys[option, 2] & LOW_HALF
-            else:
-                frames[depth, 0], frames[depth, 2] = key[width], top
-                depth += 1
-                option = list_keys[key[width], 0] >> 32
-            if option:
-                frames[depth - 1, 1] = option
-                key[option_keys[option, 2] >> 32] ^= option_keys[option, 1]
-                key[width] = list_keys[frames[depth - 1, 0], 0] & LOW_HALF
-                node = _find(nodes, key, False)
-                continue
-            depth -= 1
-            edge, base = ends[nodes[2][0]], frames[depth, 2]
-            if nodes[2][0] == room or edge + top - base > len(children):
-                return row
-            key[width] = frames[depth, 0]
-            node = _find(nodes, key, True)
-            for place in range(base, top):
-                children[edge], chances[edge] = stack[place, 0], option_chances[stack[place, 1], 0]
-                edge += 1
-            ends[node + 1], top = edge, base
-        found[row] = node
+        for word in range(len(drawn)):
+            walk.key[word] = drawn[word, row]
+        walk.key[len(drawn)] = pending[row]
+        found[row] = _link(options, chances, lists, nodes, room, edges, walk)
+        if found[row] < 0:
+            return row
     return len(pending)
 
 
 @kernel
 def mix_rows(
-    starts: Array,
-    found: Array,
-    weights: Array,
-    nodes: Table,
-    edges: Arrays,
-    recent: Array,
-    mixed: Array,
+    starts: Array, found: Array, weights: Array, nodes: Keys, edges: Edges, recent: Array, mixed: Array
 ) -> None:
     """A node for each group of rows: the weighted average of theirs. `recent` finds most repeats."""
-    keys, _, count = nodes
+    keys, _, used = nodes
     ends, children, chances = edges
     for group in range(len(mixed)):
-        first = edge = ends[count[0]]
+        first = edge = ends[used[0]]
         for row in range(starts[group], starts[group + 1]):
             place = found[row] & (len(recent) - 1)
             if first <= recent[place] < edge and children[recent[place]] == found[row]:
@@ -217,9 +252,9 @@ def mix_rows(
         if edge == first + 1:
             mixed[group] = children[first]
         else:
-            mixed[group], keys[count[0], keys.shape[1] - 1] = count[0], MIXTURE
-            count[0] += 1
-            ends[count[0]] = edge
+            mixed[group], keys[used[0], keys.shape[1] - 1] = used[0], MIXTURE
+            used[0] += 1
+            ends[used[0]] = edge
 
 
 @kernel
@@ -229,7 +264,7 @@ def add_choices(
     found: Array,
     earned: Array,
     chosen: Array,
-    choices: Arrays,
+    choices: Choices,
     recent: Array,
 ) -> None:
     """Of a state's actions that lead to one node, only the best paid is kept."""
@@ -249,7 +284,7 @@ def add_choices(
 
 
 @kernel
-def average_nodes(count: int, edges: Arrays, values: Array) -> None:
+def average_nodes(count: int, edges: Edges, values: Array) -> None:
     ends, children, chances = edges
     for node in range(count):
         first, last = np.uint64(ends[node]), np.uint64(ends[node + 1])
@@ -268,12 +303,7 @@ def copy_values(count: int, targets: Array, sources: Array, source: Array, targe
 
 @kernel
 def choose_best(
-    count: int,
-    choices: Arrays,
-    discount: float,
-    node_values: Array,
-    values: Array,
-    best_actions: Array,
+    count: int, choices: Choices, discount: float, node_values: Array, values: Array, best_actions: Array
 ) -> None:
     """A state without a choice is worth minus infinity. The actions are written only if there is room."""
     ends, nodes, rewards, actions = choices

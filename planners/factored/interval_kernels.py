@@ -17,16 +17,16 @@ TOO_MANY = -1
 
 
 @helper
-def function_value(op: Any, x: float, y: float) -> float:
+def function_value(op: Any, x: float, y: float) -> Any:
     """The operations that are rare enough to be computed one value at a time."""
     if op == Op.MODULO:
-        return float(np.mod(x, y))
+        return np.mod(x, y)
     if op == Op.POWER:
-        return float(np.power(x, y))
+        return np.power(x, y)
     if op == Op.FLOOR:
-        return float(np.floor(x))
+        return np.floor(x)
     if op == Op.ROUND:
-        return float(np.rint(x))
+        return np.rint(x)
     if op == Op.EXP:
         return math.exp(x)
     if op == Op.LOG:
@@ -60,6 +60,11 @@ def _times(x: float, y: float) -> float:
 
 
 @helper
+def _span(w: float, x: float, y: float, z: float) -> tuple[float, float]:
+    return min(min(min(w, x), y), z), max(max(max(w, x), y), z)
+
+
+@helper
 def _combine(op: int, a: float, b: float, c: float, d: float) -> tuple[float, float]:
     """The operation on [a, b] and [c, d]."""
     if op == Op.AND or op == Op.MIN:
@@ -76,10 +81,10 @@ def _combine(op: int, a: float, b: float, c: float, d: float) -> tuple[float, fl
         return 1.0 * (b < c), 1.0 * (a < d)
     if op == Op.MULTIPLY or op == Op.WEIGH:
         w, x, y, z = _times(a, c), _times(a, d), _times(b, c), _times(b, d)
-        return min(w, x, y, z), max(w, x, y, z)
+        return _span(w, x, y, z)
     if op == Op.DIVIDE:
         if (c > 0 or d < 0) and math.isfinite(a + b + c + d):
-            return min(a / c, a / d, b / c, b / d), max(a / c, a / d, b / c, b / d)
+            return _span(a / c, a / d, b / c, b / d)
         return (a / c, a / c) if a == b and c == d else (-math.inf, math.inf)
     if op == Op.CHANCE:
         if a >= -CHANCE_TOLERANCE and b <= 1 + CHANCE_TOLERANCE:
@@ -101,7 +106,7 @@ def update_bounds(graph: Array, parts: Array, nodes: Array, first: int, last: in
             other = parts[start + 2] if low == 0 else one
             low, high = min(bounds[one, 0], bounds[other, 0]), max(bounds[one, 1], bounds[other, 1])
         else:
-            for at in range(min(start + 1, end - 1), end):
+            for at in range(start + (end - start > 1), end):
                 low, high = _combine(op, low, high, bounds[parts[at], 0], bounds[parts[at], 1])
         if math.isnan(low) or math.isnan(high):
             low, high = -math.inf, math.inf

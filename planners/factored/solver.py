@@ -13,6 +13,7 @@ from ..runtime.budget import Budget
 from ..runtime.exhaustion import memory_as_limit
 from ..status import Status
 from .chance import with_explicit_chances
+from .head_start import compile_ahead
 from .policy import Choices, Policy
 from .pruning import pruned
 from .ranges import with_ranges
@@ -51,6 +52,8 @@ def solve(
 ) -> Solution:
     """With `at_random`, the value of choosing uniformly among the legal actions, and no policy."""
     budget, values = budget or Budget(), None
+    if budget.memory is None:
+        compile_ahead()
     try:
         with memory_as_limit():
             task = prepared(task)

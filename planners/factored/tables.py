@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ..runtime.budget import Budget
 from .errors import TooLargeError
-from .graph_kernels import find_all, rehash
+from .graph_kernels import Keys, find_all, rehash
 from .layout import Ints
 
 MAX_ENTRIES = 10**9  # they are numbered in 32 bits
@@ -46,8 +46,8 @@ class Table:
         return int(self._count[0])
 
     @property
-    def arrays(self) -> tuple[Ints, Ints, Ints]:
-        return self.keys, self._slots, self._count
+    def arrays(self) -> Keys:
+        return Keys(self.keys, self._slots, self._count)
 
     @property
     def room(self) -> int:

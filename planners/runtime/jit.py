@@ -4,12 +4,14 @@ Python calls a `kernel`, whose machine code is cached on disk. Only kernels call
 which compile faster for having no entry from Python. Dividing by zero gives infinity, as in numpy.
 """
 
+import gc
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import compiler
 from numba.core.registry import CPUDispatcher
 from numba.extending import register_jitable
 
@@ -30,7 +32,9 @@ class Compiler:
     fastmath: bool = False  # may reorder sums, and assume that there is no NaN
 
     def __call__(self, function: _Function) -> _Function:
-        compiled = numba.njit(function, no_cpython_wrapper=not self.from_python, **self._options())
+        pipeline = compiler.Compiler if self.allocates or self.fastmath else _LeanPipeline
+        options = self._options() | {"no_cpython_wrapper": not self.from_python, "pipeline_class": pipeline}
+        compiled = numba.njit(function, **options)
         if self.from_python and isinstance(compiled, CPUDispatcher):  # it is not under NUMBA_DISABLE_JIT
             with suppress(RuntimeError, OSError):  # no folder for the cache can be written
                 compiled._cache = KernelCache(compiled)
@@ -52,6 +56,23 @@ class Compiler:
             "nogil": self.nogil,
             "_nrt": self.allocates,
         }
+
+
+class _LeanPipeline(compiler.Compiler):
+    """Leaves out a first round of optimising, which matters only to reference counts and to fast math."""
+
+    def compile_extra(self, function: Any) -> Any:
+        codegen = self.state.targetctx.codegen()
+        library = self.state.library = codegen.create_library(function.__qualname__)
+        library.enable_object_caching()
+        library._optimize_functions = lambda module: setattr(module, "data_layout", str(codegen.target_data))
+        collecting = gc.isenabled()
+        gc.disable()  # compiling makes millions of objects, and little garbage
+        try:
+            return super().compile_extra(function)
+        finally:
+            if collecting:
+                gc.enable()
 
 
 kernel, helper, inlined = Compiler(from_python=True), Compiler(), Compiler(inline=True)

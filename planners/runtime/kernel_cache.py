@@ -42,6 +42,13 @@ class KernelCache(FunctionCache):
             super().save_overload(signature, compiled)
 
 
+def awaits_compiling(kernel: Any) -> bool:
+    """Whether it has a cache, and nothing in it."""
+    with suppress(Exception):
+        return not kernel._cache._cache_file._file._load_index()
+    return False
+
+
 class _SealedFile:
     """Stores machine code with a checksum, and with what it was compiled from.
 

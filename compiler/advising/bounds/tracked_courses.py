@@ -3,14 +3,14 @@
 A semester is relaxed into one decision for each course, dependants first, so no set of courses is enumerated.
 """
 
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...planners.runtime.effort import Effort
+from ...planners.runtime.lanes import LANES
 from ...planners.runtime.machine import usable_threads
-from ..mdp.lanes import LANES
+from ...planners.runtime.threads import Threads
 from ..mdp.live_sets import Lattice
 from ..mdp.process import Flags, Floats, Integers
 from .course_split import MAX_CREDIT, Prices, Split, Usage
@@ -84,8 +84,8 @@ class TrackedPart:
                 self._flat, slots, states.moves, terms, finish, states.may_finish, tasks, jumps, choices
             )
 
-        with ThreadPoolExecutor(self._threads, "planc-split") as pool:
-            list((pool.map if self._threads > 1 else map)(play, states.jobs))
+        with Threads(self._threads) as pool:
+            pool.each(play, states.jobs)
         play(states.last_job)
 
     def _offers(self, course: int, prices: Prices) -> _Offers:

@@ -2,16 +2,16 @@
 
 import itertools
 import math
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
 
 from ...core.options import Progress
 from ...planners.runtime.effort import Effort
+from ...planners.runtime.lanes import LANES, padded
 from ...planners.runtime.machine import usable_threads
+from ...planners.runtime.threads import Threads
 from ..bounds.flat_fees import FlatFees, bounding_fees, capped_fees
-from ..mdp.lanes import LANES, padded
 from ..mdp.live_sets import MAX_COURSES, Lattice
 from ..mdp.process import Flags, Floats, Integers, Process
 from . import kernels
@@ -127,13 +127,13 @@ class ExactSolver:
             self._kernel("fill_tables")(*own, fees, tables.ravel(), count, sets.start, sets.stop, moves)
 
         pace, done, at_start = _seconds_per_set(process, tables[0].nbytes), 1, math.inf
-        with ThreadPoolExecutor(threads, "planc-tables") as pool:
+        with Threads(threads) as pool:
             for wave in self._lattice.waves(1 + int(_SECONDS_PER_LOOK / pace), threads):
                 left = effort.remaining()
                 if left < at_start < math.inf and (at_start - left) * (len(tables) / done - 1) / 2 > left:
                     return False
                 progress("backward induction", done, len(tables))
-                list((pool.map if wave[1:] else map)(fill, desks, wave))
+                pool.each(fill, desks, wave)
                 if done == 1:  # the first call may have had to compile
                     at_start = effort.remaining()
                 done += sum(map(len, wave))

@@ -1,2 +1,0 @@
-from ...planners.runtime.lanes import LANES as LANES
-from ...planners.runtime.lanes import padded as padded
