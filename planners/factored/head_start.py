@@ -14,7 +14,7 @@ import numpy as np
 from ..runtime.budget import Budget
 from ..runtime.kernel_cache import awaits_compiling
 from ..runtime.machine import usable_threads
-from . import graph_kernels, intervals, programs, tables
+from . import actions, graph_kernels, interval_kernels, intervals, programs, tables
 from .circuit import ONE, Circuit
 from .sparse import SparseValues
 from .task import Task, Variable
@@ -32,12 +32,18 @@ def compile_ahead() -> None:
 
 def _solve_a_switch() -> None:
     """The smallest task calls the kernels with the right types. Those that come first run as plain Python."""
-    for module, name in ((intervals, "update_bounds"), (programs, "run_program"), (tables, "rehash")):
+    for module, name in (
+        (intervals, "update_bounds"),
+        (interval_kernels, "update_bounds"),
+        (actions, "search_actions"),
+        (programs, "run_program"),
+        (tables, "rehash"),
+    ):
         setattr(module, name, getattr(module, name).py_func)
     circuit = Circuit()
     lit, press = circuit.input(True), circuit.input(True)
-    states, actions = (Variable("lit", lit, 0, 1, 0, ((ONE, press),)),), (Variable("press", press, 0, 1),)
-    values = SparseValues(Task(circuit, states, actions, lit, 2), Budget(), False, False, np.inf)
+    lamp, switch = (Variable("lit", lit, 0, 1, 0, ((ONE, press),)),), (Variable("press", press, 0, 1),)
+    values = SparseValues(Task(circuit, lamp, switch, lit, 2), Budget(), False, False, np.inf)
     values.build(lambda *_: None)
     values.back_up(0, np.zeros(values.state_count), np.zeros(1, np.uint32))
 

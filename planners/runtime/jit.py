@@ -76,7 +76,3 @@ class _LeanPipeline(compiler.Compiler):
 
 
 kernel, helper, inlined = Compiler(from_python=True), Compiler(), Compiler(inline=True)
-
-
-def cached_kernel(function: _Function, nogil: bool = False, **_: Any) -> _Function:
-    return kernel.using(nogil=nogil, allocates=True)(function)
