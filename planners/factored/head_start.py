@@ -27,7 +27,8 @@ def compile_ahead() -> None:
             silent = subprocess.DEVNULL
             command = [sys.executable, "-P", "-m", __name__]
             other = subprocess.Popen(command, stdin=silent, stdout=silent, stderr=silent)
-            atexit.register(lambda: (other.kill(), other.wait()))
+            atexit.register(other.wait)
+            atexit.register(other.kill)  # the last one runs first
 
 
 def _solve_a_switch() -> None:

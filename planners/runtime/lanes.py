@@ -9,15 +9,16 @@ from typing import Any
 
 import numpy as np
 
-Lanes = Array = Any
+Lanes = Any
+Array = Any
 LANES = 8
 
 
-def load(array: Array, start: int, count: int = LANES) -> Lanes:
+def load(array: Array, start: Any, count: int = LANES) -> Lanes:
     return array.ravel()[start : start + count].copy()
 
 
-def store(array: Array, start: int, lanes: Lanes) -> None:
+def store(array: Array, start: Any, lanes: Lanes) -> None:
     array.ravel()[start : start + len(lanes)] = lanes
 
 
@@ -47,7 +48,7 @@ def any_negative(lanes: Lanes) -> bool:
     return bool((lanes < 0).any())
 
 
-def mark_negative(marks: Array, start: int, lanes: Lanes, mark: int) -> None:
+def mark_negative(marks: Array, start: Any, lanes: Lanes, mark: int) -> None:
     marks[start : start + len(lanes)][lanes < 0] = mark
 
 
