@@ -22,6 +22,14 @@ class InputError(PlancError, ValueError):
         return " ".join((f"{place}: {self.message}" if place else self.message).splitlines())
 
 
+class PlacedError(InputError):
+    """A fault in a model. `keys` lead to it, so that the reader of a file can name the line."""
+
+    def __init__(self, message: str, *keys: object) -> None:
+        super().__init__(message)
+        self.keys = keys
+
+
 class InputWarning(UserWarning):
     """Part of the input was ignored, or something was assumed. The command line prints it as one line."""
 

@@ -2,7 +2,7 @@
 
 from ..files.source import Source
 from ..files.toml import check_version, line_of_keys, lines_naming, lines_opening
-from ..planners.regression.checks import IllFormed, Place
+from ..planners.errors import PlacedError
 from .model import Game
 from .tables import KEYS, VERSION, from_table
 
@@ -18,14 +18,14 @@ def read_game(source: Source) -> Game:
     check_version(source.toml, VERSION, source)
     try:
         return from_table(source.toml, source.name)
-    except IllFormed as error:
-        place = error.place or tuple(key for key in source.toml if key not in KEYS)[:1]
+    except PlacedError as error:
+        place = error.keys or tuple(key for key in source.toml if key not in KEYS)[:1]
         raise source.error(error.message, _line(source, place)) from None
 
 
-def _line(source: Source, place: Place) -> int | None:
+def _line(source: Source, place: tuple[object, ...]) -> int | None:
     """A rule's line is found by counting rules. In doubt, it is that of the enclosing field."""
-    if len(place) < 2 or isinstance(place[1], str):
+    if len(place) < 2 or not isinstance(place[1], int):
         return line_of_keys(source, place[:2])
     field, index = str(place[0]), place[1]
     inline, headers = lines_naming(source, _KEY_OF_EACH[field]), lines_opening(source, field)

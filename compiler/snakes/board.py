@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from numbers import Real
 
 from ..errors import InputError, expected_one_of, shown
+from ..planners.errors import PlacedError
 from ..planners.numbers import whole_number
 
 TRAPS = ("restart", "penalty", "prison", "gamble", "bonus")
@@ -43,14 +44,6 @@ PAPER_DICE = (Die("security", (0, 1), 0.0), Die("normal", (0, 1, 2), 0.5), Die("
 SPECIAL_DIE = Die("special", (-3, -1, 3, 5), 1.0)  # the course's fourth die in 2025-26
 
 
-class BoardError(InputError):
-    """`keys` lead to the faulty line of a board file."""
-
-    def __init__(self, message: str, *keys: object) -> None:
-        super().__init__(message)
-        self.keys = keys
-
-
 @dataclass(frozen=True, kw_only=True)
 class Board:
     """The goal is square `length`. Squares outside the `lanes` form the main lane, in order."""
@@ -71,7 +64,7 @@ class Board:
         _check_whole(self.start, "a start", 0, 1, "start")
         _check_whole(self.penalty_steps, "penalty_steps", 1, MAX_FACES, "penalty_steps")
         if self.overshoot not in OVERSHOOTS:
-            raise BoardError(expected_one_of("an overshoot", self.overshoot, OVERSHOOTS), "overshoot")
+            raise PlacedError(expected_one_of("an overshoot", self.overshoot, OVERSHOOTS), "overshoot")
         self._check_dice()
         self._check_lanes()
         self._check_squares()
@@ -91,20 +84,22 @@ class Board:
         for die in self.dice:
             keys = "dice", die.name
             if not isinstance(die.name, str) or not 0 < len(die.name) <= 40 or not die.name.isprintable():
-                raise BoardError(f"expected a die's name of 1 to 40 letters, found {shown(die.name)}", *keys)
+                raise PlacedError(f"expected a die's name of 1 to 40 letters, found {shown(die.name)}", *keys)
             if die.name in names:
-                raise BoardError(
+                raise PlacedError(
                     f"expected a name that no strategy or other die has, found {die.name!r}", *keys
                 )
             names.append(die.name)
             if not isinstance(die.faces, list | tuple | range) or not 1 <= len(die.faces) <= MAX_FACES:
                 found = shown(die.faces) + quotes_advice(die.faces)
-                raise BoardError(f"expected a list of 1 to {MAX_FACES} faces, found {found}", *keys)
+                raise PlacedError(f"expected a list of 1 to {MAX_FACES} faces, found {found}", *keys)
             for face in die.faces:
                 _check_whole(face, "a face", -MAX_FACES, MAX_FACES, *keys)
             _check_chance(die.trigger, "a trigger", *keys)
         if (throws := self.length * sum(len(die.faces) for die in self.dice)) > MAX_THROWS:
-            raise BoardError(f"expected at most {MAX_THROWS:,} squares times faces, found {throws:,}", "dice")
+            raise PlacedError(
+                f"expected at most {MAX_THROWS:,} squares times faces, found {throws:,}", "dice"
+            )
 
     def _check_lanes(self) -> None:
         _check_whole(len(self.lanes), "a number of lanes", 0, MAX_LANES, "lanes")
@@ -116,20 +111,22 @@ class Board:
             _check_whole(lane.join, "a lane's join", lane.fork + 1, self.length, "lanes")
             _check_chance(lane.chance, "a lane's chance", "lanes")
             if shared := aside.intersection(lane.squares):
-                raise BoardError(f"expected each square in one lane, found {min(shared)} in two", "lanes")
+                raise PlacedError(f"expected each square in one lane, found {min(shared)} in two", "lanes")
             aside.update(lane.squares)
         for lane in self.lanes:
             if inside := aside & {lane.fork, lane.join}:
-                raise BoardError(f"expected a fork and a join on the main lane, found {min(inside)}", "lanes")
+                raise PlacedError(
+                    f"expected a fork and a join on the main lane, found {min(inside)}", "lanes"
+                )
             if (total := sum(other.chance for other in self.lanes if other.fork == lane.fork)) > 1 + 1e-12:
-                raise BoardError(
+                raise PlacedError(
                     f"expected chances of at most 1 from square {lane.fork}, found {total:g}", "lanes"
                 )
 
     def _check_squares(self) -> None:
         for square, trap in self.traps.items():
             if trap not in TRAPS:
-                raise BoardError(expected_one_of("a trap", trap, TRAPS), "traps", trap)
+                raise PlacedError(expected_one_of("a trap", trap, TRAPS), "traps", trap)
             _check_whole(square, f"a {trap} trap's square", self.start, self.length - 1, "traps", trap)
         for head, tail in self.snakes.items():
             _check_whole(head, "a snake's head", self.start + 1, self.length - 1, "snakes", head)
@@ -140,19 +137,19 @@ class Board:
         for square in self.jumps:
             if (square in self.traps) + (square in self.snakes) + (square in self.ladders) > 1:
                 keys = "snakes" if square in self.snakes else "ladders", square
-                raise BoardError(f"expected one trap, snake or ladder on square {square}, found more", *keys)
+                raise PlacedError(f"expected one trap, snake or ladder on square {square}, found more", *keys)
 
 
 def _check_whole(value: object, what: str, low: int, high: int, *keys: object) -> None:
     try:
         whole_number(value, what, low, high)
     except InputError as error:
-        raise BoardError(error.message + quotes_advice(value), *keys) from None
+        raise PlacedError(error.message + quotes_advice(value), *keys) from None
 
 
 def _check_chance(value: float, what: str, *keys: object) -> None:
     if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= value <= 1:
-        raise BoardError(f"expected {what} from 0 to 1, found {shown(value)}{quotes_advice(value)}", *keys)
+        raise PlacedError(f"expected {what} from 0 to 1, found {shown(value)}{quotes_advice(value)}", *keys)
 
 
 def quotes_advice(value: object) -> str:

@@ -7,7 +7,8 @@ from typing import Any
 from ..errors import expected_one_of, shown
 from ..files.source import Source
 from ..files.toml import VERSION_KEY, check_version, line_of_keys
-from .board import TRAPS, Board, BoardError, Die, Lane, quotes_advice
+from ..planners.errors import PlacedError
+from .board import TRAPS, Board, Die, Lane, quotes_advice
 
 FORMAT_VERSION = 1
 _OWN_KEY = r"""^[ \t]*(?:["']?length["']?[ \t]*=|\[+[ \t]*(?:dice|lanes|traps|snakes|ladders)[ \t]*[.\]])"""
@@ -21,7 +22,7 @@ def read_board(source: Source) -> Board:
     check_version(source.toml, FORMAT_VERSION, source)
     try:
         return _board({key: value for key, value in source.toml.items() if key != VERSION_KEY}, source.name)
-    except BoardError as error:
+    except PlacedError as error:
         raise source.error(error.message, line_of_keys(source, error.keys)) from None
 
 
@@ -41,7 +42,7 @@ def _dice(table: object, section: str) -> tuple[Die, ...]:
 
 def _lanes(tables: object, section: str) -> tuple[Lane, ...]:
     if not isinstance(tables, list):
-        raise BoardError(f"expected [[lanes]] tables, found {shown(tables)}", section)
+        raise PlacedError(f"expected [[lanes]] tables, found {shown(tables)}", section)
     return tuple(Lane(**_check_keys(lane, Lane, "a lane", section)) for lane in tables)
 
 
@@ -49,13 +50,13 @@ def _traps(table: object, section: str) -> dict[int, str]:
     traps: dict[int, str] = {}
     for trap, squares in _table(table, section).items():
         if trap not in TRAPS:
-            raise BoardError(expected_one_of("a trap", trap, TRAPS), section, trap)
+            raise PlacedError(expected_one_of("a trap", trap, TRAPS), section, trap)
         if not isinstance(squares, list) or any(type(square) is not int for square in squares):
             found = shown(squares) + quotes_advice(squares)
-            raise BoardError(f"expected a list of squares, found {found}", section, trap)
+            raise PlacedError(f"expected a list of squares, found {found}", section, trap)
         for square in squares:
             if square in traps:
-                raise BoardError(f"expected one trap on square {square}, found more", section, trap)
+                raise PlacedError(f"expected one trap on square {square}, found more", section, trap)
             traps[square] = trap
     return traps
 
@@ -64,13 +65,13 @@ def _jumps(table: object, section: str) -> dict[int, Any]:
     jumps = _table(table, section)
     for square in jumps:
         if not re.fullmatch("0|[1-9][0-9]{0,8}", square):
-            raise BoardError(f"expected the number of a square, found {shown(square)}", section, square)
+            raise PlacedError(f"expected the number of a square, found {shown(square)}", section, square)
     return {int(square): end for square, end in jumps.items()}
 
 
 def _table(value: object, *keys: str) -> dict[str, Any]:
     if not isinstance(value, dict):
-        raise BoardError(f"expected a table for {shown(keys[-1])}, found {shown(value)}", *keys)
+        raise PlacedError(f"expected a table for {shown(keys[-1])}, found {shown(value)}", *keys)
     return value
 
 
@@ -79,8 +80,8 @@ def _check_keys(value: object, model: type, what: str, *keys: str) -> dict[str, 
     table, known = _table(value, *keys), {part.name: part for part in fields(model) if part.name != "name"}
     for key in table:
         if key not in known:
-            raise BoardError(expected_one_of(f"a key of {what}", key, known), *keys, key)
+            raise PlacedError(expected_one_of(f"a key of {what}", key, known), *keys, key)
     for key, part in known.items():
         if key not in table and part.default is part.default_factory is MISSING:
-            raise BoardError(f"expected {what} with the key {key}, found none", *keys)
+            raise PlacedError(f"expected {what} with the key {key}, found none", *keys)
     return table

@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..errors import InputError, expected_one_of, shown
+from ..planners.errors import PlacedError
 from ..planners.numbers import whole_number
 from .geometry import SIDE_NAMES, TILES, Cell, beside, in_words
 
@@ -88,12 +89,6 @@ class Board:
         return [] if self.cells(START) else self.cells(GOLD)[:1] or self.cells(SILVER)
 
 
-class Fault(NamedTuple):
-    section: str  # as in a TOML file
-    key: object  # a row number or a tile
-    message: str
-
-
 def grid_rows(grid: Sequence[str]) -> tuple[str, ...]:
     """Without spaces and blank lines."""
     lines = grid.split("\n") if isinstance(grid, str) else grid
@@ -102,37 +97,38 @@ def grid_rows(grid: Sequence[str]) -> tuple[str, ...]:
     return tuple(row for line in lines if (row := "".join(line.split())))
 
 
-def faults(rows: Sequence[str], stock: Any, costs: Any, debt: Any) -> Iterator[Fault]:
+def faults(rows: Sequence[str], stock: Any, costs: Any, debt: Any) -> Iterator[PlacedError]:
+    """Their keys are a section of the TOML file, and then perhaps a tile or the number of a row."""
     yield from _grid_faults(rows)
     for section, what, table in (("tiles", "stock", stock), ("costs", "cost", costs)):
         if not isinstance(table, Mapping):
-            yield Fault(section, None, f"expected a table of each tile's {what}, found {shown(table)}")
+            yield PlacedError(f"expected a table of each tile's {what}, found {shown(table)}", section)
             continue
         for tile, number in table.items():
             if tile not in TILES:
-                yield Fault(section, tile, expected_one_of("a tile", tile, TILES))
-            yield from _number_faults(section, tile, f"the {what} of tile {tile}", number)
-    yield from _number_faults("debt", None, "the debt", debt)
+                yield PlacedError(expected_one_of("a tile", tile, TILES), section, tile)
+            yield from _number_faults(number, f"the {what} of tile {tile}", section, tile)
+    yield from _number_faults(debt, "the debt", "debt")
 
 
-def _grid_faults(rows: Sequence[str]) -> Iterator[Fault]:
+def _grid_faults(rows: Sequence[str]) -> Iterator[PlacedError]:
     size = sum(map(len, rows))
     if not size:
-        yield Fault("grid", None, f"expected a grid, as text with rows of {' '.join(SYMBOLS)}, found no rows")
+        yield PlacedError(f"expected a grid, as text with rows of {' '.join(SYMBOLS)}, found no rows", "grid")
     if size > MAX_CELLS:
-        yield Fault("grid", None, f"expected at most {MAX_CELLS:,} cells, found {size:,}")
+        yield PlacedError(f"expected at most {MAX_CELLS:,} cells, found {size:,}", "grid")
     for row, text in enumerate(rows, 1):
         for column, symbol in enumerate(text, 1):
             if symbol not in SYMBOLS:
                 message = f"expected one of {' '.join(SYMBOLS)} at {in_words((row, column))}"
-                yield Fault("grid", row, f"{message}, found {shown(symbol)}")
+                yield PlacedError(f"{message}, found {shown(symbol)}", "grid", row)
         if len(text) != len(rows[0]):
             message = f"expected {len(rows[0])} cells in row {row}, as in row 1, found {len(text)}"
-            yield Fault("grid", row, message)
+            yield PlacedError(message, "grid", row)
 
 
-def _number_faults(section: str, key: object, what: str, number: object) -> Iterator[Fault]:
+def _number_faults(number: object, what: str, *keys: object) -> Iterator[PlacedError]:
     try:
         whole_number(number, what, 0, MAX_NUMBER)
     except InputError as error:
-        yield Fault(section, key, error.message)
+        yield PlacedError(error.message, *keys)

@@ -8,15 +8,6 @@ from .board import BLOCKED, GOLD, SILVER, START, Board
 from .geometry import OPEN_SIDES, OPPOSITE, START_TILE, Cell, Placement, beside, in_words
 
 
-class RuleError(Exception):
-    """A move that the rules do not allow."""
-
-
-def require(holds: object, otherwise: str) -> None:
-    if not holds:
-        raise RuleError(otherwise)
-
-
 class Layout:
     """The tiles on a board, placed one legal move at a time."""
 
@@ -28,18 +19,18 @@ class Layout:
 
     def place(self, cell: Cell, tile: str) -> None:
         where = in_words(cell)
-        require(cell in self.board.symbols, f"{where} is off the board")
-        require(self.board.symbols[cell] != BLOCKED, f"{where} is blocked")
-        require(cell not in self.tiles, f"{where} already has a tile")
-        require(self.used[tile] < self.board.stock.get(tile, 0), f"no tile {tile} is left")
-        require(not self.tiles or self._joins(cell, tile), f"tile {tile} at {where} meets no open side")
+        self._require(cell in self.board.symbols, f"{where} is off the board")
+        self._require(self.board.symbols[cell] != BLOCKED, f"{where} is blocked")
+        self._require(cell not in self.tiles, f"{where} already has a tile")
+        self._require(self.used[tile] < self.board.stock.get(tile, 0), f"no tile {tile} is left")
+        self._require(not self.tiles or self._joins(cell, tile), f"tile {tile} at {where} meets no open side")
         self.tiles[cell] = tile
         self.used[tile] += 1
         self.placements.append(Placement(cell, tile))
 
     def require_all_gold(self) -> None:
         for cell in self.board.cells(GOLD):
-            require(cell in self.tiles, f"the gold at {in_words(cell)} has no tile")
+            self._require(cell in self.tiles, f"the gold at {in_words(cell)} has no tile")
 
     @property
     def silver_taken(self) -> int:
@@ -57,6 +48,10 @@ class Layout:
     def cost(self) -> int:
         return self.tile_cost + self.board.debt * self.debts_paid
 
+    def _require(self, holds: object, otherwise: str) -> None:
+        if not holds:
+            raise EngineError(f"{self.board.name}: the layout found breaks the rules: {otherwise}")
+
     def _joins(self, cell: Cell, tile: str) -> bool:
         return any(
             OPPOSITE[side] in OPEN_SIDES[self.tiles[beside(cell, side)]]
@@ -68,10 +63,7 @@ class Layout:
 def checked_layout(board: Board, placements: Iterable[Placement]) -> Layout:
     """An engine's answer, replayed in its order."""
     layout = Layout(board)
-    try:
-        for cell, tile in placements:
-            layout.place(cell, tile)
-        layout.require_all_gold()
-    except RuleError as error:
-        raise EngineError(f"{board.name}: the layout found breaks the rules: {error}") from None
+    for cell, tile in placements:
+        layout.place(cell, tile)
+    layout.require_all_gold()
     return layout

@@ -6,7 +6,7 @@ from typing import Any
 from ..errors import expected_one_of
 from ..files.source import Source
 from ..files.toml import VERSION_KEY, check_version, line_of_keys
-from .board import DEFAULT_DEBT, Board, Fault, faults, grid_rows
+from .board import DEFAULT_DEBT, Board, faults, grid_rows
 
 FORMAT_VERSION = 1
 _KEYS = ("grid", "tiles", "costs", "debt", VERSION_KEY)
@@ -28,7 +28,7 @@ def read_toml_board(source: Source) -> Board:
     rows, debt = grid_rows(document["grid"]), _debt(source)
     stock, costs = _by_tile(source, "tiles"), _by_tile(source, "costs")
     for fault in faults(rows, stock, costs, debt):
-        raise source.error(fault.message, _line_of_fault(source, fault))
+        raise source.error(fault.message, _line_of_fault(source, fault.keys))
     return Board(name=source.name, grid=rows, stock=stock, costs=costs, debt=debt)
 
 
@@ -56,16 +56,14 @@ def _by_tile(source: Source, section: str) -> Any:
     return numbers
 
 
-def _line_of_fault(source: Source, fault: Fault) -> int | None:
-    section_line = line_of_keys(source, [fault.section])
-    if section_line is None or fault.key is None:
-        return section_line
-    if isinstance(fault.key, str):
-        return line_of_keys(source, [fault.section, fault.key])
+def _line_of_fault(source: Source, keys: tuple[object, ...]) -> int | None:
+    section_line = line_of_keys(source, keys[:1])
+    if section_line is None or isinstance(keys[-1], str):
+        return section_line and line_of_keys(source, keys)
     grid = source.toml["grid"]
     if not isinstance(grid, str) or grid not in source.text:  # a list, or text with escapes
         return section_line
     above = len("\n".join(source.text.split("\n")[: section_line - 1]))
     first_line = source.text.count("\n", 0, source.text.find(grid, above)) + 1
     row_lines = [number for number, line in enumerate(grid.split("\n"), first_line) if line.strip()]
-    return dict[object, int](enumerate(row_lines, 1))[fault.key]
+    return dict[object, int](enumerate(row_lines, 1))[keys[-1]]

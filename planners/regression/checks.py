@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
-from ..errors import InputError, expected_one_of, shown
+from ..errors import PlacedError, expected_one_of, shown
 from .automaton import Automaton, Ending, Transition, Value
 
 MAX_VARIABLES = 400
@@ -18,17 +18,9 @@ _NAME = re.compile(rf"[^\x00-\x1f\x7f-\x9f\ud800-\udfff]{{1,{MAX_NAME_LENGTH}}}"
 Place = tuple[str | int, ...]  # a field, then a key or an index in it, and so on
 
 
-class IllFormed(InputError):
-    """Knows its place in the automaton, so that a file's reader can name the line."""
-
-    place: Place = ()
-
-
-def ill_formed(place: Place, message: str) -> IllFormed:
+def ill_formed(place: Place, message: str) -> PlacedError:
     path = "".join(f" no. {part + 1}" if isinstance(part, int) else f", {part}" for part in place[1:])
-    error = IllFormed(f"{place[0]}{path}: {message}" if place else message)
-    error.place = place
-    return error
+    return PlacedError(f"{place[0]}{path}: {message}" if place else message, *place)
 
 
 def check_list(place: Place, found: Any, what: str, least: int, most: int) -> None:

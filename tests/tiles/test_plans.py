@@ -7,7 +7,7 @@ from unified_planning.engines import SequentialPlanValidator
 from unified_planning.io import PDDLReader
 
 import planc
-from planc.tiles.rules import Layout, RuleError
+from planc.tiles.rules import Layout
 
 from .support import board
 
@@ -124,5 +124,5 @@ def test_all_boards_share_one_strips_domain():
 def test_the_checker_refuses_illegal_moves(cell, tile, message):
     layout = Layout(board("O../#..", "36C"))
     layout.place((1, 2), "3")
-    with pytest.raises(RuleError, match=message):
+    with pytest.raises(planc.EngineError, match=message):
         layout.place(cell, tile)
