@@ -21,6 +21,7 @@ DOMAINS = (
     "snakes",
     "blackjack",
     "games",
+    "ppddl",
     "strips",
     "general",
 )

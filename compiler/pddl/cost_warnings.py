@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from ..planners.classical.task import bracketed
-from .formulas import TRUE, Literal, all_of, bind, names_of
+from .formulas import Literal, all_of, bind, names_of
 from .reachability import Reachability
-from .task import Action, Increase, Task
+from .task import Action, Effect, Increase, Task
 
 METRIC = "(:metric minimize (total-cost))"
 
@@ -16,7 +16,7 @@ def metric_warning(actions: Sequence[Action], has_metric: bool) -> str | None:
     costs = [[e for e in action.effects if isinstance(e.change, Increase)] for action in actions]
     if has_metric and actions and not any(costs):
         return "the metric is total-cost, but no action increases it, so every plan costs 0"
-    if not has_metric and any(costs) and any(c != [(Increase(Fraction(1)), TRUE, ())] for c in costs):
+    if not has_metric and any(costs) and any(c != [Effect(Increase(Fraction(1)))] for c in costs):
         return f"the costs are ignored without a metric, so every action counts 1: add {METRIC}"
     return None
 

@@ -94,7 +94,7 @@ class FormulaReader:
             more, scope, guard = self.declare(declaration, scope)
             yield from self.effects(inside, scope, all_of(condition, guard), variables + more)
         else:
-            change = self._increase(found, scope) if head == "increase" else self.literal(found, scope)
+            change = self._change(head, found, scope)
             if condition != FALSE and self._inhabited(variables):
                 yield Effect(change, condition, variables)
 
@@ -136,7 +136,9 @@ class FormulaReader:
             functions[self._syntax.name(head, "a function")] = (("?x", ROOT_TYPE),) * len(rest)
         return self._application(found, scope, functions, "function")
 
-    def _increase(self, found: Expression, scope: Scope) -> Increase:
+    def _change(self, head: str, found: Expression, scope: Scope) -> Literal | Increase:
+        if head != "increase":
+            return self.literal(found, scope)
         _, target, amount = self._syntax.group(found, "(increase (total-cost) AMOUNT)", 3)
         if target not in ([TOTAL_COST], TOTAL_COST) or amount == [TOTAL_COST]:
             raise self._syntax.unsupported("numeric fluents", found)

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 from ..files.rendering import identifier
 from .formulas import Formula, Junction, Literal, Quantified, Variables, Words, bind
-from .task import Action, Axiom, Effect, Increase, Task
+from .task import Action, Axiom, Effect, Task
 
 _PORTABLE = re.compile(r"[a-z][a-z0-9_-]*")
 # Not `at` and `over`, which many domains use and readers tell apart.
@@ -118,8 +118,10 @@ class _Renaming:
         if isinstance(change, Literal):
             change = self._literal(change)
         elif isinstance(change.amount, tuple):
-            change = Increase(self._term(change.amount))
-        return Effect(change, self._formula(effect.condition), self._variables(effect.variables))
+            change = change._replace(amount=self._term(change.amount))
+        return Effect(
+            change, self._formula(effect.condition), self._variables(effect.variables), effect.outcomes
+        )
 
     def _axiom(self, axiom: Axiom) -> Axiom:
         head, parameters, body, line = axiom

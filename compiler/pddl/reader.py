@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from typing import TypeVar
 
 from ..files.source import Source
 from ..planners.classical.task import PddlTask
@@ -17,8 +18,10 @@ from .vocabulary import TOTAL_COST, Vocabulary
 
 # A task is judged by what it uses, so :requirements is allowed and not read.
 _DOMAIN_KEYS = (":requirements", ":types", ":constants", ":predicates", ":functions", ":derived", ":action")
-_PROBLEM_KEYS = (":domain", ":requirements", ":objects", ":init", ":goal", ":metric")
+PROBLEM_KEYS = (":domain", ":requirements", ":objects", ":init", ":goal", ":metric")
 _ACTION_KEYS = (":parameters", ":precondition", ":effect")
+
+Definition = tuple[str, dict[str, list[Group]]]  # a name, and the sections under each key
 
 
 def parse_text(task: PddlTask, name: str = "problem.pddl") -> Task:
@@ -27,20 +30,56 @@ def parse_text(task: PddlTask, name: str = "problem.pddl") -> Task:
 
 
 def parse_task(domain_source: Source, problem_source: Source) -> Task:
-    in_domain, in_problem = Syntax(domain_source), Syntax(problem_source)
+    in_domain, in_problem = syntaxes(domain_source, problem_source)
     task = _parse(in_domain, in_problem)
-    for message in missing_value_warnings(task):
-        in_problem.warn(message)
-    for syntax in (in_domain, in_problem):
-        for message, line in syntax.warnings.items():
-            syntax.source.warn(message, line)
+    give_warnings(task, in_domain, in_problem)
     return task
 
 
+def syntaxes(domain_source: Source, problem_source: Source) -> tuple[Syntax, Syntax]:
+    in_problem = Syntax(problem_source)
+    return in_problem if domain_source is problem_source else Syntax(domain_source), in_problem
+
+
+def give_warnings(task: Task, in_domain: Syntax, in_problem: Syntax) -> None:
+    for message in missing_value_warnings(task):
+        in_problem.warn(message)
+    for syntax in dict.fromkeys((in_domain, in_problem)):
+        for message, line in syntax.warnings.items():
+            syntax.source.warn(message, line)
+
+
 def _parse(in_domain: Syntax, in_problem: Syntax) -> Task:
+    domain, problem = domain_definition(in_domain), in_problem.definition("problem", PROBLEM_KEYS)
+    task, _ = assemble(in_domain, domain, in_problem, problem, FormulaReader)
+    has_metric = _has_metric(in_problem, problem[1][":metric"])
+    if message := metric_warning(task.actions, has_metric):
+        in_problem.warn(message)
+    return task if has_metric else with_unit_costs(task)
+
+
+def with_unit_costs(task: Task) -> Task:
+    actions = tuple(action.costing(Fraction(1)) for action in task.actions)
+    return replace(task, actions=actions, functions={}, values={}, has_metric=False)
+
+
+def domain_definition(syntax: Syntax) -> Definition:
+    return syntax.definition("domain", _DOMAIN_KEYS)
+
+
+Reader = TypeVar("Reader", bound=FormulaReader)
+
+
+def assemble(
+    in_domain: Syntax,
+    of_domain: Definition,
+    in_problem: Syntax,
+    of_problem: Definition,
+    formulas: type[Reader],
+) -> tuple[Task, Reader]:
+    """The task with its costs as they are written, and the reader of the problem's formulas."""
     domain_source, problem_source = in_domain.source, in_problem.source
-    domain_name, domain = in_domain.definition("domain", _DOMAIN_KEYS)
-    problem_name, problem = in_problem.definition("problem", _PROBLEM_KEYS)
+    (domain_name, domain), (problem_name, problem) = of_domain, of_problem
     if (named := _only_item(in_problem, problem, ":domain", "NAME")) != domain_name:
         raise in_problem.expected(f"the domain {domain_name}, which {domain_source.name} defines", named)
 
@@ -53,20 +92,15 @@ def _parse(in_domain: Syntax, in_problem: Syntax) -> Task:
     vocabulary.declare_objects(in_problem, _items(problem[":objects"]))
     members = members_by_type(vocabulary.types, vocabulary.objects)
 
-    found = (FormulaReader(in_domain, vocabulary, members).axiom(section) for section in domain[":derived"])
+    found = (formulas(in_domain, vocabulary, members).axiom(section) for section in domain[":derived"])
     axioms = tuple(axiom for axiom in found if axiom)
     _check_stratified(in_domain, axioms)
-    actions = [
-        _action(in_domain, FormulaReader(in_domain, vocabulary, members), s) for s in domain[":action"]
-    ]
+    actions = [_action(in_domain, formulas(in_domain, vocabulary, members), s) for s in domain[":action"]]
     actions = _named_apart(in_domain, actions, domain[":action"])
-    reader = FormulaReader(in_problem, vocabulary, members)
+    reader = formulas(in_problem, vocabulary, members)
     facts, values = _initial_state(in_problem, reader, _items(problem[":init"]))
     goal = reader.condition(_only_item(in_problem, problem, ":goal", "CONDITION"), {})
-    has_metric = _has_metric(in_problem, problem[":metric"])
-    if message := metric_warning(actions, has_metric):
-        in_problem.warn(message)
-    return Task(
+    task = Task(
         name=problem_source.name,
         domain_file=domain_source.name,
         domain_name=domain_name,
@@ -75,14 +109,15 @@ def _parse(in_domain: Syntax, in_problem: Syntax) -> Task:
         objects=vocabulary.objects,
         constants=constants,
         predicates=vocabulary.predicates,
-        functions=vocabulary.functions if has_metric else {},
-        actions=tuple(action if has_metric else action.costing(Fraction(1)) for action in actions),
+        functions=vocabulary.functions,
+        actions=tuple(actions),
         axioms=axioms,
         init=(*facts, *vocabulary.either_facts),
-        values=values if has_metric else {},
+        values=values,
         goal=goal,
-        has_metric=has_metric,
+        has_metric=True,
     )
+    return task, reader
 
 
 def _items(sections: list[Group]) -> list[Expression]:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterator, Sequence
 from fractions import Fraction
+from functools import cached_property
 
 from ..errors import InputError, expected_one_of
 from ..files.source import Source
@@ -30,6 +31,10 @@ class Syntax:
     def __init__(self, source: Source) -> None:
         self.source = source
         self.warnings: dict[str, int | None] = {}  # each with its first line; held back, in case of an error
+
+    @cached_property
+    def _expressions(self) -> Group:
+        return read_expressions(self.source)
 
     def warn(self, message: str, place: Expression | None = None) -> None:
         self.warnings.setdefault(message, None if place is None else place.line)
@@ -69,24 +74,28 @@ class Syntax:
             raise self.expected(what, found)
         return found[0], found[1:]
 
-    def number(self, found: Expression) -> Fraction:
-        if not isinstance(found, Word) or not _NUMBER.fullmatch(found):
-            raise self.expected("a cost of 0 or more", found)
+    def is_number(self, text: str) -> bool:
+        return bool(_NUMBER.fullmatch(text))
+
+    def number(self, found: Expression, what: str = "a cost of 0 or more") -> Fraction:
+        if not isinstance(found, Word) or not self.is_number(found):
+            raise self.expected(what, found)
         return Fraction(found)
 
     def definition(self, kind: str, keys: Collection[str]) -> tuple[str, dict[str, list[Group]]]:
         """The name in (define (KIND NAME) ...), and the sections under each key."""
         shape = f"(define ({kind} NAME) ...)"
-        found = [
-            e for e in read_expressions(self.source) if not (isinstance(e, Group) and e.head == "in-package")
-        ]
+        found = [e for e in self._expressions if not (isinstance(e, Group) and e.head == "in-package")]
+        found = [e for e in found if _defined(e) in (kind, "")] or found  # a file may hold both kinds
         if not found:
             raise self.source.error(f"expected {shape}, found an empty file")
         head, rest = self.headed(found[0], shape)
         if head != "define" or not rest:
             raise self.expected(shape, found[0])
         if len(found) > 1:
-            raise self.expected("the end of the file", found[1])
+            raise self.expected(
+                f"one {kind} in the file" if _defined(found[1]) else "the end of the file", found[1]
+            )
         title = self.group(rest[0], f"({kind} NAME)", 2)
         if title.head != kind:
             raise self.expected(f"({kind} NAME)", title)
@@ -114,6 +123,16 @@ class Syntax:
             yield from ((name, kind) for name in waiting)
             waiting = []
         yield from ((name, None) for name in waiting)
+
+
+def _defined(expression: Expression) -> str:
+    """Whether this defines a "domain" or a "problem", or else ""."""
+    title = (
+        expression[1]
+        if isinstance(expression, Group) and expression.head == "define" and expression[1:]
+        else ""
+    )
+    return title.head if isinstance(title, Group) and title.head in ("domain", "problem") else ""
 
 
 def _without_dash(word: Word) -> Word:

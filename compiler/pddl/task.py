@@ -29,17 +29,28 @@ class Increase(NamedTuple):
     """Adds to the plan's cost: a number, or the value of a function, given as its name and arguments."""
 
     amount: Fraction | Words
+    gained: bool = False  # a reward, so the amount is taken off the cost; only in a probabilistic task
 
     def bound(self, binding: Binding) -> "Increase":
         if isinstance(self.amount, Fraction):
             return self
-        return Increase((self.amount[0], *bind(self.amount[1:], binding)))
+        return Increase((self.amount[0], *bind(self.amount[1:], binding)), self.gained)
+
+
+class Outcome(NamedTuple):
+    """One branch of a `probabilistic` effect, which is drawn anew for each value of the variables."""
+
+    draw: int  # tells the `probabilistic` effects of one action apart
+    branch: int
+    chances: tuple[Fraction, ...]  # of all branches; each is above 0, and they sum to 1
+    variables: Words = ()  # of the `forall` effects around it
 
 
 class Effect(NamedTuple):
     change: Literal | Increase
     condition: Formula = TRUE
     variables: Variables = ()
+    outcomes: tuple[Outcome, ...] = ()  # those that must be drawn for it to happen, the outermost first
 
     @property
     def is_plain(self) -> bool:

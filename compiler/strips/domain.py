@@ -1,6 +1,5 @@
 """Any classical PDDL task, as a problem like the others."""
 
-import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -9,6 +8,7 @@ from ..core.domain import Domain
 from ..core.options import Options
 from ..core.result import Result
 from ..files.source import Source
+from ..pddl.domain_files import domain_of, domain_to_send, is_pddl
 
 if TYPE_CHECKING:
     from ..pddl.task import Task
@@ -27,27 +27,18 @@ class PddlDomain(Domain["Task"]):
     engines = ("fast-downward",)
 
     def recognises(self, source: Source) -> bool:
-        return source.suffix == ".pddl" or bool(
-            re.match(r"(?:\s|;.*+)*+\(\s*define\b", source.text, re.IGNORECASE)
-        )
+        return is_pddl(source)
 
     def takes_domain_file(self, source: Source) -> bool:
         return True
 
-    def companion(self, source: Source) -> Source:
-        """A problem's domain is beside it, under one of the names that planners look for."""
-        path = Path(source.name)
-        for name in (f"{path.stem}-domain.pddl", f"domain-{path.name}", f"domain_{path.name}", "domain.pddl"):
-            if path.with_name(name).is_file():
-                return Source.read(path.with_name(name))
-        raise source.error(
-            "expected a PDDL problem with domain.pddl beside it, found none: use planc plan DOMAIN PROBLEM"
-        )
+    def companion(self, source: Source) -> Source | None:
+        return domain_to_send(source)
 
     def read(self, source: Source, **keywords: Any) -> "Task":
         from ..pddl.reader import parse_task
 
-        return parse_task(source.companion or self.companion(source), source)
+        return parse_task(domain_of(source), source)
 
     def solve(self, problem: "Task", options: Options) -> Result:
         from .solving import solve_task

@@ -1,0 +1,44 @@
+"""Any probabilistic PDDL task, behind planc's common interface."""
+
+import re
+from contextlib import suppress
+from typing import Any
+
+from ..core.domain import Domain
+from ..errors import InputError
+from ..files.source import Source
+from ..pddl.domain_files import code_of, domain_of, domain_to_send, is_pddl
+from .model import PpddlProblem
+
+# A task is judged by what it uses, since real files declare too much and too little.
+_ONLY_IN_PPDDL = re.compile(
+    r"\(\s*(?:probabilistic|oneof|:goal-reward|(?:increase|decrease|:metric\s+maximize)[\s(]+reward)(?![\w-])"
+)
+
+
+class PpddlDomain(Domain[PpddlProblem]):
+    name = "ppddl"
+    objective = "cost"
+    engines = ("exact", "fast-downward")
+
+    def recognises(self, source: Source) -> bool:
+        if not is_pddl(source):
+            return False
+        files = [source]
+        with suppress(InputError):
+            files.append(domain_of(source))
+        return source.suffix == ".ppddl" or any(_ONLY_IN_PPDDL.search(code_of(file)) for file in files)
+
+    def takes_domain_file(self, source: Source) -> bool:
+        return True
+
+    def companion(self, source: Source) -> Source | None:
+        return domain_to_send(source)
+
+    def read(self, source: Source, **keywords: Any) -> PpddlProblem:
+        from .reader import read_problem
+
+        return read_problem(source, **keywords)
+
+
+DOMAIN = PpddlDomain()

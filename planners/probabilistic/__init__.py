@@ -1,0 +1,1 @@
+"""Heuristic search for probabilistic tasks over facts, with a goal to reach. It knows no PDDL."""
