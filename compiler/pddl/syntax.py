@@ -101,6 +101,9 @@ class Syntax:
             raise self.expected(f"({kind} NAME)", title)
         sections: dict[str, list[Group]] = {key: [] for key in keys}
         for section in rest[1:]:
+            if isinstance(section, Word) and section.isdigit():  # a competition file has one
+                self.warn(f"the stray number {quoted(section)} is ignored", section)
+                continue
             key, _ = self.headed(section, "a section in brackets")
             if key not in sections:
                 raise self.unknown("a section", key, keys, section)
