@@ -1,4 +1,4 @@
-"""Recomputes compiler/published.jsonl, each line by its own command, and rewrites its tables in the docs.
+"""Recomputes compiler/published.jsonl, each line by its own command, and rewrites its table in the docs.
 
 Lines marked "long" are kept as they are, unless --long is given.
 """
@@ -9,8 +9,7 @@ import os
 import re
 import shlex
 import sys
-from collections.abc import Iterable, Iterator
-from itertools import groupby
+from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -18,22 +17,20 @@ from typing import Any
 from measure import markdown_table, measure, measure_planc
 
 from planc import __version__
-from planc.core.suites import INSTANCES, REPEATED_SUITES, SUITE_SIZES, SUITES
+from planc.core.suites import INSTANCES, SUITES
 from planc.files.output import write_file
+from planc.scoring.references import gap_percent
 
 ROOT = Path(__file__).resolve().parent.parent
 PUBLISHED = ROOT / "compiler" / "published.jsonl"
-RESULTS_PAGES = {
-    domain: ROOT / "docs" / "results" / f"{domain}.md" for domain in ("advising", "dice", "rddl")
-}
+RESULTS_PAGE = ROOT / "docs" / "results" / "README.md"
 FAILURES = ROOT / "benchmarks" / "rddl_unproven.jsonl"
-LITERATURE = json.loads((ROOT / "benchmarks" / "literature.json").read_text(encoding="utf-8"))
+
 
 Line = dict[str, Any]
 _PRINT_FLOOR = """import json, sys, planc
 from planc.general.floor import competition_floor
 print(json.dumps(competition_floor(planc.load(sys.argv[1]))))"""
-_COST_KEYS = ("cpu_seconds", "megabytes")
 _KEPT = ("instance", "domain", "status", "objective", "value", "stderr", "lower", "upper", "simulated_bound")
 
 
@@ -68,77 +65,21 @@ def recomputed(line: Line) -> Line:
     return published_line(record, line["command"], line["long"], run.cpu_seconds, run.megabytes)
 
 
-def page_with_tables(page: str, lines: list[Line]) -> str:
-    cost = ("CPU seconds", "Peak MB")
-    tables = {
-        "advising": markdown_table(
-            ("Instance", "Optimum, or its bounds", "Gap %", "Policy", "Thesis", "Best IPC planner", *cost),
-            _advising_rows(lines),
-        ),
-        "dice-2018": markdown_table(("Instance", "Optimum", "Thesis", *cost), _dice_rows(lines)),
-        "rddl-suites": markdown_table(
-            ("Suite", "Proven", "Instances", "Most CPU seconds", "Most MB", "Not tried"), _suite_rows(lines)
-        ),
-        "rddl-failures": markdown_table(("Instance", "What stops it", *cost), _failure_rows()),
-        "rddl": markdown_table(("Instance", "Optimum", "Floor", "States", *cost), _general_rows(lines)),
-    }
-    marked = re.compile(r"(<!-- table: (\S+) -->\n).*?(<!-- end of table -->)", re.DOTALL)
-    return marked.sub(lambda found: f"{found[1]}{tables[found[2]]}\n{found[3]}", page)
-
-
-def _advising_rows(lines: list[Line]) -> Iterator[tuple[object, ...]]:
-    for line in (line for line in lines if line["domain"] == "advising"):
-        gap = 100 * (line["upper"] - line["lower"]) / abs(line["lower"])
-        policy = "optimal" if line["status"] == "optimal" else f"{line['value']:.2f}"
-        others = (LITERATURE[column].get(line["instance"], "") for column in ("thesis", "best_ipc_planner"))
-        yield line["instance"], _optimum(line, 4), f"{gap:.1f}", policy, *others, *_cost(line)
-
-
-def _dice_rows(lines: list[Line]) -> Iterator[tuple[object, ...]]:
-    for line in (line for line in lines if line["domain"] == "dice"):
-        yield line["instance"], _optimum(line, 2), LITERATURE["thesis"][line["instance"]], *_cost(line)
+def page_with_table(page: str, lines: list[Line]) -> str:
+    table = markdown_table(
+        ("Suite", "Instances", "Proven optimal", "Bounded", "Widest gap"), _suite_rows(lines)
+    )
+    marked = re.compile(r"(<!-- table: suites -->\n).*?(<!-- end of table -->)", re.DOTALL)
+    return marked.sub(lambda found: f"{found[1]}{table}\n{found[2]}", page)
 
 
 def _suite_rows(lines: list[Line]) -> Iterator[tuple[object, ...]]:
-    failures, proven, total = read_failures(), 0, 0
-    for suite in (suite for suite in SUITE_SIZES["general"] if suite not in REPEATED_SUITES):
-        own = {line["instance"]: line for line in lines if line["instance"] in SUITES[suite]}
-        untried = [name for name in SUITES[suite] if name not in own and name not in failures]
-        most = [f"{max(line[key] for line in own.values()):,.0f}" if own else "" for key in _COST_KEYS]
-        yield suite, f"{len(own)} of {len(SUITES[suite])}", _numbers(own), *most, _numbers(untried)
-        proven, total = proven + len(own), total + len(SUITES[suite])
-    yield "all", f"**{proven}** of {total}", "", "", "", ""
-
-
-def _numbers(names: Iterable[str]) -> str:
-    """Such as 1-4, 7."""
-    numbers = sorted(int(name[-2:]) for name in names)
-    runs = ([n for _, n in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]))
-    return ", ".join(f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs)
-
-
-def _failure_rows() -> Iterator[tuple[object, ...]]:
-    """The first in each suite."""
-    for _, (line, *_) in groupby(read_failures().values(), lambda line: line["instance"][:-3]):
-        yield line["instance"], line["reason"], *_cost({**line, "long": False})
-
-
-def _general_rows(lines: list[Line]) -> Iterator[tuple[object, ...]]:
-    for line in (line for line in lines if line["domain"] == "rddl"):
-        error = "" if line["floor_stderr"] is None else f" ± {line['floor_stderr']:.2g}"
-        floor = f"{line['floor'] + 0.0:.2f}{error} ({line['floor_policy']})"
-        yield line["instance"], _optimum(line, 4), floor, f"{line['states']:,}", *_cost(line)
-
-
-def _optimum(line: Line, digits: int) -> str:
-    if line["status"] == "optimal":
-        return f"**{line['value']:.{digits}f}**"
-    shown = 2 if line["upper"] - line["lower"] > 0.01 else 7
-    return f"{line['lower']:.{shown}f} to {line['upper']:.{shown}f}"
-
-
-def _cost(line: Line) -> tuple[str, str]:
-    return f"{line['cpu_seconds']:,.0f}{'*' * line['long']}", f"{line['megabytes']:,}"
+    for suite, names in SUITES.items():
+        own = [line for line in lines if line["instance"] in names]
+        gaps = [gap_percent(line) for line in own if line["status"] != "optimal"]
+        widest = f"{max(gaps):,.1f} %" if gaps else ""
+        if own:
+            yield suite, len(names), len(own) - len(gaps), len(gaps) or "", widest
 
 
 def read_lines() -> list[Line]:
@@ -153,8 +94,7 @@ def read_failures() -> dict[str, Line]:
 def save(lines: list[Line]) -> None:
     lines = sorted(lines, key=lambda line: INSTANCES.index(line["instance"]))
     write_file(PUBLISHED, "".join(json.dumps(line) + "\n" for line in lines))
-    for page in RESULTS_PAGES.values():
-        write_file(page, page_with_tables(page.read_text(encoding="utf-8"), lines))
+    write_file(RESULTS_PAGE, page_with_table(RESULTS_PAGE.read_text(encoding="utf-8"), lines))
 
 
 def main() -> None:

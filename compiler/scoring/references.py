@@ -58,13 +58,26 @@ def saved_references(paths: Iterable[str | Path]) -> dict[str, Reference]:
     return references
 
 
-def published_references() -> dict[str, Reference]:
-    found = saved_references([PUBLISHED_VALUES])
+def published_lines() -> dict[str, Record]:
+    """By instance. A suite that repeats another shares its lines."""
+    lines = {line["instance"]: line for _, line in _records(Source.read(PUBLISHED_VALUES))}
     for again, first in REPEATED_SUITES.items():
-        found |= {
-            new: found[old] for new, old in zip(SUITES[again], SUITES[first], strict=True) if old in found
+        lines |= {
+            new: lines[old] for new, old in zip(SUITES[again], SUITES[first], strict=True) if old in lines
         }
-    return {name: replace(reference, origin="published") for name, reference in found.items()}
+    return lines
+
+
+def published_references() -> dict[str, Reference]:
+    return {name: Reference.of(line, "published") for name, line in published_lines().items()}
+
+
+def gap_percent(record: Record) -> float:
+    """The distance between the bounds, as a share of the lower one's size."""
+    lower, upper = record.get("lower"), record.get("upper")
+    if lower is None or upper is None:
+        return math.inf
+    return 100 * float(upper - lower) / float(abs(lower) or abs(upper) or 1)
 
 
 def _records(source: Source) -> Iterator[tuple[int | None, Record]]:

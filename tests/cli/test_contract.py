@@ -101,7 +101,16 @@ def test_out_holds_the_task_the_plan_and_the_result(cli, tmp_path):
 
 def test_list_names_every_instance(cli):
     assert len(cli("list", "--json").records) == 20 + 10 + 20 + 5 + 15 * 10 + 6 * 20
-    assert "tiles/05" in cli("list").out
+    assert "tiles/01 to 05" in cli("list").out
+
+
+def test_list_shows_the_published_values(cli):
+    _, first, *_ = cli("list", "advising-2018", "tiles/1").out.splitlines()
+    assert first.split()[:5] == ["advising-2018/01", "optimal", *["-45.8755"] * 3]
+    again, other = cli("list", "elevators-2014/01", "tiles/01", "--json").records
+    assert (again["instance"], again["upper"]) == ("elevators-2014/01", pytest.approx(-44.0541, abs=1e-4))
+    assert other == {"instance": "tiles/01", "suite": "tiles", "domain": "tiles"}
+    assert cli("list", "tiles/09").code == 2
 
 
 def test_version(cli):

@@ -73,14 +73,21 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", heading).replace(" ", "-") for heading in headings]
 
 
-def test_every_page_is_listed_in_the_readme_or_in_its_folders_index():
-    """The index of docs/NAME/ is docs/NAME.md."""
-    for page in PAGES[1:]:
-        index = PAGES[0] if page.parent == ROOT / "docs" else page.parent.with_suffix(".md")
-        assert page.resolve() in [file for file, _ in links(index)], f"{index.name} does not link to {page}"
+def test_every_page_is_listed_in_the_contents():
+    contents = ROOT / "docs" / "README.md"
+    listed = {file for file, _ in links(contents)}
+    assert [page for page in PAGES[1:] if page != contents and page.resolve() not in listed] == []
+
+
+def test_the_source_names_only_pages_that_exist():
+    sources = (
+        path for folder in ("compiler", "planners", "benchmarks") for path in (ROOT / folder).rglob("*.py")
+    )
+    named = {page for path in sources for page in re.findall(r"docs/[\w/-]+\.md", path.read_text())}
+    assert named and [page for page in named if not (ROOT / page).exists()] == []
 
 
 def test_the_manual_lists_every_command():
-    manual = (ROOT / "docs" / "commands.md").read_text()
+    manual = (ROOT / "docs" / "reference" / "commands.md").read_text()
     commands = [command.name or command.callback.__name__ for command in build_app().registered_commands]
     assert [name for name in commands if f"`planc {name}" not in manual] == []

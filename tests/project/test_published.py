@@ -33,9 +33,21 @@ def test_the_optima_of_an_independent_interpreter_agree():
 def test_the_docs_tables_show_the_published_values(monkeypatch):
     monkeypatch.syspath_prepend(ROOT / "benchmarks")
     publish = importlib.import_module("publish")
-    pages = {domain: path.read_text() for domain, path in publish.RESULTS_PAGES.items()}
-    assert all(f"| {name} |" in pages[line["domain"]] for name, line in LINES.items())
-    assert all(publish.page_with_tables(page, list(LINES.values())) == page for page in pages.values())
+    page = publish.RESULTS_PAGE.read_text()
+    assert "| dice-2018 | 20 | 20 |" in page
+    assert publish.page_with_table(page, list(LINES.values())) == page
+
+
+def test_the_docs_comparisons_with_the_literature_hold():
+    literature = json.loads((ROOT / "benchmarks" / "literature.json").read_text())
+    advising = {name: LINES[name] for name in literature["best_ipc_planner"]}
+    assert all(literature["thesis"][name] > line["upper"] for name, line in advising.items())
+    far_ahead = [
+        int(name[-2:])
+        for name, line in advising.items()
+        if line["lower"] >= literature["best_ipc_planner"][name] + 40
+    ]
+    assert far_ahead == [5, 7, 8, *range(10, 21)]
 
 
 def test_only_scoring_reads_them():

@@ -1,4 +1,6 @@
-"""Breaks each place that claims a proof, and checks that its test fails. docs/proof-tests.md explains it.
+"""Breaks each place that claims a proof, and checks that its test fails.
+
+docs/maintainers/proof-tests.md explains it.
 
 Usage: mutate.py [--list] [TOPIC or words of a claim ...]
 """

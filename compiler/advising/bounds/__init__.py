@@ -1,1 +1,1 @@
-"""Proven lower bounds on the expected cost. docs/advising/proofs.md has the proofs."""
+"""Proven lower bounds on the expected cost. docs/methods/advising-proofs.md has the proofs."""

@@ -1,6 +1,6 @@
 """A division of the courses: some are tracked exactly, and the rest, outside, only as a stock of work done.
 
-docs/advising/proofs.md has the argument. Money is counted in penalties here.
+docs/methods/advising-proofs.md has the argument. Money is counted in penalties here.
 """
 
 import math

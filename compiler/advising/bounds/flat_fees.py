@@ -1,6 +1,6 @@
 """Fees that do not depend on whether a course was tried, and bound the true fees from one side.
 
-They leave the live set as the whole state. docs/advising/proofs.md has the argument.
+They leave the live set as the whole state. docs/methods/advising-proofs.md has the argument.
 """
 
 from dataclasses import dataclass

@@ -1,6 +1,6 @@
 """A lower bound on the cost that counts all work, and the slots that the last semester must waste.
 
-docs/advising/proofs.md has the argument. Money is counted in penalties here.
+docs/methods/advising-proofs.md has the argument. Money is counted in penalties here.
 """
 
 import math

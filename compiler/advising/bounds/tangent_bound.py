@@ -3,7 +3,7 @@
 Let M be the cost of never graduating, and X the summed weight of all attempts up to graduation, where an
 attempt weighs its share of the penalty and its fee. Every episode costs at least min(X, M). For any x0 < M,
 u(x) = M - (M - x0) exp(-(x - x0) / (M - x0)) lies under min(x, M), and the least E[u(X)] is u(C), where C is
-the optimal cost of the task priced by `_certainty_equivalent`. docs/advising/compilation.md has the argument.
+the optimal cost of the task priced by `_certainty_equivalent`. docs/methods/advising.md has the argument.
 """
 
 import math

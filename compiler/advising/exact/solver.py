@@ -234,7 +234,7 @@ def _all_actions(process: Process) -> Actions:
 
 
 def _rounding(process: Process) -> float:
-    """The relative error of a table in single precision. docs/advising/proofs.md has the argument."""
+    """The relative error of a table in single precision. docs/methods/advising-proofs.md has the argument."""
     return process.horizon * (10 * process.slots + 6) * 2.0**-24
 
 
