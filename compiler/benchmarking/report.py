@@ -9,18 +9,23 @@ from typing import Any
 from ..core.records import Record
 from ..files.output import picture_bytes, write_file
 from ..files.rendering import render
+from ..scoring.references import gap_percent
+from .outcomes import NEAR_LIMIT, configuration_label, outcome
 from .plots import coverage_plot, times_plot
-from .store import Store, configuration_label
+from .store import Store
 
 REPORT_FILE = "report.html"
 
 
 def write_report(store: Store) -> None:
-    rows: list[Record] = [row | {"configuration": configuration_label(row)} for row in store.sorted_rows()]
+    rows: list[Record] = [
+        row | {"configuration": configuration_label(row), "outcome": outcome(row)}
+        for row in store.sorted_rows()
+    ]
     by_configuration = dict(sorted(_grouped(rows, lambda row: row["configuration"]).items()))
     by_input = _grouped(rows, lambda row: row["input"]).values()
     answered = _grouped(
-        (row for row in rows if row.get("value") is not None), lambda row: row["configuration"]
+        (row for row in rows if row["outcome"] == "answered"), lambda row: row["configuration"]
     )
     plots = {
         "Runs answered within a given time": coverage_plot,
@@ -29,6 +34,7 @@ def write_report(store: Store) -> None:
     page = render(
         "report.html.j2",
         rows=rows,
+        near_limit=NEAR_LIMIT,
         summaries=[_summary(label, own) for label, own in by_configuration.items()],
         intervals=[interval for own in by_input for interval in _intervals(own)],
         plots={
@@ -54,15 +60,13 @@ def _grouped(rows: Iterable[Record], key: Callable[[Record], str]) -> dict[str, 
 
 
 def _summary(label: str, rows: list[Record]) -> dict[str, Any]:
-    statuses = Counter(row["status"] for row in rows)
-    times = [row["seconds"] for row in rows if row.get("value") is not None]
+    answered = [row for row in rows if row["outcome"] == "answered"]
+    times = [row["seconds"] for row in answered]
     return {
         "configuration": label,
         "runs": len(rows),
-        "answered": len(times),
-        "optimal": statuses["optimal"],
-        "limits": statuses["timeout"] + statuses["memout"],
-        "failed": statuses["crashed"] + statuses["refused"],
+        "outcomes": Counter(row["outcome"] for row in rows),
+        "proven": sum(row["status"] in ("optimal", "unsolvable") for row in answered),
         "median_seconds": statistics.median(times) if times else None,
         "peak_memory_mb": max(row.get("peak_memory_mb") or 0 for row in rows),
     }
@@ -85,11 +89,7 @@ def _intervals(rows: list[Record]) -> Iterator[dict[str, Any]]:
 
     for row in answered:
         lower, upper = row.get("lower"), row.get("upper")
-        gap = (
-            None
-            if lower is None or upper is None
-            else 100 * (upper - lower) / (abs(lower) or abs(upper) or 1)
-        )
+        gap = None if lower is None or upper is None else gap_percent(row)
         yield row | {
             "start": place(lower, 0),
             "end": place(upper, 100),

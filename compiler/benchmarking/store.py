@@ -14,6 +14,7 @@ from ..core.records import Record, json_or_none, parse_records
 from ..errors import InputError
 from ..files.output import write_file
 from .isolation import Outcome
+from .outcomes import configuration_label
 
 # fmt: off
 _CSV_COLUMNS = (
@@ -85,10 +86,6 @@ def open_store(folder: Path) -> Iterator[Store]:
         except OSError:
             pass  # some network file systems have no locks
         yield Store(folder, journal)
-
-
-def configuration_label(row: Record) -> str:
-    return " / ".join(str(row[key]) for key in ("requested_engine", "encoding", "planner") if row.get(key))
 
 
 def _rows(data: bytes, name: str) -> list[Record]:

@@ -78,7 +78,7 @@ def _listed(options: list[str] | None) -> list[str]:
 
 
 def _show_row(row: Record, saved_before: bool) -> None:
-    from ...benchmarking.store import configuration_label
+    from ...benchmarking.outcomes import configuration_label
 
     answer = row["error"] or "" if row["value"] is None else f"{row['value']:.4f} in {row['seconds']:.1f} s"
     origin = " (saved)" if saved_before else ""
