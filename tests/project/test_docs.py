@@ -1,7 +1,8 @@
 """Runs every sh and python block of each page, in order, in a folder that holds only examples/.
 
 A comment before a block adapts it: `test with: OLD => NEW ;; OLD => NEW` swaps in a small input, and
-`file: NAME` saves the block under that name.
+`file: NAME` saves the block under that name. `output` says that the block's lines stand, in order, in what
+the block before it printed; times may differ, and `...` stands for more.
 """
 
 import os
@@ -33,13 +34,23 @@ def adapted(code, comments):
     return code
 
 
+def assert_shows(printed, shown):
+    def plain(text):
+        return re.sub(r"\d+\.\d s\b", "", " ".join(text.split()))
+
+    rest = plain(printed)
+    for part in filter(None, (plain(part) for line in shown.splitlines() for part in line.split("..."))):
+        assert part in rest, f"{part!r} is not in:\n{printed}"
+        rest = rest.partition(part)[2]
+
+
 def links(page):
     """The file and the anchor of each link within the project."""
     found = re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", BLOCK.sub("", page.read_text()))
     return [((page.parent / target).resolve() if target else page, anchor) for target, anchor in found]
 
 
-@pytest.mark.slow_except("README.md", "docs/api.md")
+@pytest.mark.slow_except("README.md", "docs/reference/python.md")
 @each_page
 def test_the_examples_run(page, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
@@ -50,18 +61,25 @@ def test_the_examples_run(page, tmp_path):
             command, cwd=tmp_path, env=environment, input="", capture_output=True, text=True
         )
         assert done.returncode == 0, f"{command[-1]}\n{done.stderr}"
+        return done.stdout
 
-    program = []  # a page's Python blocks continue one another
+    program, program_shows = [], ""  # a page's Python blocks continue one another
+    printed = None
     for comments, language, code in BLOCK.findall(page.read_text()):
         assert language, f"a block does not say its language:\n{code}"
         if file := re.search(r"file: (\S+)", comments):
             (tmp_path / file[1]).write_text(code)
         elif language == "sh":
-            run("bash", "-c", SHELL_PRELUDE + adapted(code, comments))
+            printed = run("bash", "-c", SHELL_PRELUDE + adapted(code, comments))
         elif language == "python":
             program.append(adapted(code, comments))
+            printed = None
+        elif "<!-- output -->" in comments and printed is None:
+            program_shows += code
+        elif "<!-- output -->" in comments:
+            assert_shows(printed, code)
     if program:
-        run(sys.executable, "-c", "\n".join(program))
+        assert_shows(run(sys.executable, "-c", "\n".join(program)), program_shows)
 
 
 @each_page
