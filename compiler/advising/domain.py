@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 
 class Advising(CodedRules[Curriculum]):
     name = "advising"
+    value_noun = "expected reward"
     engines = ("fast-downward", "milp", "exact", "general")
     encodings = ENCODINGS
     picture_engine = "milp"  # the picture needs the plan, and no tight value

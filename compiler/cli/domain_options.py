@@ -74,9 +74,15 @@ def with_options(*stages: Stage, only: str | None = None) -> type[TyperCommand]:
             for heading, parameters in sections.items():
                 if parameters:
                     with formatter.section(heading):
-                        formatter.write_dl([parameter.get_help_record(ctx) for parameter in parameters])
+                        formatter.write_dl([_help_row(parameter, ctx) for parameter in parameters])
 
     return Command
+
+
+def _help_row(parameter: Any, ctx: Any) -> tuple[str, str]:
+    """Typer would show an argument's Python type."""
+    name, text = parameter.get_help_record(ctx)
+    return parameter.metavar if parameter.param_type_name == "argument" else name, text
 
 
 def _parameters(options: Sequence[Declared]) -> list[Any]:

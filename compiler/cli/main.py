@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
+from typer.models import CommandInfo
 
 from ..core.version import __version__
 from ..planners.regression.watch import abandoned_work_is_running
@@ -21,6 +22,8 @@ from ..planners.runtime.blas import start_with_one_blas_thread
 from . import commands
 from .exit_codes import BAD_INPUT, INTERRUPTED, PIPE_CLOSED, report_failure
 from .printing import input_warnings_as_lines, say, warn
+
+_FIRST_IN_HELP = ("solve", "compile", "simulate", "next", "degree", "list", "plan", "strips", "interpret")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -90,7 +93,13 @@ def build_app() -> typer.Typer:
     app.callback()(_planc)
     for module in pkgutil.iter_modules(commands.__path__):
         import_module(f"{commands.__name__}.{module.name}").register(app)
+    app.registered_commands.sort(key=_place_in_help)
     return app
+
+
+def _place_in_help(command: CommandInfo) -> int:
+    name = command.name or getattr(command.callback, "__name__", "")
+    return (*_FIRST_IN_HELP, name).index(name)
 
 
 def _show_version(wanted: bool) -> None:
@@ -105,6 +114,9 @@ def _planc(
     ] = False,
 ) -> None:
     """Compile decision problems to PDDL, solve them, and get MDP values with proven bounds.
+
+    Start with `planc solve advising-2018/01`, or with your own PPDDL, RDDL or PDDL file. For a university
+    degree, use `planc degree FILE`. `planc COMMAND --help` explains a command.
 
     Exit codes: 0 answered, 1 internal error, 2 bad input, 3 unsolvable, 4 limit hit, 130 interrupted.
     """

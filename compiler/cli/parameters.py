@@ -24,7 +24,7 @@ Input = Annotated[str, Argument(metavar="INPUT", help=_INPUT_HELP, autocompletio
 Inputs = Annotated[
     list[str],
     Argument(
-        metavar="INPUT...",
+        metavar="INPUT",
         help=f"{_INPUT_HELP} A suite stands for its instances.",
         autocompletion=_complete_name,
     ),
@@ -40,11 +40,20 @@ DomainFile = Annotated[
 ]
 Engine = Annotated[
     str,
-    Option("--engine", metavar="NAME", help="auto, fast-downward, milp, exact, general...: see the domain."),
+    Option(
+        "--engine",
+        metavar="NAME",
+        help="The method of solving, such as exact, fast-downward or milp. auto chooses.",
+    ),
 ]
 Planner = Annotated[
     str | None,
-    Option("--planner", metavar="PRESET", help=f"{', '.join(PLANNERS)}.", autocompletion=_complete_planner),
+    Option(
+        "--planner",
+        metavar="PRESET",
+        help=f"The planner, or Fast Downward's search: {', '.join(PLANNERS)}.",
+        autocompletion=_complete_planner,
+    ),
 ]
 PlannerCommand = Annotated[
     str | None,
@@ -63,9 +72,15 @@ NoCache = Annotated[
 ]
 TimeLimit = Annotated[
     float | None,
-    Option("--time-limit", metavar="SECONDS", help="For each input; what is known by then is reported."),
+    Option(
+        "--time-limit",
+        metavar="SECONDS",
+        help="Stop each input after this long, with the best answer so far.",
+    ),
 ]
-MemoryLimit = Annotated[str | None, Option("--memory-limit", metavar="SIZE", help="Such as 500M or 4G.")]
+MemoryLimit = Annotated[
+    str | None, Option("--memory-limit", metavar="SIZE", help="The most memory to use, such as 500M or 4G.")
+]
 
 
 def width_and_height(size: str) -> tuple[int, int]:

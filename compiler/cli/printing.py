@@ -93,7 +93,7 @@ def _figures(result: Result, noun: str) -> Iterator[str]:
     for side, bound, relation in (("lower", result.lower, "at least"), ("upper", result.upper, "at most")):
         if bound is not None:
             how = "with 99.9 % confidence, from simulation" if result.simulated_bound == side else "proven"
-            yield _figure(side, bound, f"the optimum is {relation} this, {how}")
+            yield _figure(side, bound, f"the optimal {noun} is {relation} this, {how}")
 
 
 def _figure(key: str, number: float, meaning: str) -> str:

@@ -18,6 +18,7 @@ from .reader import COMPETITION, read_game
 
 class DiceDomain(CodedRules[DiceGame]):
     name = "dice"
+    value_noun = "expected score"
     engines = ("exact", "partition", "general")
     simulators = ("builtin", "pyrddlgym")
 

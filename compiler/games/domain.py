@@ -14,6 +14,7 @@ from .wording import describe
 
 class Games(Domain[Game]):
     name = "games"
+    value_noun = "reward of the side to move"
     engines = ENGINES
 
     def recognises(self, source: Source) -> bool:

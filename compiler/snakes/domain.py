@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 class Snakes(Domain[Board]):
     name = "snakes"
+    value_noun = "expected number of turns"
     objective = "cost"
     engines = ("exact",)
     simulators = ("builtin",)

@@ -18,7 +18,7 @@ _CODES = {"refused": BAD_INPUT, "crashed": INTERNAL_ERROR}  # a limit that was h
 
 def register(app: typer.Typer) -> None:
     options = with_options("read", "compile", "solve")
-    app.command(short_help="Run inputs across configurations, and write a report.", cls=options)(bench)
+    app.command(short_help="Compare engines and planners, and write a report.", cls=options)(bench)
 
 
 def bench(
@@ -32,7 +32,7 @@ def bench(
         list[str] | None, Option("--encoding", "--encodings", metavar="A,B", help="Encodings to compare.")
     ] = None,
     planners: Annotated[
-        list[str] | None, Option("--planner", "--planners", metavar="A,B", help="Presets to compare.")
+        list[str] | None, Option("--planner", "--planners", metavar="A,B", help="Planners to compare.")
     ] = None,
     time_limit: p.TimeLimit = None,
     memory_limit: p.MemoryLimit = None,
@@ -47,7 +47,7 @@ def bench(
     domain: p.DomainFile = None,
     as_json: p.Json = False,
 ) -> int:
-    """Run inputs across engines, encodings and presets, each in its own process. Run again, it resumes.
+    """Run inputs across engines, encodings and planners, each in its own process. Run again, it resumes.
 
     Writes results.jsonl, results.csv and report.html to --out [default: pddl_out/bench].
     """

@@ -18,12 +18,12 @@ _FOLDERS = {suite: folder for folder, suites in SUITE_SIZES.items() for suite in
 
 
 def register(app: typer.Typer) -> None:
-    app.command("list")(list_instances)
+    app.command("list", short_help="List the problems that come with planc.")(list_instances)
 
 
 def list_instances(
     names: Annotated[
-        list[str] | None, typer.Argument(metavar="[SUITE]...", help="Suites or instances to show in full.")
+        list[str] | None, typer.Argument(metavar="SUITE", help="Suites or instances to show in full.")
     ] = None,
     as_json: p.Json = False,
 ) -> None:

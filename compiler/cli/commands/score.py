@@ -14,7 +14,7 @@ from ..printing import progress_bar, say, say_json
 
 
 def register(app: typer.Typer) -> None:
-    app.command(short_help="IPC scores against the optima.")(score)
+    app.command(short_help="Score planners' results against the optima.")(score)
 
 
 def score(
@@ -40,7 +40,10 @@ def score(
     seed: p.Seed = 0,
     as_json: p.Json = False,
 ) -> None:
-    """IPC scores from 0 (the floor) to 1 (the optimum); an interval where only bounds are known."""
+    """Score each planner's mean reward from 0 (the floor, as for doing nothing) to 1 (the optimum).
+
+    Where only bounds on the optimum are known, the score is an interval.
+    """
     if relative and solve:
         raise InputError("expected --relative or --solve, found both: a relative score needs no optimum")
     with progress_bar() as progress:
