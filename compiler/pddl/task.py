@@ -74,6 +74,7 @@ class Action:
     effects: tuple[Effect, ...]
     origin: Words = ()  # the user's action and its arguments; empty for an auxiliary action
     line: int | None = None
+    note: str = field(default="", compare=False)  # a comment for the emitted PDDL
 
     @property
     def is_flat(self) -> bool:

@@ -41,7 +41,7 @@ class PddlDomain(Domain["Task"]):
         return parse_task(domain_of(source), source)
 
     def solve(self, problem: "Task", options: Options) -> Result:
-        from .solving import solve_task
+        from ..pddl.solving import solve_task
 
         return solve_task(problem, options)
 

@@ -90,8 +90,8 @@ class _Sequencer:
         )
         last_deletes = [] if last_reads else _changes(rest, positive=False)
         reads, deletes, adds = list[_Step](), list[_Step](), list[_Step]()
-        read_later = _Atoms()
-        deleted = _Atoms(e.change for effects in (rest, *groups.values()) for e in _changes(effects, False))
+        read_later = Atoms()
+        deleted = Atoms(e.change for effects in (rest, *groups.values()) for e in _changes(effects, False))
         for condition, effects in reversed(groups.items()):
             now, later = list[Effect](), list[Effect]()
             for effect in effects:
@@ -123,7 +123,7 @@ def _changes(effects: Iterable[Effect], positive: bool) -> list[Effect]:
     return [e for e in effects if isinstance(e.change, Literal) and e.change.positive == positive]
 
 
-class _Atoms:
+class Atoms:
     """Tells whether an atom may be one of these, for some values of the variables."""
 
     def __init__(self, changes: Iterable[Literal | Increase] = ()) -> None:

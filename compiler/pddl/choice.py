@@ -4,11 +4,11 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ..core.options import Options
-from ..pddl.formulas import has_forall, literals, plain_and_complex
-from ..pddl.passes.cases import open_conditions
-from ..pddl.passes.inlining import without_axioms
-from ..pddl.passes.pipeline import Form, compile_task, effects_to_split
-from ..pddl.task import CannotCompileError, Task
+from .formulas import has_forall, literals, plain_and_complex
+from .passes.cases import open_conditions
+from .passes.inlining import without_axioms
+from .passes.pipeline import Form, compile_task, effects_to_split
+from .task import CannotCompileError, Task
 
 _GROWTH = 2_000  # literals that a task may gain for LM-cut's sake; they take a fraction of a second
 _FEW_AUXILIARY = 32

@@ -1,4 +1,4 @@
-"""Solves a user's own PDDL task with any planner."""
+"""Solves a classical task, whatever its costs, with any planner."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -8,17 +8,17 @@ from math import ceil, floor
 from ..core.options import Options
 from ..core.result import Result, Status
 from ..errors import LimitError
-from ..pddl.bridges import brought_back
-from ..pddl.compiled_task import as_number, plan_result
-from ..pddl.formulas import Words
-from ..pddl.passes.costs import all_costs, in_lowest_terms, recosted
-from ..pddl.planning import downward_preset, engine_name, find_plan
-from ..pddl.task import CannotCompileError, Task
-from ..pddl.writer import write_task
+from .bridges import brought_back
+from .compiled_task import as_number, plan_result
+from .formulas import Words
+from .passes.costs import all_costs, in_lowest_terms, recosted
+from .planning import downward_preset, engine_name, find_plan
+from .task import CannotCompileError, Task
+from .writer import write_task
 from ..planners.classical.task import MAX_PATH_COST, PlannerRun
 from .choice import for_planner
 
-_SAFE_STEPS = 4096  # a first search may follow a path of this many of the dearest action
+SAFE_STEPS = 4096  # a first search may follow a path of this many of the dearest action
 
 
 def solve_task(task: Task, options: Options) -> Result:
@@ -55,7 +55,7 @@ class _Search:
         takes the finest costs that are then safe.
         """
         dearest = max(all_costs(self.model), default=Fraction(0))
-        divisor = max(1, ceil(dearest * _SAFE_STEPS / MAX_PATH_COST))
+        divisor = max(1, ceil(dearest * SAFE_STEPS / MAX_PATH_COST))
         status = self.run(self._coarse(divisor, dearest))
         preset = downward_preset(self.options)
         if status is Status.OPTIMAL and self.lower != self.cost and (preset is None or preset.admissible):
