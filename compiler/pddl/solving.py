@@ -8,15 +8,15 @@ from math import ceil, floor
 from ..core.options import Options
 from ..core.result import Result, Status
 from ..errors import LimitError
+from ..planners.classical.task import MAX_PATH_COST, PlannerRun
 from .bridges import brought_back
+from .choice import for_planner
 from .compiled_task import as_number, plan_result
 from .formulas import Words
 from .passes.costs import all_costs, in_lowest_terms, recosted
 from .planning import downward_preset, engine_name, find_plan
 from .task import CannotCompileError, Task
 from .writer import write_task
-from ..planners.classical.task import MAX_PATH_COST, PlannerRun
-from .choice import for_planner
 
 SAFE_STEPS = 4096  # a first search may follow a path of this many of the dearest action
 

@@ -57,7 +57,9 @@ class DrawSteps:
                 yield from self._choices(path, inside, turn, after)
         yield self._step("finish", (), finishing, self._token, "ends the action", effects=self._late)
 
-    def _choices(self, path: Path, inside: Sequence[Effect], turn: Literal, after: Literal) -> Iterator[Action]:
+    def _choices(
+        self, path: Path, inside: Sequence[Effect], turn: Literal, after: Literal
+    ) -> Iterator[Action]:
         *outer, draw = path
         variables = variables_of(draw, inside)
         shared = shared_conditions(inside, variables)
@@ -80,7 +82,9 @@ class DrawSteps:
         if (otherwise := TRUE if len(branches) < len(draw.chances) else negate(guard)) != FALSE:
             yield self._step("skip", variables, turn, after, "lets the draw do nothing", otherwise)
 
-    def _moving_on(self, variables: Variables, done: Literal, turn: Literal, after: Literal) -> Iterator[Action]:
+    def _moving_on(
+        self, variables: Variables, done: Literal, turn: Literal, after: Literal
+    ) -> Iterator[Action]:
         if self._task.count_bindings(variables) > MAX_FACTS:
             raise self._task.too_large(f"expected at most {MAX_FACTS:,} draws, found more", self._action)
         names = Names(name[1:] for name, _ in self._action.parameters + variables)

@@ -74,7 +74,9 @@ def _with_start(problem: PpddlProblem, token: Literal, names: Names) -> Task:
     """A free first action draws the start."""
     undrawn = Literal(names.fresh("before-start"))
     task = _needing(problem.task, token, undrawn)
-    start = Action(names.fresh("start"), (), undrawn, (Effect(undrawn.opposite), *problem.start, Effect(token)))
+    start = Action(
+        names.fresh("start"), (), undrawn, (Effect(undrawn.opposite), *problem.start, Effect(token))
+    )
     return replace(task, actions=(start, *task.actions))
 
 

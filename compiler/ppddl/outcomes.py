@@ -62,7 +62,9 @@ class Determiniser:
         self.functions, self.values = dict(task.functions), dict(task.values)
 
     def variants(self, action: Action) -> Iterator[Variant]:
-        for whole in split_into_cases(_needing_its_conditions(action), lambda _: False, 1, self._budget) or ():
+        for whole in (
+            split_into_cases(_needing_its_conditions(action), lambda _: False, 1, self._budget) or ()
+        ):
             whole = self._with_single_draws_plain(whole)
             found = self._variants(whole)
             if (cases := self._cases(whole)) and _idlest(cases) > _idlest(found):

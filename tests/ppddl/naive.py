@@ -199,7 +199,9 @@ def within(task, horizon, at_goal, on_stopping, worth_of_cost):
     stopped = dict(values)
     for _ in range(horizon):
         values = {
-            state: max([stopped[state], *(_backed_up(move, values, worth_of_cost) for move in moves.values())])
+            state: max(
+                [stopped[state], *(_backed_up(move, values, worth_of_cost) for move in moves.values())]
+            )
             for state, moves in task.moves.items()
         }
     return [sum(chance * values[state][part] for chance, state in task.starts) for part in (0, 1)]

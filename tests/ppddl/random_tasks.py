@@ -33,7 +33,9 @@ def _any_task(random, rewards, gains):
         return (name, *(random.choice(terms + terms + OBJECTS) for _ in arguments))
 
     def condition(terms, depth):
-        kind = random.choice(["atom"] * 4 + ["not"] * 3 + ["and", "or", "forall", "exists", "="] * (depth > 0))
+        kind = random.choice(
+            ["atom"] * 4 + ["not"] * 3 + ["and", "or", "forall", "exists", "="] * (depth > 0)
+        )
         if kind in ("and", "or"):
             return (kind, condition(terms, depth - 1), condition(terms, depth - 1))
         if kind in ("forall", "exists"):

@@ -6,9 +6,9 @@ import pytest
 
 import planc
 from planc.core.options import Options
+from planc.pddl.choice import for_planner
 from planc.pddl.reader import parse_text
 from planc.pddl.writer import write_task
-from planc.pddl.choice import for_planner
 
 from ..pddl.random_tasks import random_task
 from ..pddl.strips_solver import strips_optimum

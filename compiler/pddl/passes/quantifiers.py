@@ -43,7 +43,7 @@ class Expansion:
 
     def _bindings(self, action: Action, effect: Effect) -> tuple[int, Iterable[Binding]]:
         self._budget.check()
-        change, condition, variables = effect
+        change, condition, variables, _ = effect
         if (count := self._task.count_bindings(variables)) > _FEW_BINDINGS:
             if isinstance(change, Literal) and not change.positive:  # only a true fact needs deleting
                 effect = effect._replace(condition=all_of(condition, change.atom))
