@@ -1,9 +1,9 @@
 """Chooses an action's draws one after another, where listing its outcomes would be exponential.
 
 The action itself checks its precondition, pays and takes a token that every other action needs. Auxiliary
-actions then choose a branch of each draw, under a `forall` for one object after another. A change that a later
-step could notice waits for the last step, so conditions are read in the state before the action, and an add
-outlasts a delete.
+actions then choose a branch of each draw, under a `forall` for one object after another. A change that a
+later step could notice waits for the last step, so conditions are read in the state before the action, and an
+add outlasts a delete.
 """
 
 from collections import defaultdict

@@ -1,4 +1,4 @@
-"""PPDDL by the book: tasks as nested tuples, every state listed, and linear programs. It shares no code with planc.
+"""PPDDL by the book: tasks as nested tuples, every state listed, and linear programs.
 
 An effect is an atom, ("not", atom), ("and", ...), ("when", condition, effect), ("forall", "?x", effect),
 ("probabilistic", chance, effect, ...) or ("cost", amount). An atom is a tuple of words.
