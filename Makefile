@@ -12,7 +12,7 @@ FIRST_5 := 01 02 03 04 05
 FIRST_10 := $(FIRST_5) 06 07 08 09 10
 FIRST_20 := $(FIRST_10) 11 12 13 14 15 16 17 18 19 20
 
-.PHONY: first help test test-all lint types results benchmarks examples clean FORCE
+.PHONY: first help test test-all lint types results benchmarks examples ppddl clean FORCE
 .DELETE_ON_ERROR:
 
 first: $(VENV)/installed
@@ -26,6 +26,7 @@ help:
 	@echo "                        also advising-2014-01..10, dice-2018-01..20 and tiles-01..05"
 	@echo "make advising-2018      a suite (-j2 helps); also advising-2014, dice-2018 and tiles"
 	@echo "make sysadmin-2011-01   any other instance or suite of 'planc list'; exit code 4 if it is too large"
+	@echo "make ppddl              solve examples/ppddl/: PDDL, plans and results in pddl_out/ppddl/"
 	@echo "make results            recompute the published values and their tables; LONG=1 adds the long runs"
 	@echo "make benchmarks         install what the scripts in benchmarks/ compare against"
 	@echo "make examples           rewrite pddl_out/examples/"
@@ -68,7 +69,11 @@ examples: $(VENV)/installed
 	$(PLANC) compile advising-2018/01 --out pddl_out/examples/advising
 	$(PLANC) compile examples/degree.csv --rules degree --out pddl_out/examples/degree
 	$(PLANC) compile tiles/01 --out pddl_out/examples/tiles
+	$(PLANC) compile examples/ppddl/courier.pddl --out pddl_out/examples/ppddl
 	$(PLANC) generate logistics --out pddl_out/examples/logistics
+
+ppddl: $(VENV)/installed
+	$(PLANC) solve $(wildcard examples/ppddl/*.pddl) --out pddl_out/ppddl $(OPTIONS)
 
 clean:
 	rm -rf build $(filter-out pddl_out/README.md pddl_out/examples,$(wildcard pddl_out/*))

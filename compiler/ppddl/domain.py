@@ -4,7 +4,10 @@ import re
 from contextlib import suppress
 from typing import Any
 
+from ..core.compiled import Compiled
 from ..core.domain import Domain
+from ..core.options import Options
+from ..core.result import Result
 from ..errors import InputError
 from ..files.source import Source
 from ..pddl.domain_files import code_of, domain_of, domain_to_send, is_pddl
@@ -39,6 +42,14 @@ class PpddlDomain(Domain[PpddlProblem]):
         from .reader import read_problem
 
         return read_problem(source, **keywords)
+
+    def compile(self, problem: PpddlProblem, options: Options) -> Compiled:
+        from .compiled import compile_problem
+
+        return compile_problem(problem, options)
+
+    def has_pddl(self, result: Result) -> bool:
+        return True
 
 
 DOMAIN = PpddlDomain()

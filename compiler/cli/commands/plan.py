@@ -1,16 +1,21 @@
 """planc plan"""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from ... import api
+from ...catalogue import domain_named
 from ...errors import InputError
 from ...files.output import write_file
+from ...files.source import Source
+from ...loading import load_source
 from ...planners.classical.task import plan_file_text
 from ...strips import read_task
 from .. import parameters as p
+from ..domain_options import with_options
 from ..exit_codes import exit_code
 from ..planner_log import planner_log
 from ..printing import show_result, warn
@@ -20,10 +25,12 @@ ProblemFile = Annotated[str, typer.Argument(metavar="PROBLEM", help="A PDDL prob
 
 
 def register(app: typer.Typer) -> None:
-    app.command(short_help="Solve any classical PDDL task.")(plan)
+    options = with_options("read", only="ppddl")
+    app.command(short_help="Solve any PDDL task, classical or probabilistic.", cls=options)(plan)
 
 
 def plan(
+    context: typer.Context,
     domain: DomainFile,
     problem: ProblemFile,
     planner: p.Planner = None,
@@ -40,11 +47,14 @@ def plan(
 ) -> int:
     """Solve any classical PDDL task, compiling it first if the planner needs that.
 
-    The plan is always checked against the task as you wrote it.
+    The plan is always checked against the task as you wrote it. For a probabilistic task, the plan is one
+    of the PDDL that `planc compile` writes.
     """
     if plan_file and plan_file.resolve() in (Path(domain).resolve(), Path(problem).resolve()):
         raise InputError("expected a file for the plan, found one of the task's own", str(plan_file))
-    task = read_task(domain, problem)
+    source, keywords = replace(Source.read(problem), companion=Source.read(domain)), context.obj.at("read")
+    is_classical = not keywords and not domain_named("ppddl").recognises(source)
+    task = read_task(domain, problem) if is_classical else load_source(source, **keywords)
     with planner_log(log, [domain, problem, plan_file]) as on_line:
         result = api.solve(
             task,
@@ -58,6 +68,7 @@ def plan(
             log=on_line,
         )
     show_result(task, result, as_json)
-    if plan_file and result.plan is not None and result.value is not None:
-        write_file(plan_file, plan_file_text(result.plan, result.value, unit_cost=not task.has_metric))
+    cost = result.value if is_classical else result.pddl_cost
+    if plan_file and result.plan is not None and cost is not None:
+        write_file(plan_file, plan_file_text(result.plan, cost, is_classical and not task.has_metric))
     return exit_code(result)
