@@ -1,0 +1,84 @@
+"""Restates a task so that it falls apart more easily. Its optimum stays."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..actions import split_rules
+from ..circuit import ONE, ZERO, Circuit, Node, Op
+from ..task import Task, Variable
+from .diagram import FORBIDDEN
+
+_MOST_TERMS = 100_000
+_SUMS = (Op.ADD, Op.MULTIPLY)
+
+
+def reward_terms(circuit: Circuit, reward: Node) -> list[Node]:
+    """They add up to the reward. Constant factors and conditions are carried into the sums below them."""
+    terms, waiting = [], [(reward, 1.0, ONE)]
+    while waiting:
+        node, factor, condition = waiting.pop()
+        op, arguments = circuit.ops[node], circuit.arguments[node]
+        varying = [part for part in arguments if part not in circuit.values]
+        constants = [circuit.values[part] for part in arguments if part in circuit.values]
+        if len(terms) + len(waiting) > _MOST_TERMS or not np.isfinite(constants).all():
+            op = Op.INPUT
+        if op is Op.ADD:
+            waiting += [(part, factor, condition) for part in arguments]
+        elif op is Op.MULTIPLY and len(varying) == 1:
+            waiting.append((varying[0], factor * float(np.prod(constants)), condition))
+        elif op is Op.DIVIDE and varying == [arguments[0]] and constants[0]:
+            waiting.append((varying[0], factor / constants[0], condition))
+        elif (
+            op is Op.IF and not circuit.boolean[node] and any(circuit.ops[x] in _SUMS for x in arguments[1:])
+        ):
+            tests = arguments[0], circuit.negation(arguments[0])
+            cases = zip(arguments[1:], tests, strict=True)
+            waiting += [(part, factor, circuit.all((condition, test))) for part, test in cases]
+        elif node != ZERO:
+            terms.append(circuit.choose(condition, circuit.product((circuit.constant(factor), node)), ZERO))
+    return terms[::-1]
+
+
+def without_ending(task: Task) -> Task:
+    """An action variable says that the episode is over. It stops the task, and must tell the truth."""
+    if task.ends == ZERO:
+        return task
+    circuit = task.circuit
+    over = circuit.input(True)
+
+    def frozen(variable: Variable) -> Variable:
+        options = [(circuit.choose(over, ZERO, chance), value) for chance, value in variable.options]
+        return replace(variable, options=((over, variable.node), *options))
+
+    lie = circuit.choose(circuit.equal(over, task.ends), ZERO, circuit.constant(FORBIDDEN))
+    return replace(
+        task,
+        states=tuple(map(frozen, task.states)),
+        actions=(*task.actions, Variable("over", over, 0, 1)),
+        reward=circuit.sum((circuit.choose(over, ZERO, task.reward), lie)),
+        rules=tuple(circuit.any((over, rule)) for rule in task.rules),
+        ends=ZERO,
+    )
+
+
+def with_guarded_actions(task: Task) -> tuple[Task, list[Node]]:
+    """An action that its guard forbids does nothing, so that a part that reads it reads the guard too.
+
+    Also returns the rules that are no guards, among them the limit on changes.
+    """
+    circuit, (guards, others) = task.circuit, split_rules(task)
+    guarded = {
+        a.node: circuit.any((a.node, circuit.negation(guard))) if a.start else circuit.all((a.node, guard))
+        for a in task.actions
+        if (guard := guards.get(a.node)) is not None
+    }
+    return replace(task.with_values(guarded), actions=task.actions, rules=task.rules), others
+
+
+def limit_on_changes(task: Task) -> Node:
+    circuit = task.circuit
+    if task.max_changes is None or task.max_changes >= len(task.actions):
+        return ONE
+    changes = [circuit.negation(circuit.equal(a.node, circuit.constant(a.start))) for a in task.actions]
+    return circuit.less(circuit.sum(changes), circuit.constant(task.max_changes + 1))
