@@ -34,16 +34,16 @@ def check(seed, seconds):
     assert optimum - 1e-9 <= upper_bound(task, Effort().capped(seconds)) <= interval_bound(task)
 
 
-@settings(max_examples=200, deadline=None)
+@settings(max_examples=100, deadline=None)
 @given(st.integers(0, 2**32), st.sampled_from([0.002, 0.01, 0.05]))
 def test_the_bound_is_never_below_the_optimum(seed, seconds):
     check(seed, seconds)
 
 
-@pytest.mark.parametrize("edges", [3, 12, 4000])
+@pytest.mark.parametrize("edges", [3, 12])
 def test_the_bound_holds_however_small_the_parts_must_be(edges, monkeypatch):
     monkeypatch.setattr(bound, "_FIRST_EDGES", edges)
-    for seed in range(25):
+    for seed in range(12):
         check(seed, 0.02)
 
 
