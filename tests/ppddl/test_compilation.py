@@ -25,8 +25,8 @@ EXAMPLES = ROOT / "examples" / "ppddl"
 
 def task(actions, goal, init="", predicates="(a) (b) (c) (d)", objects=""):
     return read(
-        f"(define (domain d) (:constants {objects}) (:predicates {predicates}) (:functions (total-cost)) {actions})"
-        f"(define (problem p) (:domain d) (:init {init}) (:goal {goal}))"
+        f"(define (domain d) (:constants {objects}) (:predicates {predicates}) (:functions (total-cost))"
+        f" {actions}) (define (problem p) (:domain d) (:init {init}) (:goal {goal}))"
     )
 
 
