@@ -12,9 +12,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..runtime.heap import drop_first, push
 from ..runtime.jit import kernel
 from .graph import MAX_HEADS, NOWHERE, ROOT, Flags, Floats, Hypergraph, Integers, wide
-from .heap import drop_first, push
 
 _GRAIN = 4096
 _MAX_PASSES = 60  # the slack of trees has no minimum if some cycle's is negative

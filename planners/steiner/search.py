@@ -15,10 +15,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..runtime.budget import Budget
+from ..runtime.heap import drop_first, push
 from ..runtime.jit import kernel
 from .certificate import Certificate
 from .graph import MAX_HEADS, NOWHERE, ROOT, Floats, Hypergraph, Integers
-from .heap import drop_first, push
 
 MAX_TRACKED = 63  # targets and guarded sites: a bit for each
 BYTES_PER_LABEL = 68

@@ -1,7 +1,14 @@
 """A binary heap in two arrays, for kernels. The caller keeps its size, and sees to it that there is room."""
 
-from ..runtime.jit import helper
-from .graph import Floats, Integers
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .jit import helper
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.integer[Any]]
 
 
 @helper
