@@ -41,10 +41,12 @@ class Run:
     files: dict[str, tuple[str, str]] = field(default_factory=dict)  # the text and ending of their files
     refusal: str | None = None  # why the input cannot be read
     draws: bool = False
+    sheets: dict[str, tuple[str, str]] = field(default_factory=dict)  # a workbook's second one, by its name
 
     @cached_property
     def input_key(self) -> str:
-        return _digest(self.instance, self.text, self.companion, self.keywords, *self.files.items())
+        others = (*self.files.items(), *self.sheets.items())
+        return _digest(self.instance, self.text, self.companion, self.keywords, *others)
 
     @property
     def key(self) -> str:
@@ -53,15 +55,19 @@ class Run:
 
     @property
     def source(self) -> Source:
+        source = self._opened(self.instance, self.text, self.suffix)
+        return replace(source, companion=Source(*self.companion) if self.companion else None)
+
+    def _opened(self, name: str, text: str, suffix: str) -> Source:
         return Source(
-            self.instance, self.text, self.suffix, Source(*self.companion) if self.companion else None
+            name, text, suffix, second_sheet=Source(*self.sheets[name]) if name in self.sheets else None
         )
 
     def options(self, *stages: Stage) -> dict[str, Any]:
         """The keywords of these stages, with the files that were sent along."""
         declared = catalogue.declaration_of(recognise(self.source, self.keywords)).at(*stages)
         given = {key: value for key, value in self.keywords.items() if key in declared}
-        return with_files(given, declared, lambda name: Source(name, *self.files[name]))
+        return with_files(given, declared, lambda name: self._opened(name, *self.files[name]))
 
 
 def configurations(
@@ -101,8 +107,10 @@ def _runs_of(
 ) -> Iterator[Run]:
     files: dict[str, tuple[str, str]] = {}
 
+    opened: list[Source] = []
+
     def send_along(path: str) -> str:
-        file = Source.read(path)
+        opened.append(file := Source.read(path))
         files[path] = (file.text, file.suffix)
         return path
 
@@ -118,6 +126,9 @@ def _runs_of(
     except InputError as error:
         yield Run(name, grid[0], {}, refusal=str(error))
         return
+    sheets = {
+        file.name: (sheet.name, sheet.text) for file in (source, *opened) if (sheet := file.second_sheet)
+    }
     # Encodings and planners multiply only the runs that use PDDL.
     with_pddl = ("auto", "fast-downward") if "fast-downward" in domain.engines else ()
     fitting = [s if s.engine in with_pddl else replace(s, encoding=None, planner=None) for s in grid]
@@ -125,7 +136,17 @@ def _runs_of(
         fitting = [replace(settings, encoding=None) for settings in fitting]
     for place, settings in enumerate(dict.fromkeys(fitting)):
         companion = (other.name, other.text) if (other := others[settings.engine]) else None
-        yield Run(source.name, settings, own, source.text, source.suffix, companion, files, draws=place == 0)
+        yield Run(
+            source.name,
+            settings,
+            own,
+            source.text,
+            source.suffix,
+            companion,
+            files,
+            draws=place == 0,
+            sheets=sheets,
+        )
 
 
 def _digest(*parts: object) -> str:

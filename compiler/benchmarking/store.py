@@ -12,7 +12,7 @@ from typing import BinaryIO
 
 from ..core.records import Record, json_or_none, parse_records
 from ..errors import InputError
-from ..files.output import write_file
+from ..files.output import inert, write_file
 from .isolation import Outcome
 from .outcomes import configuration_label
 
@@ -98,7 +98,6 @@ def _rows(data: bytes, name: str) -> list[Record]:
 
 
 def _cell(value: object) -> object:
-    """A spreadsheet would run text that starts like a formula."""
     if isinstance(value, dict):
         return " ".join(f"{name}={version}" for name, version in value.items())
-    return f"'{value}" if isinstance(value, str) and value.startswith((*"=+-@\t\r",)) else value
+    return inert(value)

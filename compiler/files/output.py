@@ -42,6 +42,11 @@ def write_file(path: str | Path, content: str | bytes) -> Path:
     return Path(path)
 
 
+def inert(cell: object) -> object:
+    """For a CSV file: a spreadsheet would run text that starts like a formula."""
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith((*"=+-@\t\r",)) else cell
+
+
 def picture_format(path: str | Path) -> str:
     """Call this before the work that the picture shows, so that a wrong name is refused at once."""
     suffix = Path(path).suffix.lower()

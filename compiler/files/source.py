@@ -5,7 +5,7 @@ import re
 import tomllib
 import unicodedata
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -40,6 +40,10 @@ class Source:
     text: str
     suffix: str = ""  # the ending of the file's name, in lower case
     companion: "Source | None" = None  # the file that goes with it, where that was sent along
+    second_sheet: "Source | None" = None  # the requirements in the same workbook
+    remarks: list[tuple[str, int | None]] = field(
+        default_factory=list, compare=False, repr=False
+    )  # of `warn`
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "suffix", self.suffix or Path(self.name).suffix.lower())
@@ -55,10 +59,11 @@ class Source:
         if len(data) > MAX_BYTES:
             raise InputError(f"expected a file of at most {MAX_BYTES >> 20} MB, found a larger one", name)
         if is_workbook(data):
-            text, left_out = workbook_text(data, name)
-            source = cls(name, _decode(text.encode(), name), ".csv")
-            if left_out:
-                source.warn(left_out)
+            text, rules, remarks = workbook_text(data, name)
+            second = cls(f"{name}[Requirements]", _decode(rules.encode(), name), ".csv") if rules else None
+            source = cls(name, _decode(text.encode(), name), ".csv", second_sheet=second)
+            for remark in remarks:
+                source.warn(remark)
             return source
         return cls(name, _decode_but_for_comments(data, name), Path(path).suffix.lower())
 
@@ -67,6 +72,7 @@ class Source:
 
     def warn(self, message: str, line: int | None = None) -> None:
         """Says what a reader ignored or assumed."""
+        self.remarks.append((message, line))
         warnings.warn(str(self.error(message, line)), InputWarning, stacklevel=2)
 
     def line_of(self, pattern: str) -> int | None:

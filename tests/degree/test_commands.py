@@ -38,7 +38,7 @@ def test_the_answer_follows_an_advisers_questions(cli):
         ),
         ("course,credits\nA,3\nB,20\n", ":3: B has 20 credits, more than the 18"),
         ("course,strict_corequisites,offered\nA,,Fall\nL,A,Spring\n", "never offered in the same term"),
-        ("course,offered\nA,Summer\n", ":2: A is offered in Summer only"),
+        ("System Type,semester\ncourse,offered\nA,Winter\nB,Spring\n", ":3: A is offered in Winter only"),
         ("course,group,choose\nA,G,3\nB,G,\n", ":2: the group G cannot be filled"),
     ],
 )

@@ -39,7 +39,7 @@ def test_requisites_as_people_write_them(tmp_path, text, meaning):
         (f"{A}, {B} or {C}", all_of([A, any_of([B, C])]), "can be read in two ways"),
         (f"{A} and {B} or {C}", any_of([all_of([A, B]), C]), "can be read in two ways"),
         (f"{A} with a grade of C or better", A, "to mean a pass"),
-        (f"{A} or consent", A, "name no course: 'consent'"),
+        (f"{A} or Pottery", A, "name no course: 'Pottery'"),
     ],
 )
 def test_a_doubtful_requisite_gets_a_line(tmp_path, text, meaning, said):

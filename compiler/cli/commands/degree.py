@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from ... import api
+from ...files.output import write_file
 from ...loading import load
 from ...pddl.benchmark_folder import task_stem
 from .. import parameters as p
@@ -38,10 +39,13 @@ def plan_degree(
     """Plan a real degree under a university's rules: what to take each term, and how long graduating takes.
 
     With --out, also write a page to hand over, the plan in Curricular Analytics' format, and the PDDL.
+    Several degrees end with a table that compares them, which --out also writes as comparison.csv.
     """
+    from ...degree.report.comparison import Figures, comparison_csv, comparison_text, figures_of
     from ...degree.report.handout import write_handout
 
     folders = output_folders(files, out) if out else {}
+    figures: dict[str, Figures] = {name: {"status": "no answer"} for name in files}
 
     def plan_one(name: str) -> int:
         problem = load(name, rules="degree", **context.obj.at("read"))
@@ -56,6 +60,7 @@ def plan_degree(
             **context.obj.at("compile", "solve"),
         )
         show_result(problem, result, as_json)
+        figures[name] = figures_of(problem, result)
         if folders and result.status.answered:
             save_result(folders[name], result, api.compile(problem, **context.obj.at("compile")))
             page, plan = write_handout(problem, result, folders[name] / task_stem(name))
@@ -63,4 +68,10 @@ def plan_degree(
                 say(f"The page is {page}, and the degree plan is {plan}.")
         return exit_code(result)
 
-    return for_each_input(files, plan_one)
+    code = for_each_input(files, plan_one)
+    if len(figures) > 1 and any("degree" in row for row in figures.values()):
+        rows = [{"file": name, **row} for name, row in figures.items()]
+        saved = out and write_file(out / "comparison.csv", comparison_csv(rows))
+        if not as_json:
+            say(f"\n{comparison_text(rows)}" + (f"\nThe table is also in {saved}." if saved else ""))
+    return code

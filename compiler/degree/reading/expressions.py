@@ -1,131 +1,118 @@
-"""Requisites as people write them: "(MATH 101 or 102) AND Physics; A/B".
+"""Requisites as people write them: "(MATH 101 or 102) AND Physics; A/B", or a catalogue's sentences."""
 
-The courses' names are the tokens, and a name may itself hold "and", a comma or a bracket. So the longest
-known name is matched first, and only what is left can be an operator.
-"""
-
+import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from itertools import combinations
 from typing import NamedTuple
 
-from ...errors import InputError, expected_one_of, shown
-from ..requisites import NOTHING, Requisite, all_of, any_of, in_words
-from ..words import listing
-from .names import CourseNames, words_of
+from ...errors import InputError, shown
+from ..requisites import NOTHING, AnyOf, Requisite, all_of, any_of, conjuncts, in_words, named
+from .phrases import COUNTS
+from .prose import Sentence
+from .tokens import Lexer, Token
 
 MAX_DEPTH = 20
+MOST_COMBINATIONS = 500
+MOST_WORDS = 2000
 
-_OPERATORS = {
-    **dict.fromkeys((";", "\n", ":"), ";"),
-    **dict.fromkeys(("or", "||", "|"), "or"),
-    **dict.fromkeys(("and", "&", "&&", "+"), "and"),
-    **dict.fromkeys("([{", "("),
-    **dict.fromkeys(")]}", ")"),
-    ",": ",",
-    "/": "/",
-}
-_NO_COURSE = re.compile(r"[-–—.]*|none\.?|n/?a|no|nil|null|nan|0|\[\]|no pre-?requisites?", re.IGNORECASE)
-_GRADE = r"[A-D][-+]?(?![a-z\d])"
-_REMARK = re.compile(
-    rf"\(?(?:with )?(?:an? )?(?:(?:min(?:imum|\.)? )?grade(?: of)?:? {_GRADE}(?: or (?:better|higher|above))?"
-    rf"|{_GRADE} or (?:better|higher|above))(?: in\b)?\)?",
-    re.IGNORECASE,
-)
-_ONE_OF = re.compile(r"(?:either|(?:any |at least )?one of(?: the following)?|any of)\b:?", re.IGNORECASE)
-_PREFIX = re.compile(r"([^\d]+?)[\s-]*\d\w*")
+_NO_COURSE = re.compile(r"[-–—.]*|none\.?|n/?a|no|nil|null|nan|0|\[\]|no pre-?requisites?\.?", re.IGNORECASE)
+_BEGINNINGS = ("course", "unknown", "(", "choice")
+_LONGEST_SEQUENCE = 10  # "CHEM 102-105" is all of a sequence, and "CHEM 300-399" one of a level
 
 
-class _Token(NamedTuple):
-    kind: str  # an operator, "one of", "course" or "unknown"
-    text: str = ""
+class Reading(NamedTuple):
+    before: Requisite = NOTHING
+    beside: Requisite = NOTHING  # what the words allow in the same term
+    standings: tuple[str, ...] = ()
+    not_checked: tuple[str, ...] = ()
+    ways_round: tuple[str, ...] = ()
+
+
+class _Item(NamedTuple):
+    kind: str  # an operator, "choice", "course" or "unknown"
+    requisite: Requisite = NOTHING
+    how_many: int = 1
 
 
 @dataclass
 class RequisiteReader:
-    names: CourseNames
+    lexer: Lexer
     ignore_unknown: bool = False
     doubts: list[tuple[str, str]] = field(default_factory=list)  # kind and message, of the last cell
     unknown: dict[str, None] = field(default_factory=dict)  # what was ignored, in all cells
 
-    def read(self, text: str) -> Requisite:
-        """Raises InputError, without a place."""
+    def read(self, text: str, own: str) -> Reading:
+        """For the course with the key `own`. Raises InputError, without a place."""
         self.doubts = []
-        if not self.names.called(text) and _NO_COURSE.fullmatch(text):
-            return NOTHING
-        parser = _Parser(list(self._tokens(re.sub(r"(?i)\band/or\b", "or", text))), text)
-        requisite = parser.whole()
-        if parser.ambiguous:
-            reading = in_words(requisite, lambda key: self.names.courses[key].title)
-            self.doubts.append(
-                (
-                    "ambiguous",
-                    f"{shown(text)} can be read in two ways, and was read as {reading}: add brackets",
+        if _NO_COURSE.fullmatch(text) and not self.lexer.names.called(text):
+            return Reading()
+        text = re.sub(r"[^\S\n]+", " ", re.sub(r"(?i)\band/or\b", "or", text))
+        tokens = list(self.lexer.tokens(text))
+        if sum(token.kind not in ("course", ",", ";", "or", "and") for token in tokens) > MOST_WORDS:
+            raise InputError(f"expected at most {MOST_WORDS:,} words beside the courses, found more")
+        for token in tokens:
+            said = text[token.start : token.end]
+            if token.kind == "grade":
+                self.doubts.append(("grade", f"took {shown(said.strip('()'))} to mean a pass"))
+            if token.rivals:
+                self.doubts.append(
+                    ("number", f"took {shown(said)} in {shown(text)} for {self._label(token.keys[0])}")
                 )
-            )
-        return requisite
+        sentence = Sentence(text, tokens, own)
+        parser = _Parser([self._item(text, token) for token in sentence.tokens], text)
+        requisite = parser.whole()
+        if parser.ambiguous or sentence.is_ambiguous:
+            reading = f"can be read in two ways, and was read as {in_words(requisite, self._label)}"
+            self.doubts.append(("ambiguous", f"{shown(text)} {reading}: add brackets"))
+        notes = ((*sentence.notes(ways_round),) for ways_round in (False, True))
+        return Reading(*self._by_timing(requisite, sentence.beside), (*sentence.standings,), *notes)
 
-    def listed(self, text: str, pick: Callable[[str, list[str]], str]) -> list[str]:
-        """A plain list of courses. `pick` chooses among those that share a name."""
-        tokens = list(self._tokens(text, pick))
-        if any(token.kind in ("or", "one of") for token in tokens):
-            raise InputError(f"expected a list of courses, found a choice: {shown(text)}")
-        return [token.text for token in tokens if token.kind == "course"]
+    def _label(self, key: str) -> str:
+        return self.lexer.names.courses[key].title
 
-    def _tokens(self, text: str, pick: Callable[[str, list[str]], str] | None = None) -> Iterator[_Token]:
-        words, place, prefix = words_of(text), 0, ""
-        while place < len(words):
-            word = words[place]
-            keys, after = self.names.longest_at(text, words, place)
-            if not keys and prefix and word.text.isdigit():  # MATH 101 or 102
-                keys, after = self.names.longest_at(text, words, place, prefix)
-            phrase = _REMARK.match(text, word.start) or _ONE_OF.match(text, word.start)
-            if phrase and (not keys or phrase.end() > words[after - 1].end):
-                if phrase.re is _ONE_OF:
-                    yield _Token("one of")
-                else:
-                    self.doubts.append(("grade", f"took {shown(phrase[0].strip('()'))} to mean a pass"))
-                after = sum(other.start < phrase.end() for other in words)
-            elif keys:
-                name = text[word.start : words[after - 1].end]
-                yield _Token("course", (pick or self._only)(name, keys))
-                prefix = f"{found[1]} " if (found := _PREFIX.fullmatch(name)) else prefix
-            elif word.text in _OPERATORS or (word.text == "." and place == len(words) - 1):
-                yield _Token(_OPERATORS.get(word.text, ";"))
-                after = place + 1
-            else:
-                after = place + 1
-                while after < len(words) and words[after].text not in _OPERATORS:
-                    after += 1
-                before = place
-                while before and words[before - 1].text not in _OPERATORS:
-                    before -= 1
-                yield self._unknown(text[words[before].start : words[after - 1].end], hint=pick is None)
-            place = after
+    def _by_timing(self, requisite: Requisite, beside: set[str]) -> tuple[Requisite, Requisite]:
+        """An "or" of a prerequisite and a corequisite is a prerequisite, which is the cautious reading."""
+        if not beside:
+            return requisite, NOTHING
+        earlier = [part for part in conjuncts(requisite) if not {*named(part)} <= beside]
+        for part in earlier:
+            if mixed := [key for key in named(part) if key in beside]:
+                line = f"took {in_words(part, self._label)} for a prerequisite"
+                self.doubts.append(("timing", f"{line}, though {self._label(mixed[0])} may share the term"))
+        return all_of(earlier), all_of(part for part in conjuncts(requisite) if part not in earlier)
 
-    def _only(self, name: str, keys: list[str]) -> str:
-        if len(keys) > 1:
-            lines = listing(str(self.names.courses[key].line) for key in keys)
-            raise InputError(f"expected one course called {shown(name)}, found one on each of lines {lines}")
-        return keys[0]
-
-    def _unknown(self, name: str, hint: bool) -> _Token:
-        if not self.ignore_unknown:
-            known = self.names.spellings()
-            message = expected_one_of("a known course", name, () if name.isdigit() else known)
-            raise InputError(message + ": add its row, or use --ignore-unknown" * hint)
-        self.unknown[name] = None
-        return _Token("unknown")
+    def _item(self, text: str, token: Token) -> _Item:
+        said = text[token.start : token.end]
+        if token.kind == "course":
+            return _Item("course", self.lexer.names.only(said, token.keys))
+        if token.span:
+            join = all_of if token.span.high - token.span.low < _LONGEST_SEQUENCE else any_of
+            courses = join(token.keys)
+            if join is all_of:
+                self.doubts.append(("range", f"took {shown(said)} for {in_words(courses, self._label)}"))
+            return _Item("course", courses)
+        if token.kind == "unknown":
+            name = f"{token.subject} {said}".strip()
+            if not self.ignore_unknown:
+                raise InputError(f"{self.lexer.names.unknown(name)}: add its row, or use --ignore-unknown")
+            self.unknown[name] = None
+        if token.kind == "choice":
+            words = said.lower().split()
+            counts = (count for count, word in enumerate(COUNTS, 1) if word in words or str(count) in words)
+            return _Item("choice", how_many=next(counts, 1))
+        return _Item(token.kind)
 
 
 class _Parser:
-    """From the loosest to the tightest: semicolon, comma, "or", "and", slash.
+    """From the loosest to the tightest: full stop, semicolon, comma, "or", "and", slash.
 
     None stands for a part that is empty or unknown, which is left out.
     """
 
-    def __init__(self, tokens: list[_Token], text: str) -> None:
-        self._tokens, self._text = [_Token("end"), *reversed(tokens)], text
+    def __init__(self, tokens: list[_Item], text: str) -> None:
+        self._tokens, self._text = [_Item("end"), *reversed(tokens)], text
         self._levels: list[set[str]] = []  # the operators met since the last ";", in each open bracket
         self.ambiguous = False
 
@@ -149,11 +136,15 @@ class _Parser:
         self._levels.append(set())
         if len(self._levels) > MAX_DEPTH:
             raise self._error(f"brackets at most {MAX_DEPTH} deep")
-        parts, joints = [self._list()], set()
-        while self._take(";"):
-            joints.add(self._joint())
-            parts.append(self._list())
+        requisite = self._series(".", lambda: self._series(";", self._list))
         self._levels.pop()
+        return requisite
+
+    def _series(self, mark: str, part: Callable[[], Requisite | None]) -> Requisite | None:
+        parts, joints = [part()], set()
+        while self._take(mark):
+            joints.add(self._joint())
+            parts.append(part())
         self.ambiguous |= {"or", "and"} <= joints
         return _joined(parts, any_of if "or" in joints and "and" not in joints else all_of)
 
@@ -185,7 +176,7 @@ class _Parser:
 
     def _conjunction(self) -> Requisite | None:
         parts = [self._slashed()]
-        while self._operator("and") or self._next in ("course", "unknown", "(", "one of"):
+        while self._operator("and") or self._next in _BEGINNINGS:
             parts.append(self._slashed())
         return _joined(parts, all_of)
 
@@ -198,15 +189,15 @@ class _Parser:
     def _operator(self, kind: str) -> bool:
         if not self._take(kind):
             return False
-        if self._next not in ("course", "unknown", "(", "one of"):
+        if self._next not in _BEGINNINGS:
             raise self._error(f'a course after "{kind}"')
         self._levels[-1].add(kind)
         return True
 
     def _item(self) -> Requisite | None:
         if self._next == "course":
-            return self._tokens.pop().text
-        if self._next == "one of":
+            return self._tokens.pop().requisite
+        if self._next == "choice":
             return self._choice()
         if self._take("("):
             inner = self._bracket()
@@ -219,18 +210,32 @@ class _Parser:
         return None
 
     def _choice(self) -> Requisite | None:
-        """The list in "one of A, B or C" and in "one of (A, B)", up to the next "and"."""
-        while self._take("one of"):
-            pass
-        if [token.kind for token in self._tokens[-3:]] == [",", "course", "("]:
-            self._tokens.insert(-1, _Token("one of"))
+        """The list in "one of A, B or C" and in "two of (A, B, C)", up to the next "and"."""
+        while self._next == "choice":
+            choice = self._tokens.pop()
+        kinds = [token.kind for token in self._tokens[-3:]]
+        if kinds[1:] == ["course", "("] and (kinds[0] == "," or choice.how_many > 1):
+            self._tokens.insert(-1, choice)
             return self._item()
         parts = [self._slashed()]
-        while self._next in (",", "or") and self._tokens[-2].kind != "and":
+        while self._goes_on(len(parts), choice.how_many):
             self._tokens.pop()
-            self._take("or")
+            self._joint()
             parts.append(self._slashed())
-        return _joined(parts, any_of)
+        known = [part for part in parts if part is not None]
+        if choice.how_many > 1 and len(known) == 1:  # "two of ART 300-499"
+            known = list(known[0].parts) if isinstance(known[0], AnyOf) else known
+        if choice.how_many > 1 and math.comb(len(known), choice.how_many) > MOST_COMBINATIONS:
+            raise self._error(f"a choice that can be made in at most {MOST_COMBINATIONS} ways")
+        ways = combinations(known, min(choice.how_many, len(known)))
+        return any_of(map(all_of, ways)) if known else None
+
+    def _goes_on(self, listed: int, count: int) -> bool:
+        """In "two of A, B and C", the "and" must belong to the list."""
+        kinds = [token.kind for token in self._tokens[:-3:-1]]
+        if "and" in kinds[: 1 + (kinds[0] == ",")]:
+            return 1 < listed <= count
+        return kinds[0] in (",", "or")
 
 
 def _joined(parts: list[Requisite | None], join: Callable[[list[Requisite]], Requisite]) -> Requisite | None:

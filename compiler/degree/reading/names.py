@@ -1,12 +1,15 @@
 """Finds courses in what people type: by ID, by name, or by prefix and number."""
 
+import difflib
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from ...errors import InputError, expected_one_of, shown
 from ...files.name_table import NameTable
 from ..model import Course
+from ..words import listing
 
 _WORD = re.compile(r"[^\W\d_]+|\d+|\|\||&&|\n|\S")
 _GLUE = frozenset("-_.–")  # MATH-101 is MATH 101
@@ -38,6 +41,22 @@ class CourseNames(NameTable):
         super().__init__(spellings, lambda text: _folded(words_of(text)))
         self._longest = max((len(_WORD.findall(spelling)) for spelling in self.exact), default=1)
 
+    def only(self, name: str, keys: Sequence[str]) -> str:
+        if len(keys) > 1:
+            lines = listing(str(self.courses[key].line) for key in keys)
+            raise InputError(f"expected one course called {shown(name)}, found one on each of lines {lines}")
+        return keys[0]
+
+    def unknown(self, name: str) -> str:
+        """The message about a name that no course has."""
+        return expected_one_of("a known course", name, () if name.isdigit() else self.spellings())
+
+    def is_slip(self, name: str) -> bool:
+        """Whether it is nearly the name of a course. Another number makes another course, not a slip."""
+        numbers = re.findall(r"\d+|\b[IVX]+\b", name)
+        alike = (plain(other) for other in self.exact if re.findall(r"\d+|\b[IVX]+\b", other) == numbers)
+        return bool(difflib.get_close_matches(plain(name)[:100], list(alike), n=1, cutoff=0.85))
+
     def longest_at(
         self, text: str, words: Sequence[Word], first: int, prefix: str = ""
     ) -> tuple[list[str], int]:
@@ -50,6 +69,18 @@ class CourseNames(NameTable):
             if keys := self.exact.get(prefix + name) or self.loose.get(_folded(words[first:after], prefix)):
                 return keys, after
         return [], first
+
+
+def mentioned(names: Iterable[str], texts: Iterable[str]) -> set[str]:
+    """The names that occur in some text, as whole words."""
+    by_words: dict[tuple[str, ...], list[str]] = {}
+    for name in names:
+        by_words.setdefault((*re.findall(r"\w+", plain(name)),), []).append(name)
+    lengths, found = {*map(len, by_words)} - {0}, set()
+    for text in {*texts} if lengths else ():
+        words = (*re.findall(r"\w+", plain(text)),)
+        found |= {words[at : at + length] for length in lengths for at in range(len(words))} & by_words.keys()
+    return {name for words in found for name in by_words[words]}
 
 
 def _folded(words: Sequence[Word], prefix: str = "") -> str:

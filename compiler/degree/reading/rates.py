@@ -1,16 +1,17 @@
 """Pass rates from a file of their own, such as a registrar's report."""
 
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 
 from ...errors import InputError, shown
 from ...files.source import Source
+from ...files.table import Row
 from ..model import Course
+from ..words import listing
 from . import columns
-from .entries import plain_id
+from .columns import plain_id
 from .names import CourseNames
 
-Rates = str | Path | Source | Mapping[str, float]
+Rates = Source | Mapping[str, float]
 
 
 def match_rates(rates: Rates, courses: Iterable[Course]) -> dict[str, float]:
@@ -21,15 +22,15 @@ def match_rates(rates: Rates, courses: Iterable[Course]) -> dict[str, float]:
         if unknown := [name for name in rates if not names.called(name)]:
             raise InputError(f"expected a known course among the pass rates, found {shown(unknown[0])}")
         return {key: rate for name, rate in rates.items() for key in names.called(name)}
-    return _from_file(rates if isinstance(rates, Source) else Source.read(rates), courses)
+    return _from_file(rates, courses)
 
 
 def _from_file(source: Source, courses: list[Course]) -> dict[str, float]:
-    table = columns.open_table(source, (*columns.NAMING, *columns.RATES))
+    table = columns.open_table(source, (*columns.NAMING, *columns.RATES, "enrolled", "term"))
     if not {*columns.NAMING} & {*table.columns} or not {*columns.RATES} & {*table.columns}:
         raise source.error("expected a header with the columns course, and pass_rate or dfw_rate", table.line)
     names, in_percent = CourseNames(courses), columns.rates_are_percentages(table)
-    found: dict[str, tuple[int, float, int]] = {}  # how loosely a row matched, its rate, and its line
+    found: dict[str, list[tuple[int, float, Row]]] = {}  # how loosely each row matched, and its rate
     for row in table.rows:
         prefix, number, course, title, course_id = (
             row.cells.get(column, "") for column in ("prefix", "number", "course", "title", "course_id")
@@ -45,20 +46,46 @@ def _from_file(source: Source, courses: list[Course]) -> dict[str, float]:
         if not matches or (rate := columns.rate_in(row, in_percent)) is None:
             continue
         for looseness, key in (match for match in matches if match[0] == matches[0][0]):
-            best = found[key] = min(
-                found.get(key, (looseness, rate, row.line)), (looseness, rate, row.line), key=_first
-            )
-            if best[0] == looseness and best[1] != rate:
-                title = shown(names.courses[key].title)
-                raise row.error(f"expected one rate for {title}, found another on line {best[2]}")
+            found.setdefault(key, []).append((looseness, rate, row))
     if not found:
         raise source.error(
             "expected a rate for some course of the degree, by name or by prefix and number, found none"
         )
     if in_percent:
         source.warn("took the rates for percentages")
-    return {key: rate for key, (_, rate, _) in found.items()}
+    best = {key: _closest(matches) for key, matches in found.items()}
+    rates = {key: _pooled(rows, names.courses[key].title) for key, rows in best.items()}
+    if pooled := [
+        names.courses[key].title for key, rows in best.items() if len({rate for rate, _ in rows}) > 1
+    ]:
+        weights = (
+            "by enrolment" if "enrolled" in table.columns else "equally, as no column says how many enrolled"
+        )
+        source.warn(f"pooled the several rates of {listing(pooled, 4)}, weighted {weights}")
+    return rates
 
 
-def _first(match: tuple[int, float, int]) -> int:
-    return match[0]
+def _closest(matches: list[tuple[int, float, Row]]) -> list[tuple[float, Row]]:
+    least = min(looseness for looseness, _, _ in matches)
+    return [(rate, row) for looseness, rate, row in matches if looseness == least]
+
+
+def _pooled(rows: list[tuple[float, Row]], title: str) -> float:
+    """A report may have a row for each term or section."""
+    (first, where), *others = rows
+    if not (differing := [row for rate, row in others if rate != first]):
+        return first
+    if "enrolled" in where.table.columns:
+        weights = [row.number("enrolled", "a number of students", 0, 10**7) for _, row in rows]
+        if None in weights or not any(weights):
+            row = rows[weights.index(None) if None in weights else 0][1]
+            raise row.error(f"expected how many enrolled in {shown(title)}, to pool its rates, found none")
+    elif len({row.cells.get("term") for _, row in rows}) == len(rows):
+        weights = [1] * len(rows)
+    else:
+        hint = "add a column enrolled to pool them"
+        raise differing[0].error(
+            f"expected one rate for {shown(title)}, found another on line {where.line}: {hint}"
+        )
+    passes = sum(rate * (weight or 0) for (rate, _), weight in zip(rows, weights, strict=True))
+    return round(passes / sum(weight or 0 for weight in weights), 12)

@@ -7,6 +7,7 @@ from itertools import count
 
 import networkx as nx
 
+from ...files.output import inert
 from ..model import Degree
 from ..rules import Terms
 from .links import KINDS, Link, links_of
@@ -46,7 +47,7 @@ def degree_plan_csv(degree: Degree, terms: Terms) -> str:
             naming = ids[course.key], course.name or course.title, course.prefix, course.number
             rows.append((*naming, *lists, f"{course.credits:g}", "", "", str(term)))
     text = io.StringIO()
-    padded = ([*map(_inert, row), *[""] * (len(_HEADER) - len(row))] for row in rows)
+    padded = ([*map(inert, row), *[""] * (len(_HEADER) - len(row))] for row in rows)
     csv.writer(text, lineterminator="\n").writerows(padded)
     return text.getvalue()
 
@@ -63,8 +64,3 @@ def _without_cycles(links: list[Link], order: list[str]) -> list[Link]:
     )
     strict = dict.fromkeys(Link(source, target, KINDS[2]) for source, target in inner)
     return [*(link for link in links if knot[link.source] != knot[link.target]), *strict]
-
-
-def _inert(cell: str) -> str:
-    """A spreadsheet would run text that starts like a formula."""
-    return f"'{cell}" if cell.startswith((*"=+-@",)) else cell
