@@ -12,7 +12,7 @@ from ..core.simulation import Simulation
 from ..files.source import Source
 from ..files.table import has_column
 from ..rddl.coded_rules import CodedRules
-from ..rddl.instance import competition_folder, declared_domain
+from ..rddl.instance import competition_folder, declared_domain, with_one_instance
 from .caveats import warn_of_surprises
 from .csv_reader import read_csv
 from .description import describe_graduation, describe_result
@@ -39,7 +39,8 @@ class Advising(CodedRules[Curriculum]):
     def recognises(self, source: Source) -> bool:
         return _is_rddl(source) or source.suffix in (".csv", ".tsv") or _has_header(source)
 
-    def read(self, source: Source, **keywords: Any) -> Curriculum:
+    def read(self, source: Source, instance: str | None = None, **keywords: Any) -> Curriculum:
+        source = with_one_instance(source, instance)
         curriculum = read_rddl(source) if _is_rddl(source) else read_csv(source)
         return replace(curriculum, **keywords) if keywords else curriculum
 

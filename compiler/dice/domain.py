@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..files.source import Source
 from ..files.text_table import text_table
 from ..rddl.coded_rules import CodedRules
-from ..rddl.instance import competition_folder, declared_domain
+from ..rddl.instance import competition_folder, declared_domain, with_one_instance
 from .model import DiceGame
 from .reader import COMPETITION, read_game
 
@@ -28,8 +28,8 @@ class DiceDomain(CodedRules[DiceGame]):
     def recognises(self, source: Source) -> bool:
         return (declared_domain(source) or "").startswith("chromatic_dice")
 
-    def read(self, source: Source, **keywords: Any) -> DiceGame:
-        return read_game(source, **keywords)
+    def read(self, source: Source, instance: str | None = None, **keywords: Any) -> DiceGame:
+        return read_game(with_one_instance(source, instance), **keywords)
 
     def as_rddl(self, problem: DiceGame) -> Source:
         from .official import instance_text

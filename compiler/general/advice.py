@@ -12,8 +12,9 @@ from ..planners.numbers import whole_number
 from ..rddl.instance import Fact
 from ..rddl.syntax import Value
 from ..rddl.vocabulary import Vocabulary
+from ..rddl.wording import listed
 from .model import RddlProblem
-from .wording import action_text, listed, wrapped
+from .wording import action_text, wrapped
 
 _OPTION = "--state"
 _FACT = re.compile(r"(~?)\s*([\w-]+)\s*(?:\(([^()]*)\)\s*)?(?:=\s*([^\s,;]+)\s*)?(?:[,;]\s*|\Z)")
@@ -79,6 +80,6 @@ def _read_state(problem: RddlProblem, state: str | Mapping[str, object]) -> dict
 
 
 def _value(text: str) -> Value:
-    if re.fullmatch(r"[-+]?\d+(\.\d*)?", text):
+    if re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", text):
         return float(text)
     return {"true": True, "false": False}.get(text.lower(), text.lstrip("$"))

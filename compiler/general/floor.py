@@ -12,7 +12,6 @@ from ..planners.factored import solver
 from ..planners.factored.episodes import at_random, play
 from ..planners.factored.errors import DeadEndError, TooLargeError
 from ..planners.factored.task import Task
-from ..rddl.grounding import ground
 from .model import RddlProblem
 from .solving import mistakes_located
 
@@ -32,7 +31,7 @@ def competition_floor(problem: RddlProblem) -> Floor:
 
     A policy that can come to a state in which it has no legal action does not count.
     """
-    grounded = ground(problem.domain, problem.instance)
+    grounded = problem.grounded()
     tasks = {"nothing": grounded.task.without_actions(), "random": grounded.task}
     try:
         with mistakes_located(grounded):

@@ -1,15 +1,30 @@
 """An RDDL instance with its domain."""
 
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 from ..core.suites import suite_and_number
+from ..errors import InputError, expected_one_of
 from ..files.source import Source
 from ..planners.numbers import whole_number
-from ..rddl.domain_files import competition_domain, domain_beside, given_domain, wanted_name
+from ..planners.runtime.budget import Budget
+from ..rddl.domain_files import (
+    competition_domain,
+    domain_beside,
+    domains_beside,
+    given_domain,
+    say_the_same,
+    wanted_name,
+)
 from ..rddl.domain_reader import read_domain
-from ..rddl.instance import MAX_HORIZON, Instance, read_any_instance
-from ..rddl.syntax import DomainFile
+from ..rddl.instance import MAX_HORIZON, Instance, read_any_instance, with_one_instance
+from ..rddl.syntax import INVARIANTS, DomainFile
 from ..rddl.vocabulary import Vocabulary
+
+if TYPE_CHECKING:
+    from ..rddl.grounding import Grounded
+
+_MOST_NAMED = 5
 
 
 @dataclass(frozen=True)
@@ -17,8 +32,11 @@ class RddlProblem:
     name: str
     domain: DomainFile = field(repr=False)
     instance: Instance = field(repr=False)
+    invariants: str = INVARIANTS[0]
 
     def __post_init__(self) -> None:
+        if self.invariants not in INVARIANTS:
+            raise InputError(expected_one_of("a value of --invariants", self.invariants, INVARIANTS))
         if self.instance.horizon > MAX_HORIZON:
             source = self.instance.source
             line = source.line_of(r"^[^/\n]*\bhorizon\b")
@@ -29,19 +47,38 @@ class RddlProblem:
     def horizon(self) -> int:
         return self.instance.horizon
 
+    def grounded(self, budget: Budget | None = None) -> "Grounded":
+        from ..rddl.grounding import ground  # loads numpy
 
-def read_problem(source: Source, horizon: int | None = None) -> RddlProblem:
-    instance = read_any_instance(source)
+        return ground(self.domain, self.instance, budget, self.invariants)
+
+
+def read_problem(
+    source: Source, horizon: int | None = None, instance: str | None = None, invariants: str = INVARIANTS[0]
+) -> RddlProblem:
+    read = read_any_instance(with_one_instance(source, instance))
     if horizon is not None:
-        instance = replace(instance, horizon=whole_number(horizon, "a horizon", 0, MAX_HORIZON))
-    domain = read_domain(_domain_of(source))
-    if domain.name != instance.domain:
-        source.warn(f"it names the domain {instance.domain}, and {domain.source.name} holds {domain.name}")
-    return RddlProblem(source.name, domain, instance)
+        read = replace(read, horizon=whole_number(horizon, "a horizon", 0, MAX_HORIZON))
+    domain = read_domain(_domain_of(read.source))
+    if domain.name != read.domain:
+        source.warn(f"it names the domain {read.domain}, and {domain.source.name} holds {domain.name}")
+    return RddlProblem(source.name, domain, read, invariants)
+
+
+def _differ(first: Source, second: Source) -> bool:
+    try:
+        return not say_the_same(first, second)
+    except InputError:
+        return True
 
 
 def _domain_of(source: Source) -> Source:
-    if found := given_domain(source) or domain_beside(source):
+    if found := given_domain(source):
+        return found
+    if found := domain_beside(source):
+        if others := [other.name for other in domains_beside(source) if _differ(other, found)]:
+            fit = ", ".join(others[:_MOST_NAMED]) + ", ..." * (len(others) > _MOST_NAMED)
+            source.warn(f"the domain in {found.name} is used, though {fit} would fit too: see --domain")
         return found
     name, line = wanted_name(source), source.line_of(r"^[^/\n]*\bdomain\s*=")
     if not (found := competition_domain(name)):

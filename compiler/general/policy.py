@@ -11,8 +11,8 @@ from ..planners.factored import policy as factored
 from ..planners.factored.layout import Ints
 from ..rddl.grounding import Grounded
 from ..rddl.official_simulator import make_agent
+from ..rddl.wording import Assignment
 from .model import RddlProblem
-from .wording import Assignment
 
 
 class RddlPolicy(Policy[RddlProblem]):
@@ -34,16 +34,15 @@ class RddlPolicy(Policy[RddlProblem]):
             keys[label] = f"{fluent.name}___{names}" if objects else fluent.name
 
         def decide(state: Mapping[str, Any], step: int) -> dict[str, Any]:
-            values = [self._number(state, keys[variable.name]) for variable in grounded.task.states]
+            values = [self._number(state, v.name, keys[v.name]) for v in grounded.task.states]
             action = self._named(self.choices.actions(np.array(values, np.int64)[:, None], step)[:, 0])
             return {keys[name]: x.lstrip("@") if isinstance(x, str) else x for name, x in action.items()}
 
         return make_agent(decide)
 
-    def _number(self, state: Mapping[str, Any], key: str) -> int:
+    def _number(self, state: Mapping[str, Any], variable: str, key: str) -> int:
         try:
-            value = state[key]
-            return self.grounded.words.codes[value.lstrip("@")] if isinstance(value, str) else int(value)
+            return self.grounded.value_number(variable, state[key])
         except KeyError:
             message = (
                 f"expected a state of this instance, not vectorized, found no such value for {shown(key)}"

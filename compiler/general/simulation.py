@@ -32,6 +32,8 @@ def _play_officially(policy: RddlPolicy, episodes: int, seed: int) -> list[float
             domain_file = Path(folder, "domain.rddl")
             domain_file.write_text(split_domain(domain.source.text)[0] or "", encoding="utf-8")
             environment = make_environment(domain_file, split_domain(instance.source.text)[1])
+        if policy.problem.invariants == "ignore":
+            environment.sampler.rddl.invariants = []
         environment.horizon = instance.horizon
         return [
             sum(reward * instance.discount**step for step, (_, reward) in enumerate(steps))

@@ -8,24 +8,23 @@ from ..core.result import Result, Status
 from ..errors import LimitError
 from ..planners.factored import solver
 from ..planners.factored.errors import UndefinedError
-from ..rddl.grounding import Grounded, ground
+from ..rddl.grounding import Grounded
+from .invariants import check_invariants
 from .model import RddlProblem
 from .policy import RddlPolicy
-from .wording import listed
-
-_MAX_CAUSES = 12
 
 
 def solve_problem(problem: RddlProblem, options: Options) -> Result:
     options.progress("grounding", 0, None)
-    policy = fluents = None
+    policy = fluents = breaks = None
     try:
-        grounded = ground(problem.domain, problem.instance, options.budget)
+        grounded = problem.grounded(options.budget)
     except LimitError as error:
         solution = solver.stopped_by(error)
     else:
         fluents = len(grounded.task.states)
         with mistakes_located(grounded):
+            breaks = check_invariants(grounded, options.budget)
             solution = solver.solve(grounded.task, options.budget, options.progress, prune=options.prune)
         policy = RddlPolicy(problem, grounded, solution.policy) if solution.policy else None
     if solution.reason:
@@ -45,6 +44,8 @@ def solve_problem(problem: RddlProblem, options: Options) -> Result:
             "domain_file": problem.domain.source.name,
             "horizon": problem.instance.horizon,
             "discount": problem.instance.discount,
+            "invariants": problem.invariants,
+            "invariants_break": breaks,
             "state_fluents": fluents,
             "relevant_fluents": solution.variables,
             "states": solution.states,
@@ -57,18 +58,10 @@ def solve_problem(problem: RddlProblem, options: Options) -> Result:
 
 @contextmanager
 def mistakes_located(grounded: Grounded) -> Iterator[None]:
-    """The engine knows no files. This adds the fluent's line, and the state in RDDL's words."""
     try:
         yield
     except UndefinedError as error:
-        domain = grounded.words.domain
-        what, line = "the reward", domain.reward.line
-        if error.variable is not None:
-            fluent = grounded.fluents[error.variable][0]
-            what, line = error.variable, domain.definitions.get(f"{fluent.name}'", fluent).line
-        causes = {name: grounded.value_name(name, value) for name, value in error.where.items()}
-        where = f", where {listed(causes, _MAX_CAUSES)}" if causes else ""
-        raise domain.source.error(f"for {what}, {error.message}{where}", line) from None
+        raise grounded.located(error) from None
 
 
 def _how_far(solution: solver.Solution, horizon: int) -> str:

@@ -1,22 +1,9 @@
 """Results and assignments in words."""
 
 import textwrap
-from collections.abc import Mapping
 
 from ..core.result import Result
-
-Assignment = Mapping[str, bool | int | str]  # from ground fluents to their values
-
-_MAX_LISTED = 60
-
-
-def listed(values: Assignment, limit: int = _MAX_LISTED) -> str:
-    """As in an RDDL file, and as --state takes it."""
-    words = [
-        name if value is True else f"~{name}" if value is False else f"{name} = {value}"
-        for name, value in values.items()
-    ]
-    return ", ".join(words[:limit]) + (f" and {len(words) - limit:,} more" if len(words) > limit else "")
+from ..rddl.wording import Assignment, listed
 
 
 def action_text(action: Assignment) -> str:
@@ -29,8 +16,9 @@ def wrapped(line: str) -> str:
 
 def describe_result(result: Result) -> str:
     discount = "" if result.discount == 1 else f", discount {result.discount:g}"
+    file = "" if result.domain_file.startswith("the domain of") else f" in {result.domain_file}"
     lines = [
-        f"domain {result.rddl_domain}, horizon {result.horizon}{discount}",
+        f"domain {result.rddl_domain}{file}, horizon {result.horizon}{discount}",
         f"state fluents that can change and matter: {result.relevant_fluents:,} of {result.state_fluents:,}",
         f"states that can be reached and told apart: {result.states:,}",
     ]

@@ -61,14 +61,25 @@ def given_domain(instance: Source) -> Source | None:
 
 def domain_beside(instance: Source) -> Source | None:
     """A file in the instance's folder that holds a domain of the wanted name, or else any domain.rddl."""
-    path, name = Path(instance.name), wanted_name(instance)
-    if suite_and_number(instance.name) or not path.is_file():
+    path = Path(instance.name)
+    if not _lies_in_a_folder(instance):
         return None
-    for neighbour in _neighbours(path, name):
-        if re.search(rf"\bdomain\s+{re.escape(name)}\s*\{{", without_comments(neighbour.text)):
-            return neighbour
     usual = path.with_name(_USUAL_NAME)
-    return Source.read(usual) if usual.is_file() and usual != path else None
+    return next(domains_beside(instance), None) or (
+        Source.read(usual) if usual.is_file() and usual != path else None
+    )
+
+
+def domains_beside(instance: Source) -> Iterator[Source]:
+    """All files in the instance's folder that hold a domain of the wanted name, the likeliest first."""
+    name = wanted_name(instance)
+    for neighbour in _neighbours(Path(instance.name), name) if _lies_in_a_folder(instance) else ():
+        if re.search(rf"\bdomain\s+{re.escape(name)}\s*\{{", without_comments(neighbour.text)):
+            yield neighbour
+
+
+def _lies_in_a_folder(instance: Source) -> bool:
+    return not suite_and_number(instance.name) and Path(instance.name).is_file()
 
 
 def competition_domain(name: str) -> Source | None:

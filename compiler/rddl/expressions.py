@@ -4,6 +4,7 @@ Non-fluents are folded on the way, so nothing is grounded behind a condition tha
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from ..errors import InputError, expected_one_of, shown
@@ -31,6 +32,7 @@ class Expressions:
         """`fluent` gives the node of a ground fluent, whose name may have a prime."""
         self._words, self._circuit, self._fluent = words, circuit, fluent
         self._combinations = 0
+        self.open_draws: dict[Node, tuple[functions.Build, bool, InputError]] = {}  # and if it is unbounded
 
     def number(self, expression: Expression, scope: Scope) -> Term:
         term = self.term(expression, scope)
@@ -90,7 +92,7 @@ class Expressions:
         name, words = expression.text, self._words
         if name.rstrip("'") in words.domain.fluents:
             return self._read(expression, scope)
-        if expression.parts and name in (*functions.FUNCTIONS, *functions.CONTINUOUS, *functions.UNBOUNDED):
+        if expression.parts and name in (*functions.FUNCTIONS, *functions.CONTINUOUS):
             return self._function(expression, scope)
         if not expression.parts:
             if (code := words.codes.get(name.lstrip("@"))) is not None:
@@ -137,9 +139,8 @@ class Expressions:
 
     def _function(self, expression: Expression, scope: Scope) -> Term:
         name, count = expression.text, len(expression.parts)
-        if name in functions.CONTINUOUS or name in functions.UNBOUNDED:
-            kind = "continuous" if name in functions.CONTINUOUS else "unbounded"
-            message = f"expected a distribution with finitely many values, found the {kind} {name}"
+        if name in functions.CONTINUOUS:
+            message = f"expected a distribution with finitely many values, found the continuous {name}"
             raise self._error(message, expression)
         if name not in functions.FUNCTIONS:
             raise self._error(expected_one_of("a function", name, functions.FUNCTIONS), expression)
@@ -147,16 +148,25 @@ class Expressions:
         if count != (wanted or max(count, 2)):
             raise self._error(f"expected {wanted or 2} argument(s) for {name}, found {count}", expression)
         terms = [self.number(part, scope) for part in expression.parts]
+        if name in functions.COUNTS:
+            build = partial(self._count_drawn, expression, build)
+        return self._applied(build, terms, random=name[0].isupper())
 
-        def binomial(circuit: Circuit, trials: Node, chance: Node) -> Node:
-            if circuit.values.get(trials) not in range(functions.MAX_TRIALS + 1):
-                limit = functions.MAX_TRIALS
-                raise self._error(
-                    f"expected a fixed number of trials up to {limit}, found another", expression
-                )
-            return build(circuit, trials, chance)
-
-        return self._applied(binomial if name == "Binomial" else build, terms, random=name[0].isupper())
+    def _count_drawn(
+        self, expression: Expression, build: functions.Build, circuit: Circuit, *given: Node
+    ) -> Node:
+        """How many values it needs is known only once the whole task is."""
+        name, most = expression.text, functions.MAX_COUNT
+        if unbounded := name != "Binomial":
+            node = circuit.open_draw(given, circuit.constant(2**50))
+            message = f"expected a cap of at most {most:,} on all effects of the unbounded {name}, found none"
+        elif circuit.values.get(given[0]) in range(most + 1):
+            return build(circuit, int(circuit.values[given[0]]), *given)
+        else:
+            node = circuit.open_draw(given, given[0])
+            message = f"expected at most {most:,} trials, found a number that may be greater"
+        self.open_draws[node] = partial(build, circuit), unbounded, self._error(message, expression)
+        return node
 
     def _operator(self, expression: Expression, scope: Scope) -> Term:
         text, parts = expression.text, expression.parts
@@ -170,10 +180,11 @@ class Expressions:
         terms = [self.number(part, scope) for part in parts]
         if text == "=>":
             text, terms = "|", [self._applied(Circuit.negation, terms[:1]), terms[1]]
-        if text not in "^|*":
+        if text == "*":
+            return self._product(terms, [part.kind in ("number", "name") for part in parts])
+        if text not in "^|":
             return self._applied(functions.OPERATORS[text], terms)
-        circuit, decisive = self._circuit, ONE if text == "|" else ZERO
-        combine = {"^": circuit.all, "|": circuit.any, "*": circuit.product}[text]
+        decisive, combine = (ONE, self._circuit.any) if text == "|" else (ZERO, self._circuit.all)
         fixed_first = sorted((not term.fixed, place, term.ground) for place, term in enumerate(terms))
         grounds = [ground for *_, ground in fixed_first]
 
@@ -186,6 +197,26 @@ class Expressions:
             return combine(nodes)
 
         return Term(ground_lazily, None, all(term.fixed for term in terms))
+
+    def _product(self, terms: Sequence[Term], plain: Sequence[bool]) -> Term:
+        """As in pyRDDLGym, a 0 hides an undefined factor on its right; a plain 0 hides one on either side."""
+        circuit = self._circuit
+        fixed_first = sorted(range(len(terms)), key=lambda place: not terms[place].fixed)
+
+        def ground(binding: Binding) -> Node:
+            nodes = [ONE] * len(terms)
+            for place in fixed_first:
+                nodes[place] = terms[place].ground(binding)
+                if nodes[place] == ZERO and (plain[place] or not place):
+                    return ZERO
+            if all(circuit.finite[node] for node in nodes):
+                return circuit.product(nodes)
+            result = nodes[0]
+            for node, is_plain in zip(nodes[1:], plain[1:], strict=True):
+                result = functions.times(circuit, *((node, result) if is_plain else (result, node)))
+            return result
+
+        return Term(ground, None, all(term.fixed for term in terms))
 
     def _common_objects(self, terms: Sequence[Term], expression: Expression) -> frozenset[int] | None:
         sets = [term.objects for term in terms if term.objects is not None]

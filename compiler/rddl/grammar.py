@@ -5,6 +5,7 @@ far to the right as it can.
 """
 
 import re
+from collections.abc import Iterator
 from functools import cache, lru_cache
 from typing import TYPE_CHECKING, Any
 
@@ -104,6 +105,7 @@ NUMBER: /(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?/
 _WORDS = {"NAME": "a name", "NUMBER": "a number", "VARIABLE": "a ?variable", "LITERAL": "an @value"}
 _OVER_VECTORS = re.compile(r"\b(cholesky|p?inverse|Dirichlet|Multinomial|Multivariate\w+)\s*\[")
 _COMMENT = re.compile(r"//[^\n]*|/\*.*?(?:\*/|\Z)", re.DOTALL)
+_SEMICOLON = re.compile(r"\s*;")
 _BLOCK = re.compile(r"\b(domain|instance|non-fluents|policy)\s+([\w-]+)\s*\{|[{}]")
 
 
@@ -129,6 +131,17 @@ def split_domain(text: str) -> tuple[str | None, str]:
         return None, text
     before, block, after = text[:start], text[start:end], re.sub(r"\A(\s*);", r"\1", text[end:])
     return "\n" * before.count("\n") + block, before + "\n" * block.count("\n") + after
+
+
+def blocks_of(text: str) -> Iterator[tuple[str, str, slice]]:
+    """The kind, name and place of each outermost block, in a text without comments."""
+    opening, depth = None, 0
+    for mark in _BLOCK.finditer(text):
+        opening = opening if depth else mark
+        depth += -1 if mark[0] == "}" else 1
+        if not depth and opening and opening[1]:
+            closing = _SEMICOLON.match(text, mark.end()) or mark
+            yield opening[1], opening[2], slice(opening.start(), closing.end())
 
 
 def parse_instances(source: Source) -> Any:

@@ -12,7 +12,7 @@ from ..core.domain import StandInError
 from ..errors import InputError, expected_one_of, shown
 from ..files.source import Source
 from .grammar import MAX_ITEMS as MAX_ITEMS
-from .grammar import parse_instances, split_domain, without_comments
+from .grammar import blocks_of, parse_instances, split_domain, without_comments
 from .syntax import Value
 
 if TYPE_CHECKING:
@@ -73,6 +73,23 @@ def declared_domain(source: Source) -> str | None:
         return None
     match = re.search(r"\bdomain\s*(?:=\s*([\w-]+)|\s([\w-]+)\s*\{)", without_comments(source.text))
     return (match[1] or match[2]).lower().replace("-", "_") if match else None
+
+
+def with_one_instance(source: Source, name: str | None) -> Source:
+    """The file without its other instances and their non-fluents. Lines keep their numbers."""
+    if name is None:
+        return source
+    text = without_comments(source.text)
+    blocks = list(blocks_of(text))
+    instances = {own: text[place] for kind, own, place in blocks if kind == "instance"}
+    if name not in instances:
+        raise source.error(expected_one_of("an instance of this file", name, instances))
+    link = re.search(r"\bnon-fluents\s*=\s*([\w-]+)", instances[name])
+    wanted = {"instance": name, "non-fluents": link and link[1]}
+    for kind, own, place in reversed(blocks):
+        if wanted.get(kind, own) != own:
+            text = text[: place.start] + "\n" * text[place].count("\n") + text[place.stop :]
+    return replace(source, text=text)
 
 
 def read_instance(source: Source) -> Instance:
@@ -151,7 +168,9 @@ def _entries(source: Source) -> list[Any]:
     blocks = [block.children for block in parse_instances(source).children]
     instances = [block for block in blocks if block[0] == "instance"]
     if len(instances) != 1:
-        raise source.error(f"expected one instance block, found {len(instances)}")
+        names = shown(", ".join(block[1] for block in instances))
+        advice = f" ({names}): choose one with --instance" if instances else ""
+        raise source.error(f"expected one instance block, found {len(instances)}{advice}")
     entries = instances[0][2:]
     links = [e.children[1] for e in entries if e.data == "setting" and e.children[0] == "non-fluents"]
     shared = [block for block in blocks if block[0] == "non-fluents"]

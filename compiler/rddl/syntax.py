@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from ..files.source import Source
 
 Value = bool | float | str
+INVARIANTS = ("end", "enforce", "ignore")  # what a state invariant may do; the first is the default
 
 
 @dataclass(frozen=True)

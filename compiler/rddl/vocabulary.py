@@ -121,9 +121,8 @@ class Vocabulary:
         error, name = self.domain.source.error, fluent.name
         if fluent.kind == "observ-fluent":
             raise error(f"expected a fully observed domain, found the observation {name}", fluent.line)
-        if fluent.range == "real" and fluent.kind in ("state-fluent", "action-fluent"):
-            what = fluent.kind.removesuffix("-fluent")
-            raise error(f"expected discrete {what}s, found the real-valued {what} fluent {name}", fluent.line)
+        if fluent.range == "real" and fluent.kind == "action-fluent":
+            raise error(f"expected discrete actions, found the real-valued action fluent {name}", fluent.line)
         for kind in fluent.parameters:
             self.check_type(kind, fluent.line)
         self.check_type(fluent.range, fluent.line, NUMERIC)

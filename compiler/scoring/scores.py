@@ -19,6 +19,8 @@ from ..loading import load
 from .entries import Entry, read_entries
 from .references import Reference, published_references, saved_references
 
+_DRAWN_TWICE = "red-finned-blue-eye-2018"
+
 
 @dataclass(frozen=True)
 class Score:
@@ -91,6 +93,12 @@ def score(
 
     if published and not relative:
         known |= _out_of_reach(source, {entry.instance for entry in entries} - known.keys())
+
+    if any(entry.instance.startswith(_DRAWN_TWICE) for entry in entries):
+        source.warn(
+            f"the competition's simulator makes some draws of {_DRAWN_TWICE} twice, so rewards that were "
+            "earned in rddlsim are of another task than these values: see docs/results/corrections.md"
+        )
 
     means = defaultdict(list)
     for entry in entries:

@@ -13,7 +13,7 @@ from ..runtime.budget import Budget
 from .circuit import ONE, ZERO, Node, Op
 from .errors import TooLargeError
 from .interval_kernels import TOO_MANY, allowed_pairs, search_actions
-from .intervals import Intervals
+from .intervals import UNDEFINED, Intervals
 from .layout import Ints, Layout
 from .programs import Program
 from .tables import Table, with_room
@@ -138,7 +138,7 @@ class _Search:
 
     def run(self, signature: Ints) -> Ints | None:
         intervals, values = self._intervals, signature.view(np.float64)[:, None]
-        intervals.bounds[self._given] = np.where(np.isnan(values), (-np.inf, np.inf), values)
+        intervals.bounds[self._given] = np.where(np.isnan(values), UNDEFINED, values)
         intervals.bounds[self._variables[:, 0]] = self._ranges
         intervals.update()
         if not intervals.bounds[self._rules, 1].all():

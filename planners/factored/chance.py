@@ -35,6 +35,13 @@ def with_explicit_chances(task: Task) -> Task:
     return explicit
 
 
+def chance_of(circuit: Circuit, event: Node) -> Node:
+    explicit = with_explicit_chances(Task(circuit, (), (), event, 1))
+    if explicit.draws:
+        raise TooLargeError("the chance of one of its conditions depends on too many shared draws")
+    return explicit.reward
+
+
 class _Chances:
     def __init__(self, circuit: Circuit, roots: list[Node]) -> None:
         self._circuit = circuit
@@ -112,7 +119,10 @@ class _Chances:
         return _mixture(
             circuit,
             (
-                (reduce(circuit.weigh, (p for _, p in case)), {circuit.apply(op, *(x for x, _ in case)): ONE})
+                (
+                    reduce(partial(_weighed, circuit), (p for _, p in case)),
+                    {circuit.apply(op, *(x for x, _ in case)): ONE},
+                )
                 for case in product(*(part.items() for part in parts))
             ),
         )
@@ -130,15 +140,19 @@ def _options(outcomes: Outcomes) -> tuple[Option, ...]:
     return tuple((chance, value) for value, chance in outcomes.items())
 
 
+def _weighed(circuit: Circuit, chance: Node, amount: Node) -> Node:
+    return circuit.weigh(chance, amount, any_order=True)
+
+
 def _mean(circuit: Circuit, options: Iterable[Option]) -> Node:
-    return circuit.sum([circuit.weigh(chance, value) for chance, value in options])
+    return circuit.sum([_weighed(circuit, chance, value) for chance, value in options])
 
 
 def _mixture(circuit: Circuit, branches: Iterable[tuple[Node, Outcomes]]) -> Outcomes:
     terms: dict[Node, list[Node]] = {}
     for weight, outcomes in branches:
         for value, chance in outcomes.items():
-            terms.setdefault(value, []).append(circuit.weigh(weight, chance))
+            terms.setdefault(value, []).append(_weighed(circuit, weight, chance))
     return {value: circuit.sum(chances) for value, chances in terms.items()}
 
 
@@ -146,7 +160,7 @@ def _by_truth(circuit: Circuit, outcomes: Outcomes) -> Outcomes:
     """Both chances are kept, since 1 - p would round an impossible outcome to a rare one."""
     tests = {ZERO: circuit.negation, ONE: circuit.truth}
     return {
-        truth: circuit.sum([circuit.weigh(test(value), chance) for value, chance in outcomes.items()])
+        truth: circuit.sum([_weighed(circuit, test(value), chance) for value, chance in outcomes.items()])
         for truth, test in tests.items()
     }
 

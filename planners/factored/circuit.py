@@ -2,11 +2,16 @@
 
 A node is a number, and is greater than its arguments. Truth values are 0 and 1. A draw is random, and is
 drawn once however many nodes read it; two draws are never the same node.
+
+Arithmetic is that of floats, from left to right, except that zero has no sign. What is undefined, such as
+0/0, is NaN, and no comparison holds of it. Folding regroups only where that cannot change a digit.
 """
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from enum import IntEnum
+from functools import reduce
+from operator import add, mul
 from typing import Any
 
 import numpy as np
@@ -57,18 +62,27 @@ class Op(IntEnum):
 
 
 ASSOCIATIVE = (Op.AND, Op.OR, Op.ADD, Op.MULTIPLY, Op.MIN, Op.MAX)
+# These give a finite number from finite ones, and a whole number from whole ones.
+_CLOSED = frozenset((Op.DRAW, Op.IF, Op.ADD, Op.MULTIPLY, Op.MIN, Op.MAX, Op.WEIGH, Op.FLOOR, Op.ROUND))
 
-_ON_CONSTANTS: dict[Op, Callable[..., Any]] = {
+ON_VALUES: dict[Op, Callable[..., Any]] = {  # each takes numbers or arrays
+    Op.NOT: np.logical_not,
+    Op.AND: np.minimum,
+    Op.OR: np.maximum,
+    Op.IF: np.where,
     Op.EQUAL: np.equal,
     Op.LESS: np.less,
-    Op.MIN: lambda *values: np.min(values),
-    Op.MAX: lambda *values: np.max(values),
-    Op.DIVIDE: np.divide,
-    Op.CHANCE: lambda p: min(max(p, 0), 1) if -CHANCE_TOLERANCE <= p <= 1 + CHANCE_TOLERANCE else math.nan,
+    Op.ADD: np.add,
+    Op.MULTIPLY: np.multiply,
+    Op.MIN: np.minimum,
+    Op.MAX: np.maximum,
+    Op.DIVIDE: lambda x, y: np.divide(x, y + 0.0),
+    Op.WEIGH: lambda x, y: np.where(x == 0, 0.0, x * y),
+    Op.CHANCE: lambda p: np.where(abs(p - 0.5) <= 0.5 + CHANCE_TOLERANCE, np.clip(p, 0, 1), math.nan),
     Op.FLOOR: np.floor,
     Op.ROUND: np.rint,
     Op.MODULO: np.mod,
-    Op.POWER: np.power,
+    Op.POWER: lambda x, y: np.power(x + 0.0, y),
     Op.EXP: np.exp,
     Op.LOG: np.log,
     Op.SQRT: np.sqrt,
@@ -81,7 +95,7 @@ _ON_CONSTANTS: dict[Op, Callable[..., Any]] = {
     Op.SINH: np.sinh,
     Op.COSH: np.cosh,
     Op.TANH: np.tanh,
-    Op.LOG_GAMMA: lambda x: math.lgamma(x) if 0 < x < 1e300 else math.nan,
+    Op.LOG_GAMMA: np.vectorize(lambda x: math.lgamma(x) if 0 < x < 1e300 else math.nan),
 }
 
 
@@ -92,6 +106,8 @@ class Circuit:
         self.arguments: list[tuple[Node, ...]] = []
         self.boolean: list[bool] = []
         self.random: list[bool] = []
+        self.finite: list[bool] = []  # surely neither infinite nor undefined
+        self.whole: list[bool] = []  # surely a whole number
         self.values: dict[Node, float] = {}  # of the constants
         self._known: dict[object, Node] = {}
         self.constant(0)
@@ -102,10 +118,17 @@ class Circuit:
         if (node := self._known.get(key)) is None:
             node = self._known[key] = self._append(Op.CONSTANT, (), value in (0, 1))
             self.values[node] = float(value) + 0.0
+            self.finite[node], self.whole[node] = math.isfinite(value), float(value).is_integer()
         return node
 
-    def input(self, boolean: bool) -> Node:
-        return self._append(Op.INPUT, (), boolean)
+    def input(self, boolean: bool, whole: bool = True) -> Node:
+        node = self._append(Op.INPUT, (), boolean)
+        self.finite[node], self.whole[node] = True, whole
+        return node
+
+    def open_draw(self, parameters: Sequence[Node], highest: Node) -> Node:
+        """Stands for a draw from 0 to `highest` until its values can be listed. See finite.py."""
+        return self._append(Op.DRAW, (*(x for p in parameters for x in (p, ZERO)), ONE, highest), False)
 
     def draw(self, options: Iterable[tuple[Node, Node]]) -> Node:
         """A new random choice among pairs of a chance and a value."""
@@ -114,6 +137,10 @@ class Circuit:
             return possible[0][1]
         boolean = all(self.boolean[value] for _, value in possible)
         return self._append(Op.DRAW, tuple(node for option in possible for node in option), boolean)
+
+    def marked(self, node: Node) -> Node:
+        """A new node of the same value, which nothing else shares. Substituting in it removes the mark."""
+        return self._append(Op.IF, (ONE, node, node), self.boolean[node])
 
     def truth(self, node: Node) -> Node:
         return node if self.boolean[node] else self.negation(self.equal(node, ZERO))
@@ -154,32 +181,45 @@ class Circuit:
     def less(self, left: Node, right: Node) -> Node:
         return self._function(Op.LESS, (left, right))
 
+    def at_most(self, left: Node, right: Node) -> Node:
+        if self.finite[left] and self.finite[right]:
+            return self.negation(self.less(right, left))
+        return self.any((self.less(left, right), self.equal(left, right)))
+
     def sum(self, nodes: Iterable[Node]) -> Node:
-        terms = self._flat(Op.ADD, nodes)
-        total = self.constant(sum(self.values[term] for term in terms if term in self.values))
-        terms = [term for term in terms if term not in self.values] + [total] * (total != ZERO)
+        terms = [node for node in nodes if node != ZERO]
+        if all(self.whole[term] for term in terms):
+            terms = self._constants_last(Op.ADD, self._flat(Op.ADD, terms))
+        else:
+            terms = self._from_the_left(Op.ADD, terms)
+        terms = [term for term in terms if term != ZERO]
         return self._node(Op.ADD, tuple(terms), False) if len(terms) > 1 else terms[0] if terms else ZERO
 
-    def product(self, nodes: Iterable[Node]) -> Node:
-        """Factors that are truth values become a condition, so that the others matter only where it holds."""
-        factors = self._flat(Op.MULTIPLY, nodes)
+    def product(self, nodes: Iterable[Node], any_order: bool = False) -> Node:
+        """Factors that are truth values become a condition, so that the others matter only where it holds.
+
+        `any_order` is for chances, whose last digits decide nothing.
+        """
+        factors = list(nodes)
         if ZERO in factors:
             return ZERO
-        scale = self.constant(math.prod(self.values[node] for node in factors if node in self.values))
-        rest = [node for node in factors if node not in self.values and not self.boolean[node]]
-        rest += [scale] * (scale != ONE or not rest)
+        rest = [node for node in factors if not self.boolean[node]]
+        if any_order or all(self.whole[node] for node in rest):
+            rest = self._constants_last(Op.MULTIPLY, self._flat(Op.MULTIPLY, rest))
+        else:
+            rest = self._from_the_left(Op.MULTIPLY, rest)
+        rest = [node for node in rest if node != ONE] or [ONE]
         amount = self._node(Op.MULTIPLY, tuple(rest), False) if len(rest) > 1 else rest[0]
         return self.choose(self.all(node for node in factors if self.boolean[node]), amount, ZERO)
 
     def minus(self, node: Node) -> Node:
         return self.product((self.constant(-1), node))
 
-    def weigh(self, chance: Node, amount: Node) -> Node:
-        if self.boolean[chance] or chance in self.values or amount in self.values:
-            if self.boolean[chance]:
-                return self.choose(chance, amount, ZERO)
-            if math.isfinite(self.values.get(amount, 0)):
-                return self.product((chance, amount))
+    def weigh(self, chance: Node, amount: Node, any_order: bool = False) -> Node:
+        if self.boolean[chance]:
+            return self.choose(chance, amount, ZERO)
+        if chance in self.values or (amount in self.values and self.finite[amount]):
+            return self.product((chance, amount), any_order)
         return self._node(Op.WEIGH, (chance, amount), False)
 
     def apply(self, op: Op, *arguments: Node) -> Node:
@@ -236,13 +276,32 @@ class Circuit:
                 found.add(node)
         return found
 
-    def substitute(self, roots: Sequence[Node], replacements: Mapping[Node, Node]) -> list[Node]:
+    def substitute(
+        self,
+        roots: Sequence[Node],
+        replacements: Mapping[Node, Node],
+        builders: Mapping[Node, Callable[..., Node]] | None = None,
+    ) -> list[Node]:
+        """A node with a builder is replaced by what that makes of its new arguments."""
         new = dict(replacements)
         for node in self.below(roots):
             arguments = self.arguments[node]
-            if node not in new and not new.keys().isdisjoint(arguments):
+            if builders and node in builders:
+                new[node] = builders[node](*(new.get(part, part) for part in arguments))
+            elif node not in new and not new.keys().isdisjoint(arguments):
                 new[node] = self.apply(self.ops[node], *(new.get(part, part) for part in arguments))
         return [new.get(root, root) for root in roots]
+
+    def _constants_last(self, op: Op, nodes: list[Node]) -> list[Node]:
+        constants = [node for node in nodes if node in self.values]
+        others = [node for node in nodes if node not in self.values]
+        return [*others, self._function(op, tuple(constants))] if constants else others
+
+    def _from_the_left(self, op: Op, nodes: list[Node]) -> list[Node]:
+        """Only the leading constants are folded. The first two may swap, so a constant comes second."""
+        count = next((place for place, node in enumerate(nodes) if node not in self.values), len(nodes))
+        leading = self._constants_last(op, nodes[:count])
+        return [*self._flat(op, nodes[count : count + 1]), *leading, *nodes[count + 1 :]]
 
     def _junction(self, op: Op, nodes: Iterable[Node], decisive: Node) -> Node:
         parts = []
@@ -268,8 +327,13 @@ class Circuit:
 
     def _function(self, op: Op, arguments: tuple[Node, ...]) -> Node:
         if all(node in self.values for node in arguments):
+            values, function = [self.values[node] for node in arguments], ON_VALUES[op]
+            if op in (Op.ADD, Op.MULTIPLY):  # far quicker than numpy
+                return self.constant(reduce(add if op is Op.ADD else mul, values))
             with np.errstate(all="ignore"):
-                return self.constant(float(_ON_CONSTANTS[op](*(self.values[node] for node in arguments))))
+                return self.constant(
+                    float(reduce(function, values) if len(values) > 1 else function(*values))
+                )
         if op is Op.DIVIDE and arguments[1] == ONE:
             return arguments[0]
         return self._node(op, arguments, op in (Op.EQUAL, Op.LESS))
@@ -288,4 +352,17 @@ class Circuit:
         self.arguments.append(arguments)
         self.boolean.append(boolean)
         self.random.append(op is Op.DRAW or any(map(self.random.__getitem__, arguments)))
+        finite, whole = (True, True) if boolean else self._kind_of(op, arguments)
+        self.finite.append(finite)
+        self.whole.append(whole)
         return len(self.ops) - 1
+
+    def _kind_of(self, op: Op, arguments: tuple[Node, ...]) -> tuple[bool, bool]:
+        """Whether the result is surely finite, and surely whole."""
+        read = arguments[1::2] if op is Op.DRAW else arguments
+        by_constant = op in (Op.DIVIDE, Op.MODULO) and self.values.get(arguments[1], 0) != 0
+        if not (op in _CLOSED or by_constant) or not all(map(self.finite.__getitem__, read)):
+            return False, False
+        return True, op in (Op.FLOOR, Op.ROUND) or (
+            op is not Op.DIVIDE and all(map(self.whole.__getitem__, read))
+        )

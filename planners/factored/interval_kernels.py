@@ -1,7 +1,9 @@
 """Interval arithmetic on a circuit, and the search for legal actions that is built on it.
 
-`graph` has a row for each node: its operation, and where its arguments start and end in `parts`. `bounds` has
-the lowest and highest value of each node. Arguments that are single values give the exact result.
+`graph` has a row for each node: its operation, where its arguments start and end in `parts`, and whether it
+is surely finite. `bounds` has the lowest and highest value of each node, apart from undefined ones. Arguments
+that are single values give the exact result, and the empty interval from inf to -inf if that is undefined. A
+node that may be undefined has a single value only if that is exact.
 """
 
 import math
@@ -22,7 +24,7 @@ def function_value(op: Any, x: float, y: float) -> Any:
     if op == Op.MODULO:
         return np.mod(x, y)
     if op == Op.POWER:
-        return np.power(x, y)
+        return np.power(x + 0.0, y)
     if op == Op.FLOOR:
         return np.floor(x)
     if op == Op.ROUND:
@@ -85,7 +87,7 @@ def _combine(op: int, a: float, b: float, c: float, d: float) -> tuple[float, fl
     if op == Op.DIVIDE:
         if (c > 0 or d < 0) and math.isfinite(a + b + c + d):
             return _span(a / c, a / d, b / c, b / d)
-        return (a / c, a / c) if a == b and c == d else (-math.inf, math.inf)
+        return (a / (c + 0.0), a / (c + 0.0)) if a == b and c == d else (-math.inf, math.inf)
     if op == Op.CHANCE:
         if a >= -CHANCE_TOLERANCE and b <= 1 + CHANCE_TOLERANCE:
             return min(max(a, 0.0), 1.0), min(max(b, 0.0), 1.0)
@@ -95,19 +97,56 @@ def _combine(op: int, a: float, b: float, c: float, d: float) -> tuple[float, fl
     return (0.0, d) if op == Op.MODULO and c > 0 else (-math.inf, math.inf)
 
 
+@helper
+def _with_care(op: Any, a: float, b: float, c: float, d: float) -> tuple[float, float]:
+    """`_combine`, where an argument or the result may be undefined."""
+    exact = a >= b and c >= d
+    if op == Op.WEIGH and a == b == 0:
+        return 0.0, 0.0
+    if op == Op.POWER and (a > b or c > d):  # a power of 1, or to 0, is 1 even then
+        if not exact:
+            return -math.inf, math.inf
+        return (1.0, 1.0) if a == b == 1 or c == d == 0 else (math.inf, -math.inf)
+    if op == Op.WEIGH and a < b and c > d:
+        c = d = 0.0
+    elif a > b or c > d:
+        return (0.0, 0.0) if op == Op.EQUAL or op == Op.LESS else (math.inf, -math.inf)
+    low, high = _combine(op, a, b, c, d)
+    if not exact:
+        return (0.0, high) if op == Op.EQUAL or op == Op.LESS else _widened(low, high)
+    is_product = op == Op.MULTIPLY or op == Op.WEIGH
+    return (low, high) if low == high and not (is_product and math.isnan(a * c)) else (math.inf, -math.inf)
+
+
+@helper
+def _widened(low: float, high: float) -> tuple[float, float]:
+    if low == high and math.isfinite(low):
+        return low, high + abs(high) * 1e-15 + 1e-300
+    return (low, high) if low < high else (-math.inf, math.inf)
+
+
 @kernel
 def update_bounds(graph: Array, parts: Array, nodes: Array, first: int, last: int, bounds: Array) -> None:
     for place in range(first, last):
         node = nodes[place]
-        op, start, end = graph[node, 0], graph[node, 1], graph[node, 2]
+        op, start, end, finite = graph[node, 0], graph[node, 1], graph[node, 2], graph[node, 3]
         low, high = bounds[parts[start], 0], bounds[parts[start], 1]
-        if op == Op.IF:
-            one = parts[start + 1] if high > 0 else parts[start + 2]
-            other = parts[start + 2] if low == 0 else one
-            low, high = min(bounds[one, 0], bounds[other, 0]), max(bounds[one, 1], bounds[other, 1])
+        if op == Op.IF and low == high:
+            taken = parts[start + (1 if high else 2)]
+            low, high = bounds[taken, 0], bounds[taken, 1]
+        elif op == Op.IF or op == Op.DRAW:
+            low, high = math.inf, -math.inf
+            for at in range(start + 1, end, 1 if op == Op.IF else 2):
+                low, high = min(low, bounds[parts[at], 0]), max(high, bounds[parts[at], 1])
+            if not finite:
+                low, high = _widened(low, high)
         else:
             for at in range(start + (end - start > 1), end):
-                low, high = _combine(op, low, high, bounds[parts[at], 0], bounds[parts[at], 1])
+                other = parts[at]
+                if finite and graph[parts[start], 3] and graph[other, 3]:
+                    low, high = _combine(op, low, high, bounds[other, 0], bounds[other, 1])
+                else:
+                    low, high = _with_care(op, low, high, bounds[other, 0], bounds[other, 1])
         if math.isnan(low) or math.isnan(high):
             low, high = -math.inf, math.inf
         bounds[node, 0], bounds[node, 1] = low, high

@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 from .circuit import Circuit, Node
 from .interval_kernels import update_bounds
 
+UNDEFINED = (np.inf, -np.inf)
+
 
 class Intervals:
     """`bounds[row[node]]` is the interval of a node. The caller sets those of inputs, and of `given`."""
@@ -21,15 +23,20 @@ class Intervals:
         self.parts = self.rows(part for node in nodes for part in arguments(node))
         counts = np.array([len(arguments(node)) for node in nodes], np.int64)
         ops = np.array([circuit.ops[node] for node in nodes], np.int64)
-        self.graph = np.column_stack([ops, counts.cumsum() - counts, counts.cumsum()])
+        finite = np.array([circuit.finite[node] for node in nodes], np.int64)
+        self.graph = np.column_stack([ops, counts.cumsum() - counts, counts.cumsum(), finite])
         self._computed = np.flatnonzero(counts)
         self.bounds = np.tile([-np.inf, np.inf], (len(nodes), 1))
         for node in nodes:
-            if not np.isnan(value := circuit.values.get(node, np.nan)):
-                self.bounds[self.row[node]] = value
+            if (value := circuit.values.get(node)) is not None:
+                self.bounds[self.row[node]] = value if value == value else UNDEFINED
 
     def rows(self, nodes: Iterable[Node]) -> NDArray[np.int64]:
         return np.array([self.row[node] for node in nodes], np.int64)
+
+    def of(self, node: Node) -> tuple[float, float]:
+        low, high = self.bounds[self.row[node]].tolist()
+        return low, high
 
     def update(self) -> None:
         update_bounds(self.graph, self.parts, self._computed, 0, len(self._computed), self.bounds)

@@ -4,7 +4,8 @@
 therefore never makes more be read, and what is not read has no say in what is.
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from math import inf
 from operator import eq, lt
 from typing import NamedTuple
 
@@ -62,9 +63,13 @@ class Possibility:
         }
 
     def reads(
-        self, roots: Iterable[Node], wanted: Sequence[tuple[Variable, Node]], draws: Sequence[Variable]
+        self,
+        roots: Iterable[Node],
+        wanted: Sequence[tuple[Variable, Node]],
+        draws: Sequence[Variable],
+        watched: Collection[Node] = (),
     ) -> dict[Node, Node]:
-        """When each input is read: by the roots, or by a variable while its condition in `wanted` holds."""
+        """When each input or watched node is read: by the roots, or by a variable while it is `wanted`."""
         circuit, logic = self._circuit, self._logic
         asked: dict[Node, list[Node]] = {root: [ONE] for root in roots}
         inputs: dict[Node, Node] = {}
@@ -75,7 +80,7 @@ class Possibility:
                     asked.setdefault(value, []).append(logic.all((when, self.may(chance).other)))
             for node in reversed(circuit.below(asked)):
                 when = logic.any(asked.pop(node))
-                if circuit.ops[node] is Op.INPUT:
+                if circuit.ops[node] is Op.INPUT or node in watched:
                     inputs[node] = logic.any((inputs.get(node, ZERO), when))
                 for part, condition in zip(
                     circuit.arguments[node], self._conditions(node, when), strict=True
@@ -117,7 +122,7 @@ class Possibility:
             return May(other=logic.any(part.other for part in parts))
         if op is Op.WEIGH:
             return May(other=logic.all(part.other for part in parts))
-        by_constant = all(abs(circuit.values.get(x, 0)) > 0 for x in circuit.arguments[node][1:])
+        by_constant = all(0 < abs(circuit.values.get(x, 0)) < inf for x in circuit.arguments[node][1:])
         if op is Op.CHANCE or (op in (Op.MULTIPLY, Op.DIVIDE) and by_constant):
             return May(other=parts[0].other)
         return May()

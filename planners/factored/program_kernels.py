@@ -92,7 +92,7 @@ def run_program(
                     numbers[to, i] = 0.0 if x == 0 else x * y
             elif op == Op.DIVIDE:
                 for i in range(size):
-                    numbers[to, i] = numbers[a, i] / numbers[b, i]
+                    numbers[to, i] = numbers[a, i] / (numbers[b, i] + 0.0)
             elif op == Op.EQUAL:
                 for i in range(size):
                     truths[to, i] = 255 if numbers[a, i] == numbers[b, i] else 0

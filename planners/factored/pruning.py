@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from .circuit import ONE, Circuit, Node, Op
-from .task import Task
+from .task import Task, Variable
 
 
 def conjuncts(circuit: Circuit, rules: Iterable[Node]) -> tuple[Node, ...]:
@@ -19,7 +19,7 @@ def conjuncts(circuit: Circuit, rules: Iterable[Node]) -> tuple[Node, ...]:
 def pruned(task: Task, keep_actions: bool = False) -> Task:
     """The optimum stays. With `keep_actions` the legal actions stay too, and so the value of every policy."""
     circuit = task.circuit
-    fixed = [v for v in (*task.states, *task.actions) if v.low == v.high]
+    fixed = [v for v in (*task.states, *task.actions) if v.low == v.high and _keeps_its_type(circuit, v)]
     task = task.with_values({variable.node: circuit.constant(variable.low) for variable in fixed})
     task = replace(task, rules=conjuncts(circuit, task.rules))
     needed = {a.node for a in task.actions} if keep_actions else _helpful_at_once(task)
@@ -36,6 +36,12 @@ def pruned(task: Task, keep_actions: bool = False) -> Task:
         draws=tuple(variable for variable in task.draws if variable.node in relevant),
         rules=conjuncts(circuit, task.rules),
     )
+
+
+def _keeps_its_type(circuit: Circuit, variable: Variable) -> bool:
+    """A range counts only the valid values. A variable that may get others stays, so that they are found."""
+    is_valid = circuit.boolean if circuit.boolean[variable.node] else circuit.whole
+    return all(is_valid[value] for _, value in variable.options)
 
 
 def _influences(task: Task, roots: list[Node]) -> set[Node]:
@@ -66,7 +72,7 @@ def _slopes(circuit: Circuit, node: Node) -> list[int]:
         return [1] * len(arguments)
     if op is Op.NOT:
         return [-1]
-    if op is Op.LESS:
+    if op is Op.LESS and all(circuit.finite[part] for part in arguments):
         return [-1, 1]
     if op is Op.MULTIPLY and len(arguments) == 2 and (scale := circuit.values.get(arguments[1])):
         return [(scale > 0) - (scale < 0), 0]

@@ -1,10 +1,12 @@
 """Finds the values that each variable can take within the horizon, so that it packs into few bits."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from math import ceil, floor, inf, isfinite
 
 import numpy as np
 
+from .circuit import Node
 from .errors import UndefinedError
 from .intervals import Intervals
 from .task import Task, Variable
@@ -15,8 +17,27 @@ _EXACT_STEPS = 200  # a range that still grows after these is given all the room
 
 
 def with_ranges(task: Task) -> Task:
+    intervals = reachable_intervals(task)
+
+    def ranged(variables: tuple[Variable, ...]) -> tuple[Variable, ...]:
+        found = [intervals.of(variable.node) for variable in variables]
+        return tuple(replace(v, low=int(x[0]), high=int(x[1])) for v, x in zip(variables, found, strict=True))
+
+    for action in task.actions:
+        if max(map(abs, intervals.of(action.node))) > MAX_ACTION_VALUE:
+            raise unbounded_action(action)
+    return replace(task, states=ranged(task.states), actions=ranged(task.actions), draws=ranged(task.draws))
+
+
+def unbounded_action(action: Variable) -> UndefinedError:
+    message = f"expected preconditions or effects that bound it on both sides, within {MAX_ACTION_VALUE:,}"
+    return UndefinedError(f"{message}, found none", action.name)
+
+
+def reachable_intervals(task: Task, also: Iterable[Node] = ()) -> Intervals:
+    """For every expression of the task, in all steps."""
     variables = (*task.states, *task.actions, *task.draws)
-    intervals = Intervals(task.circuit, [*task.expressions, *(variable.node for variable in variables)])
+    intervals = Intervals(task.circuit, [*task.expressions, *(v.node for v in variables), *also])
     bounds, rows = intervals.bounds, intervals.rows(variable.node for variable in task.states)
     open_actions = [action for action in task.actions if not isfinite(action.high - action.low)]
     for action in task.actions:
@@ -29,7 +50,7 @@ def with_ranges(task: Task) -> Task:
     limits = np.clip([(v.low, v.high) for v in task.states], -LARGEST, LARGEST).reshape(-1, 2)
     bounds[rows] = np.array([variable.start for variable in task.states])[:, None]
     for step in range(task.horizon + 1):
-        _bound_actions(task, intervals, open_actions)
+        bound_actions(task, intervals, open_actions)
         intervals.update()
         if step == task.horizon:
             break
@@ -42,19 +63,10 @@ def with_ranges(task: Task) -> Task:
         if not changed.any():
             break
         bounds[rows] = np.where(changed, limits, grown) if step >= _EXACT_STEPS else grown
-
-    def ranged(variables: tuple[Variable, ...]) -> tuple[Variable, ...]:
-        found = [bounds[intervals.row[variable.node]] for variable in variables]
-        return tuple(replace(v, low=int(x[0]), high=int(x[1])) for v, x in zip(variables, found, strict=True))
-
-    for action in open_actions:
-        if np.abs(bounds[intervals.row[action.node]]).max() > MAX_ACTION_VALUE:
-            message = f"expected preconditions that bound it on both sides, within {MAX_ACTION_VALUE:,}"
-            raise UndefinedError(f"{message}, found none", action.name)
-    return replace(task, states=ranged(task.states), actions=ranged(task.actions), draws=ranged(task.draws))
+    return intervals
 
 
-def _bound_actions(task: Task, intervals: Intervals, actions: list[Variable]) -> None:
+def bound_actions(task: Task, intervals: Intervals, actions: list[Variable]) -> None:
     """Bisects for the values beyond which a rule is surely broken. One action's bound may give another's."""
     bounds, rules = intervals.bounds, intervals.rows(task.rules)
     rows = intervals.rows(action.node for action in actions)

@@ -1,6 +1,6 @@
 """A finite-horizon MDP over whole-number variables."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from .circuit import ZERO, Circuit, Node
@@ -49,14 +49,22 @@ class Task:
         drawn = (node for variable in (*self.draws, *self.states) for node in variable.expressions)
         return [self.reward, self.ends, *self.rules, *drawn]
 
+    def after_the_step(self, conditions: Sequence[Node]) -> list[Node]:
+        """These conditions on a state, as random ones on the next state."""
+        return self.circuit.substitute(
+            conditions, {v.node: self.circuit.draw(v.options) for v in self.states}
+        )
+
     def without_actions(self) -> "Task":
         """The task in which doing nothing is the only choice."""
         return self.with_values({action.node: self.circuit.constant(action.start) for action in self.actions})
 
-    def with_values(self, values: Mapping[Node, Node]) -> "Task":
+    def with_values(
+        self, values: Mapping[Node, Node], builders: Mapping[Node, Callable[..., Node]] | None = None
+    ) -> "Task":
         """The task with these inputs replaced, and without their variables."""
         old = self.expressions
-        new = dict(zip(old, self.circuit.substitute(old, values), strict=True))
+        new = dict(zip(old, self.circuit.substitute(old, values, builders), strict=True))
 
         def rewritten(variables: Iterable[Variable]) -> tuple[Variable, ...]:
             return tuple(

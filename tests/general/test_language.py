@@ -104,7 +104,6 @@ def test_whole_number_actions_keep_within_their_preconditions():
 @pytest.mark.parametrize(
     ("parts", "complaint"),
     [
-        ({"fluents": "x : {state-fluent, real, default = 0};"}, ":2: .*real-valued state fluent x"),
         ({"fluents": "x : {action-fluent, real, default = 0};"}, ":2: .*real-valued action fluent x"),
         ({"fluents": "seen : {observ-fluent, bool};"}, ":2: .*the observation seen"),
         ({"reward": "Normal(0, 1)"}, ":4: .*continuous Normal"),
