@@ -1,6 +1,5 @@
 """The Python interface. The command line is a thin layer over it."""
 
-import time
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
@@ -15,10 +14,11 @@ from .core.result import Result
 from .core.simulation import Simulation, check_episodes
 from .errors import InputError, LimitError, expected_one_of
 from .files.output import picture_format, save_figure
-from .loading import applicable, for_engine, load
+from .loading import applicable, for_engine, load, read_within
 from .planners.classical.presets import PLANNERS
 from .planners.classical.search_strings import preset_for_search
 from .planners.runtime.blas import one_blas_thread
+from .planners.runtime.budget import Budget
 
 ProblemOrName = Problem | str | Path
 _COMMON = {field.name for field in fields(Options)}
@@ -51,11 +51,10 @@ def solve(problem: ProblemOrName, **settings: Any) -> Result:
     `notify` and `log`, and those under [compile] and [solve] in the domain's options.toml.
     With a name or a path, `domain` is the RDDL or PDDL domain file.
     """
-    started = time.monotonic()
     domain, model, options = _prepare(problem, **settings)
     result = domain.solve(model, options)
     known = fingerprint(model) if result.policy is None and domain.picture_engine else None
-    return replace(result, seconds=time.monotonic() - started, fingerprint=known)
+    return replace(result, seconds=options.budget.elapsed(), fingerprint=known)
 
 
 @one_blas_thread()
@@ -124,12 +123,14 @@ def _prepare(
     time_limit: float | None = None,
     memory_limit: int | str | None = None,
     domain: str | Path | None = None,
+    budget: Budget | None = None,
     **settings: Any,
 ) -> tuple[Domain[Any], Problem, Options]:
+    """A command that has read the problem itself gives the `budget` that it began with, and no limits."""
     declared = {option.keyword for option in options_of(declarations(), "compile", "solve")}
     own = {key: settings.pop(key) for key in declared & settings.keys() if key not in _COMMON}
-    options = Options(budget=start_budget(time_limit, memory_limit), **settings)
-    model = as_problem(problem, options.engine, domain)
+    options = Options(budget=budget or start_budget(time_limit, memory_limit), **settings)
+    model = read_within(options.budget, problem, lambda: as_problem(problem, options.engine, domain))
     found = domain_of(model)
     _check(options, found, model.name)
     changed = {"prune": None if options.prune else False, "scheduler": options.scheduler}

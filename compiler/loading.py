@@ -11,6 +11,8 @@ from .core.domain import Domain, StandInError
 from .core.suites import INSTANCES, SUITES, canonical_name
 from .errors import InputError, expected_one_of
 from .files.source import Source
+from .planners.runtime.budget import Budget
+from .planners.runtime.interruption import within
 
 
 def load(
@@ -22,6 +24,11 @@ def load(
     The keywords are those under [read] in the domain's options.toml.
     """
     return load_source(open_input(name_or_path, domain), engine, **keywords)
+
+
+def read_within(budget: Budget, problem: Any, read: Callable[[], Any]) -> Any:
+    """Reading counts towards the limits. `problem` is its name or path, if it is not loaded yet."""
+    return within(budget, read, f"reading {problem if isinstance(problem, str | Path) else problem.name}")
 
 
 def open_input(name_or_path: str | Path, domain_file: str | Path | None = None) -> Source:

@@ -4,14 +4,16 @@ import json
 import resource
 import sys
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from .. import api
 from ..catalogue import domain_of
+from ..core.options import start_budget
 from ..errors import InputError, LimitError, PlancError
 from ..files.output import write_file
-from ..loading import load_source
+from ..loading import load_source, read_within
 from ..planners.runtime.blas import start_with_one_blas_thread
 from ..planners.runtime.exhaustion import memory_as_limit
 from .runs import Run, Settings
@@ -25,11 +27,11 @@ def main() -> None:
     run = Run(**fields | {"settings": Settings(**fields["settings"])})
     try:
         with memory_as_limit():
-            problem = load_source(run.source, run.settings.engine, **run.options("read"))
-            # A saved table would falsify the time.
-            result = api.solve(
-                problem, **asdict(run.settings), **run.options("compile", "solve"), cache=False
-            )
+            settings = asdict(run.settings) | run.options("compile", "solve")
+            budget = start_budget(settings.pop("time_limit"), settings.pop("memory_limit"))
+            read = partial(load_source, run.source, run.settings.engine, **run.options("read"))
+            problem = read_within(budget, run.source.name, read)
+            result = api.solve(problem, budget=budget, cache=False, **settings)  # a cache falsifies the time
     except LimitError as error:
         _write_row({"status": error.status, "error": str(error)})
     except PlancError as error:

@@ -1,14 +1,14 @@
 """Where each input of a call is written."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from ..core.compiled import Compiled
 from ..core.result import Result
 from ..core.suites import expand_suites, suite_and_number
 from ..errors import InputError
-from ..files.output import write_file
+from ..files.together import written_after
 from ..pddl.benchmark_folder import task_stem
 from ..planners.classical.task import plan_file_text
 
@@ -29,13 +29,18 @@ def output_folders(inputs: Iterable[str], out: Path | None) -> dict[str, Path]:
     return folders
 
 
-def save_result(folder: Path, result: Result, compiled: Compiled | None) -> None:
-    stem = folder / task_stem(result.instance)
-    if compiled:
-        compiled.write(folder)
-        if result.plan is not None and result.pddl_cost is not None:
-            write_file(stem.with_suffix(".plan"), plan_file_text(result.plan, result.pddl_cost))
-        else:
-            stem.with_suffix(".plan").unlink(missing_ok=True)  # it belonged to an earlier task
+def save_result(
+    folder: Path, result: Result, compiled: Compiled | None, others: Mapping[Path, str] | None = None
+) -> None:
+    """Writes all of the files, or none."""
+    stem, files = folder / task_stem(result.instance), dict(others or {})
+    plan = stem.with_suffix(".plan")
+    if compiled and result.plan is not None and result.pddl_cost is not None:
+        files[plan] = plan_file_text(result.plan, result.pddl_cost)
     # The result comes last: make takes it as the sign that all is there.
-    write_file(stem.with_suffix(".json"), json.dumps(result.to_dict()) + "\n")
+    files[stem.with_suffix(".json")] = json.dumps(result.to_dict()) + "\n"
+    with written_after(files):
+        if compiled:
+            compiled.write(folder)
+            if plan not in files:
+                plan.unlink(missing_ok=True)  # it belonged to an earlier task

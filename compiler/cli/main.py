@@ -4,11 +4,8 @@ import gc
 import io
 import os
 import pkgutil
-import signal
 import sys
-import threading
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 from typing import Annotated
@@ -19,6 +16,7 @@ from typer.models import CommandInfo
 from ..core.version import __version__
 from ..planners.regression.watch import abandoned_work_is_running
 from ..planners.runtime.blas import start_with_one_blas_thread
+from ..planners.runtime.interruption import signals_as_ctrl_c
 from . import commands
 from .exit_codes import BAD_INPUT, INTERRUPTED, PIPE_CLOSED, report_failure
 from .printing import input_warnings_as_lines, say, warn
@@ -47,10 +45,11 @@ def _run(arguments: Sequence[str]) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a name that the terminal cannot show is no reason to fail
-    with input_warnings_as_lines(), _signals_as_ctrl_c():
+    with input_warnings_as_lines():
         try:
-            app = build_app()
-            return int(app(list(arguments) or ["--help"], prog_name="planc", standalone_mode=False) or 0)
+            with signals_as_ctrl_c():
+                app = build_app()
+                return int(app(list(arguments) or ["--help"], prog_name="planc", standalone_mode=False) or 0)
         except typer.TyperException as error:
             warn(" ".join(error.format_message().split()) + " (see --help)")
             return BAD_INPUT
@@ -62,17 +61,6 @@ def _run(arguments: Sequence[str]) -> int:
             raise
         except Exception as error:
             return report_failure(error)
-
-
-@contextmanager
-def _signals_as_ctrl_c() -> Iterator[None]:
-    """A kill or a lost terminal unwinds like Ctrl-C, so that scratch files are removed."""
-    with ExitStack() as stack:
-        for number in (signal.SIGTERM, signal.SIGHUP):
-            ignored = signal.getsignal(number) == signal.SIG_IGN  # as under nohup
-            if not ignored and threading.current_thread() is threading.main_thread():
-                stack.callback(signal.signal, number, signal.signal(number, signal.default_int_handler))
-        yield
 
 
 def _drop_unwritable_output() -> None:

@@ -3,7 +3,9 @@
 import fcntl
 import os
 import re
-from collections.abc import Iterator
+import unicodedata
+import zlib
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -12,6 +14,8 @@ from ..core.suites import suite_and_number
 from ..errors import InputError
 from ..files.output import write_file
 from ..files.rendering import identifier, render
+from ..files.together import written_after
+from ..planners.classical.task import WITHOUT_INVARIANTS, PddlTask
 
 _README_TITLE = "# PDDL tasks compiled by planc"
 
@@ -20,7 +24,13 @@ def task_stem(instance: str) -> str:
     """p07 for a catalogue instance, else p-NAME. Lab skips any file with "domain" in its name."""
     if found := suite_and_number(instance):
         return f"p{found[1]:02}"
-    return "p-" + identifier(Path(instance).stem).replace("domain", "dom")
+    name = unicodedata.normalize("NFKD", Path(instance).stem)
+    stem = "p-" + identifier(name).replace("domain", "dom")
+    # Names in other scripts would all become p-x, and long ones may differ only in what is cut off.
+    is_cut = identifier(name) == identifier(f"{name}-0")
+    if is_cut or any(not c.isascii() and unicodedata.category(c)[0] in "LNS" for c in name):
+        return f"{stem}-{zlib.crc32(name.encode(errors='surrogateescape')):08x}"
+    return stem
 
 
 def write_task(folder: Path, task: Compiled) -> tuple[Path, Path]:
@@ -38,14 +48,16 @@ def write_task(folder: Path, task: Compiled) -> tuple[Path, Path]:
         domains = {path: text for path, text in others.items() if text} | {problem: task.domain_pddl}
         per_task = len(set(domains.values())) > 1
         wanted = {_own_domain(path) if per_task else shared: text for path, text in domains.items()}
-        for path, text in wanted.items():
-            if _text(path) != text:
+        own = _own_domain(problem) if per_task else shared
+        changed = {path: text for path, text in wanted.items() if _text(path) != text}
+        domain = {own: changed.pop(own)} if own in changed else {}
+        with written_after(domain | {problem: task.problem_pddl}):
+            for path, text in changed.items():  # the other tasks' own copies of the domain that they had
                 write_file(path, text)
         for path in {shared, *map(_own_domain, domains)} - wanted.keys():
             path.unlink(missing_ok=True)
-        write_file(problem, task.problem_pddl)
         _write_readme(folder, per_task)
-    return _own_domain(problem) if per_task else shared, problem
+    return own, problem
 
 
 @contextmanager
@@ -69,9 +81,15 @@ def _write_readme(folder: Path, per_task: bool) -> None:
     if not is_foreign(readme):
         origins = {path.name: re.match(r";+ *(.*)", _text(path)) for path in _problem_files(folder)}
         tasks = {name: origin[1] for name, origin in origins.items() if origin}
-        write_file(
-            readme, render("benchmark-readme.md.j2", title=_README_TITLE, tasks=tasks, per_task=per_task)
-        )
+        staged = any(PddlTask(_text(path), "").is_staged for path in folder.glob("*domain.pddl"))
+        write_file(readme, readme_text(tasks, per_task, staged))
+
+
+def readme_text(origins: Mapping[str, str], per_task: bool, staged: bool) -> str:
+    option = " ".join(WITHOUT_INVARIANTS) if staged else None
+    return render(
+        "benchmark-readme.md.j2", title=_README_TITLE, tasks=origins, per_task=per_task, option=option
+    )
 
 
 def is_foreign(path: Path) -> bool:

@@ -19,14 +19,17 @@ from ..runtime.process import Finished, ran_out_of_memory, run_process, scratch_
 from ..status import Status
 from .presets import Preset
 from .quick_import import ENVIRONMENT_LOCK
-from .task import OnLine, PddlTask, PlannerRun, bracketed
+from .task import WITHOUT_INVARIANTS, OnLine, PddlTask, PlannerRun, bracketed
 
 OnPlan = Callable[[int], None]  # hears the cost of each better plan
 
-# The translator would give up its search for invariants by the clock. It also has a limit on work.
-TRANSLATOR_OPTIONS = ["--invariant-generation-max-time", str(10**9)]
 _BAD_SEARCH_OPTIONS = 33
 _NO_PLAN_AND_NO_PROOF = (12, 13)
+
+
+def translator_options(task: PddlTask) -> list[str]:
+    """The translator would give up its search for invariants by the clock. It also has a limit on work."""
+    return WITHOUT_INVARIANTS if task.is_staged else ["--invariant-generation-max-time", str(10**9)]
 
 
 class UnsupportedTaskError(EngineError):

@@ -3,9 +3,9 @@
 from up_fast_downward import FastDownwardPDDLPlanner
 
 from ..runtime.budget import Budget
-from .downward_engine import TRANSLATOR_OPTIONS, OnOurFiles, OnPlan
+from .downward_engine import OnOurFiles, OnPlan, translator_options
 from .presets import PRESETS, Preset
-from .task import OnLine, PddlTask, PlannerRun
+from .task import WITHOUT_INVARIANTS, OnLine, PddlTask, PlannerRun
 
 
 class _FastDownward(OnOurFiles, FastDownwardPDDLPlanner):
@@ -29,8 +29,6 @@ def run_fast_downward(
     engine = _FastDownward(
         fast_downward_alias=chosen.alias,
         fast_downward_search_config=chosen.search,
-        fast_downward_translate_options=TRANSLATOR_OPTIONS
-        if invariants
-        else ["--invariant-generation-max-candidates", "0"],
+        fast_downward_translate_options=translator_options(task) if invariants else WITHOUT_INVARIANTS,
     )
     return engine.run(task, budget, chosen, on_plan, on_line)

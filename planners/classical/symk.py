@@ -7,7 +7,7 @@ from up_fast_downward import FastDownwardPDDLPlanner
 from up_symk import SymKOptimalPDDLPlanner
 
 from ..runtime.budget import Budget
-from .downward_engine import TRANSLATOR_OPTIONS, OnOurFiles
+from .downward_engine import OnOurFiles, translator_options
 from .presets import Preset
 from .task import OnLine, PddlTask, PlannerRun
 
@@ -32,6 +32,6 @@ def run_symk(task: PddlTask, budget: Budget, on_line: OnLine | None = None) -> P
     engine = _SymK(
         symk_search_config=None if budget.timed else _BY_WORK,
         symk_preprocess_options=None if budget.timed else ["--h2_time_limit", str(_LONG // 1000)],
-        symk_translate_options=TRANSLATOR_OPTIONS,
+        symk_translate_options=translator_options(task),
     )
     return engine.run(task, budget, _OPTIMAL, on_line=on_line)

@@ -1,5 +1,6 @@
 """What goes into a PDDL planner, and what comes out."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
@@ -7,6 +8,7 @@ from ..status import Status
 
 # Fast Downward keeps path costs in 30 bits, and past this returns wrong plans without complaint.
 MAX_PATH_COST = 2**29 - 1
+WITHOUT_INVARIANTS = ["--invariant-generation-max-candidates", "0"]  # for its translator
 
 OnLine = Callable[[str], None]  # hears each line that a planner prints
 
@@ -15,6 +17,14 @@ OnLine = Callable[[str], None]  # hears each line that a planner prints
 class PddlTask:
     domain: str
     problem: str
+
+    @property
+    def is_staged(self) -> bool:
+        """Whether planc's compiler has split actions into stages, which pass a token on.
+
+        Each stage is a predicate, and the translator would try ever more sets of them as invariants.
+        """
+        return all(re.search(sign, self.domain) for sign in (r"\(settled(-\d+)?\)", r"-at-\d+[ )]"))
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import math
 import time
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from ..errors import LimitError
 from .machine import free_address_space, free_resident_memory, resident_memory, usable_cores, usable_threads
@@ -18,6 +18,7 @@ class Budget:
     deadline: float = math.inf  # on the monotonic clock
     memory: int | None = None  # bytes, for each process
     expansions: float = math.inf  # states, for Fast Downward: a limit that needs no clock
+    started: float = field(default_factory=lambda: time.monotonic(), compare=False, repr=False)
 
     @classmethod
     def start(cls, seconds: float | None = None, memory: int | None = None) -> "Budget":
@@ -26,6 +27,9 @@ class Budget:
     @property
     def timed(self) -> bool:
         return self.deadline < math.inf
+
+    def elapsed(self) -> float:
+        return time.monotonic() - self.started
 
     def remaining(self) -> float:
         """Seconds left; infinite without a time limit."""

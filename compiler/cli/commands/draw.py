@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from ... import api
-from ...loading import load
+from ...core.options import start_budget
+from ...loading import load, read_within
 from .. import parameters as p
 from ..domain_options import with_options
 from ..printing import say, say_json
@@ -28,9 +29,10 @@ def draw(
     as_json: p.Json = False,
 ) -> None:
     """Draw a problem with its solution: a prerequisite graph, a degree's plan, or a board."""
-    problem = load(name, domain=domain, **context.obj.at("read"))
+    budget = start_budget(time_limit, memory_limit)
+    problem = read_within(budget, name, lambda: load(name, domain=domain, **context.obj.at("read")))
     settings = context.obj.at("compile", "solve")
-    api.draw(problem, output, engine=engine, time_limit=time_limit, memory_limit=memory_limit, **settings)
+    api.draw(problem, output, engine=engine, budget=budget, **settings)
     if as_json:
         say_json({"instance": problem.name, "file": str(output)})
     else:

@@ -3,7 +3,8 @@
 import typer
 
 from ... import api
-from ...loading import load
+from ...core.options import start_budget
+from ...loading import load, read_within
 from .. import parameters as p
 from ..domain_options import with_options
 from ..printing import progress_bar, say, say_json, warn
@@ -26,14 +27,16 @@ def next_move(
     as_json: p.Json = False,
 ) -> None:
     """The best move from a given situation, and what to expect after it."""
-    problem = load(name, domain=domain, engine=engine, **context.obj.at("read"))
+    budget = start_budget(time_limit, memory_limit)
+    problem = read_within(
+        budget, name, lambda: load(name, domain=domain, engine=engine, **context.obj.at("read"))
+    )
     with progress_bar() as progress:
         advice = api.advise(
             problem,
             context.obj.at("situation"),
             engine=engine,
-            time_limit=time_limit,
-            memory_limit=memory_limit,
+            budget=budget,
             seed=seed,
             cache=not no_cache,
             progress=progress,

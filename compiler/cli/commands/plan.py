@@ -2,16 +2,17 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from ... import api
 from ...catalogue import domain_named
+from ...core.options import start_budget
 from ...errors import InputError
 from ...files.output import write_file
 from ...files.source import Source
-from ...loading import load_source
+from ...loading import load_source, read_within
 from ...planners.classical.task import plan_file_text
 from ...strips import read_task
 from .. import parameters as p
@@ -52,9 +53,15 @@ def plan(
     """
     if plan_file and plan_file.resolve() in (Path(domain).resolve(), Path(problem).resolve()):
         raise InputError("expected a file for the plan, found one of the task's own", str(plan_file))
-    source, keywords = replace(Source.read(problem), companion=Source.read(domain)), context.obj.at("read")
-    is_classical = not keywords and not domain_named("ppddl").recognises(source)
-    task = read_task(domain, problem) if is_classical else load_source(source, **keywords)
+    budget, keywords = start_budget(time_limit, memory_limit), context.obj.at("read")
+
+    def read() -> tuple[Any, bool]:
+        source = replace(Source.read(problem), companion=Source.read(domain))
+        if keywords or domain_named("ppddl").recognises(source):
+            return load_source(source, **keywords), False
+        return read_task(domain, problem), True
+
+    task, is_classical = read_within(budget, problem, read)
     with planner_log(log, [domain, problem, plan_file]) as on_line:
         result = api.solve(
             task,
@@ -62,8 +69,7 @@ def plan(
             planner_command=planner_command,
             search=search,
             validate=validate,
-            time_limit=time_limit,
-            memory_limit=memory_limit,
+            budget=budget,
             notify=lambda line: warn(f"{problem}: {line}"),
             log=on_line,
         )

@@ -6,7 +6,8 @@ import typer
 
 from ... import api
 from ...catalogue import domain_of
-from ...loading import load
+from ...core.options import start_budget
+from ...loading import load, read_within
 from .. import parameters as p
 from ..domain_options import with_options
 from ..printing import progress_bar, say, say_json, warn
@@ -31,7 +32,10 @@ def simulate(
     as_json: p.Json = False,
 ) -> None:
     """Solve a problem, then play its policy. The limits apply to the solve."""
-    problem = load(name, domain=domain, engine=engine, **context.obj.at("read"))
+    budget = start_budget(time_limit, memory_limit)
+    problem = read_within(
+        budget, name, lambda: load(name, domain=domain, engine=engine, **context.obj.at("read"))
+    )
     with progress_bar() as progress:
         simulation = api.simulate(
             problem,
@@ -39,8 +43,7 @@ def simulate(
             seed=seed,
             simulator=simulator,
             engine=engine,
-            time_limit=time_limit,
-            memory_limit=memory_limit,
+            budget=budget,
             cache=not no_cache,
             progress=progress,
             notify=warn,

@@ -4,7 +4,8 @@ import typer
 
 from ... import api
 from ...catalogue import domain_of
-from ...loading import load
+from ...core.options import start_budget
+from ...loading import load, read_within
 from .. import parameters as p
 from ..domain_options import with_options
 from ..exit_codes import exit_code, for_each_input
@@ -42,7 +43,10 @@ def solve(
     folders = output_folders(inputs, out) if out else {}
 
     def solve_one(name: str) -> int:
-        problem = load(name, domain=domain, engine=engine, **context.obj.at("read"))
+        budget = start_budget(time_limit, memory_limit)
+        problem = read_within(
+            budget, name, lambda: load(name, domain=domain, engine=engine, **context.obj.at("read"))
+        )
         with progress_bar() as progress:
             result = api.solve(
                 problem,
@@ -52,8 +56,7 @@ def solve(
                 search=search,
                 log=on_line,
                 validate=validate,
-                time_limit=time_limit,
-                memory_limit=memory_limit,
+                budget=budget,
                 seed=seed,
                 cache=not no_cache,
                 progress=progress,

@@ -6,11 +6,12 @@ from typing import Annotated
 import typer
 
 from ...errors import InputError
-from ...files.output import replacing
-from ...pddl.benchmark_folder import is_foreign
+from ...files.together import write_files
+from ...pddl.benchmark_folder import is_foreign, readme_text
+from ...planners.classical.task import WITHOUT_INVARIANTS
 from ...strips import read_task
 from .. import parameters as p
-from ..printing import say, say_json
+from ..printing import say, say_json, warn
 from .plan import DomainFile, ProblemFile
 
 
@@ -43,13 +44,18 @@ def strips(
         if is_foreign(path):
             raise InputError("planc did not write this file: choose another --out", str(path))
     compiled = compile_pddl(read_task(domain, problem), Form.NO_COSTS if no_costs else Form.STRIPS)
-    with replacing(domain_file) as new_domain, replacing(problem_file) as new_problem:
-        new_domain.write_text(compiled.domain_pddl, encoding="utf-8")
-        new_problem.write_text(compiled.problem_pddl, encoding="utf-8")
+    files = {domain_file: compiled.domain_pddl, problem_file: compiled.problem_pddl}
+    if not is_foreign(readme := out / "README.md"):
+        origin = {problem_file.name: f"Compiled from {Path(problem).name}."}
+        files[readme] = readme_text(origin, per_task=False, staged=compiled.task.is_staged)
+    write_files(files)
+    if compiled.task.is_staged:
+        option = " ".join(WITHOUT_INVARIANTS)
+        warn(f"{problem}: Fast Downward's translator may stall on this task without {option}")
     unit = as_number(compiled.model.cost_unit)
     if as_json:
-        files = {"domain_file": str(domain_file), "problem_file": str(problem_file)}
-        say_json({"instance": problem, **files, "actions": len(compiled.model.actions), "cost_unit": unit})
+        names = {"domain_file": str(domain_file), "problem_file": str(problem_file)}
+        say_json({"instance": problem, **names, "actions": len(compiled.model.actions), "cost_unit": unit})
     else:
         scaled = "" if unit == 1 else f" (costs are scaled to whole numbers, in units of {unit})"
         say(f"{problem}: {domain_file} {problem_file}{scaled}")

@@ -3,13 +3,20 @@
 from pathlib import Path
 
 from ...core.result import Result
-from ...files.output import write_file
+from ...files.together import write_files
 from ..model import Degree
 from .export import degree_plan_csv
 from .page import render_page
 
 
+def handout_files(degree: Degree, result: Result, stem: str | Path) -> dict[Path, str]:
+    """The texts of STEM.html and STEM-plan.csv."""
+    page, plan = render_page(degree, result), degree_plan_csv(degree, result.terms)
+    return {Path(f"{stem}.html"): page, Path(f"{stem}-plan.csv"): plan}
+
+
 def write_handout(degree: Degree, result: Result, stem: str | Path) -> tuple[Path, Path]:
     """Writes STEM.html and STEM-plan.csv."""
-    page, plan = render_page(degree, result), degree_plan_csv(degree, result.terms)
-    return write_file(f"{stem}.html", page), write_file(f"{stem}-plan.csv", plan)
+    write_files(files := handout_files(degree, result, stem))
+    page, plan = files
+    return page, plan

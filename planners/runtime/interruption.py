@@ -1,0 +1,97 @@
+"""Limits for work that never looks at them, and Ctrl-C for code that would swallow it."""
+
+import ctypes
+import signal
+import sys
+import threading
+import time
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any, TypeVar
+
+from ..errors import LimitError
+from ..status import Status
+from .budget import Budget
+
+_Value = TypeVar("_Value")
+_POLL_SECONDS = 0.1
+_GRACE_SECONDS = 1.0  # of processor time. A small input is read whatever the limits, and so gets a Result.
+
+
+class _Overdue(BaseException):
+    """Like KeyboardInterrupt, it passes `except Exception`."""
+
+
+def within(budget: Budget, work: Callable[[], _Value], doing: str) -> _Value:
+    """Runs the work, and breaks it off at a limit as Ctrl-C would. `doing` goes into the LimitError.
+
+    For plain Python whose half-done result is of no use, such as a reader. A search that has an answer to
+    keep must look at its budget itself.
+    """
+    if not budget.timed and budget.memory is None:
+        return work()
+    worker, started, done = threading.get_ident(), time.process_time(), threading.Event()
+
+    def watch() -> None:
+        while not done.wait(_POLL_SECONDS):
+            is_due = time.process_time() - started > _GRACE_SECONDS
+            if is_due and (budget.expired() or not budget.free_memory()) and not _is_importing(worker):
+                ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(worker), ctypes.py_object(_Overdue))
+
+    watcher = threading.Thread(target=watch, name="planc-limits", daemon=True)
+    try:
+        try:
+            watcher.start()
+            return work()
+        finally:
+            done.set()
+            watcher.join()  # so that a late interruption still lands in this block
+    except _Overdue:
+        done.set()
+    limit, status = ("time", Status.TIMEOUT) if budget.expired() else ("memory", Status.MEMOUT)
+    raise LimitError(f"the {limit} limit was reached while {doing}", status)
+
+
+def _is_importing(thread: int) -> bool:
+    """Some libraries cannot be imported again after a broken attempt."""
+    frames = traceback.walk_stack(sys._current_frames()[thread])
+    return any(frame.f_code.co_filename.startswith("<frozen importlib") for frame, _ in frames)
+
+
+@contextmanager
+def signals_as_ctrl_c() -> Iterator[None]:
+    """A kill or a lost terminal unwinds like Ctrl-C, so that scratch files are removed. None gets lost.
+
+    Python only reports an exception in a callback from C, as LLVM makes while kernels load, or in a
+    finaliser. Such an interruption is sent again. And a library may turn one into an error of its own.
+    """
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    heard, report = [], sys.unraisablehook
+
+    def interrupt(number: int, _: object) -> None:
+        heard.append(number)
+        raise KeyboardInterrupt
+
+    def send_again(unraisable: Any) -> None:
+        if not (heard and isinstance(unraisable.exc_value, KeyboardInterrupt)):
+            return report(unraisable)
+        timer = threading.Timer(_POLL_SECONDS / 2, signal.pthread_kill, (main, heard[-1]))
+        stack.callback(timer.cancel)
+        timer.start()
+
+    with ExitStack() as stack:
+        main, sys.unraisablehook = threading.get_ident(), send_again
+        stack.callback(setattr, sys, "unraisablehook", report)
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+            if signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
+                stack.callback(signal.signal, number, signal.signal(number, interrupt))
+        try:
+            yield
+        except Exception:
+            if not heard:
+                raise
+    if heard:
+        raise KeyboardInterrupt
