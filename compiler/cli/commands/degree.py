@@ -5,8 +5,9 @@ from typing import Annotated
 import typer
 
 from ... import api
+from ...core.options import start_budget
 from ...files.output import write_file
-from ...loading import load
+from ...loading import load, read_within
 from ...pddl.benchmark_folder import task_stem
 from .. import parameters as p
 from ..domain_options import with_options
@@ -42,28 +43,28 @@ def plan_degree(
     Several degrees end with a table that compares them, which --out also writes as comparison.csv.
     """
     from ...degree.report.comparison import Figures, comparison_csv, comparison_text, figures_of
-    from ...degree.report.handout import write_handout
+    from ...degree.report.handout import handout_files
 
     folders = output_folders(files, out) if out else {}
     figures: dict[str, Figures] = {name: {"status": "no answer"} for name in files}
 
     def plan_one(name: str) -> int:
-        problem = load(name, rules="degree", **context.obj.at("read"))
+        budget = start_budget(time_limit, memory_limit)
+        problem = read_within(budget, name, lambda: load(name, rules="degree", **context.obj.at("read")))
         result = api.solve(
             problem,
             engine=engine,
             planner=planner,
             validate=validate,
-            time_limit=time_limit,
-            memory_limit=memory_limit,
+            budget=budget,
             seed=seed,
             **context.obj.at("compile", "solve"),
         )
         show_result(problem, result, as_json)
         figures[name] = figures_of(problem, result)
         if folders and result.status.answered:
-            save_result(folders[name], result, api.compile(problem, **context.obj.at("compile")))
-            page, plan = write_handout(problem, result, folders[name] / task_stem(name))
+            page, plan = handout = handout_files(problem, result, folders[name] / task_stem(name))
+            save_result(folders[name], result, api.compile(problem, **context.obj.at("compile")), handout)
             if not as_json:
                 say(f"The page is {page}, and the degree plan is {plan}.")
         return exit_code(result)

@@ -3,7 +3,6 @@
 from pathlib import Path
 
 from ...core.result import Result
-from ...files.together import write_files
 from ..model import Degree
 from .export import degree_plan_csv
 from .page import render_page
@@ -13,10 +12,3 @@ def handout_files(degree: Degree, result: Result, stem: str | Path) -> dict[Path
     """The texts of STEM.html and STEM-plan.csv."""
     page, plan = render_page(degree, result), degree_plan_csv(degree, result.terms)
     return {Path(f"{stem}.html"): page, Path(f"{stem}-plan.csv"): plan}
-
-
-def write_handout(degree: Degree, result: Result, stem: str | Path) -> tuple[Path, Path]:
-    """Writes STEM.html and STEM-plan.csv."""
-    write_files(files := handout_files(degree, result, stem))
-    page, plan = files
-    return page, plan
