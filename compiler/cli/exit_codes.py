@@ -42,5 +42,7 @@ def for_each_input(inputs: Iterable[str], run: Callable[[str], int]) -> int:
         except BrokenPipeError:
             raise
         except Exception as error:
+            if isinstance(error.__context__, KeyboardInterrupt):  # a library's way to pass it on
+                raise
             codes.append(report_failure(error))
     return max(codes)

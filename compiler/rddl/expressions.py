@@ -300,7 +300,9 @@ class Expressions:
         def cases(binding: Binding) -> Iterator[Node]:
             self._count(size, expression)
             inner = dict(binding)
-            for objects in words.combinations(types):
+            for count, objects in enumerate(words.combinations(types), 1):
+                if not count % 256:
+                    circuit.budget.check()
                 inner.update(zip(variables, objects, strict=True))
                 yield body.ground(inner)
 

@@ -12,7 +12,7 @@ import numpy as np
 from ..runtime.budget import Budget
 from .circuit import ONE, ZERO, Node, Op
 from .errors import TooLargeError
-from .interval_kernels import TOO_MANY, allowed_pairs, search_actions
+from .interval_kernels import TOO_MANY, allowed_pairs, resume_search
 from .intervals import UNDEFINED, Intervals
 from .layout import Ints, Layout
 from .programs import Program
@@ -23,6 +23,7 @@ MAX_ACTIONS = 2**21
 _MAX_FILTERED = 2**15  # with more candidates than this, guards are searched like any rule
 _STEPS_FOR_EACH = 100
 _FILTERED_FOR_A_FIND = 500
+_PARTS_AT_ONCE = 10**7  # of rules, that a search evaluates before it looks at the clock and hears Ctrl-C
 _PAIRS_AT_ONCE = 2**16
 
 
@@ -95,7 +96,7 @@ class LegalActions:
         numbers = self._signatures.numbers(self._signature.run(states)[0].view(np.int64))
         self._spans = with_room(self._spans, len(self._signatures), self._budget)
         for number in range(known, len(self._signatures)):
-            found = self._search.run(self._signatures.keys[number])
+            found = self._search.run(self._signatures.keys[number], self._budget)
             if found is None:
                 if self._search.limit == MAX_ACTIONS:
                     raise TooLargeError(f"a state has over {MAX_ACTIONS:,} actions to consider")
@@ -136,24 +137,32 @@ class _Search:
         self._max_changes = len(nodes) if task.max_changes is None else min(task.max_changes, len(nodes))
         self._found = np.empty((limit, layout.width), np.int64)
 
-    def run(self, signature: Ints) -> Ints | None:
+    def run(self, signature: Ints, budget: Budget) -> Ints | None:
         intervals, values = self._intervals, signature.view(np.float64)[:, None]
         intervals.bounds[self._given] = np.where(np.isnan(values), UNDEFINED, values)
         intervals.bounds[self._variables[:, 0]] = self._ranges
         intervals.update()
         if not intervals.bounds[self._rules, 1].all():
             return self._found[:0]
-        count = search_actions(
+        arrays = (
             intervals.graph,
             intervals.parts,
             intervals.bounds,
             self._is_rule,
             self._cones,
             self._variables,
-            self._max_changes,
-            _STEPS_FOR_EACH * self.limit,
+        )
+        tried, current = (
             np.zeros(len(self._variables) + 1, np.int64),
             np.zeros(self._found.shape[1], np.int64),
-            self._found,
         )
-        return None if count == TOO_MANY else self._found[:count]
+        steps, reached = 1 + _PARTS_AT_ONCE // (1 + len(intervals.parts)), (0, 0, 0)
+        for left in range(_STEPS_FOR_EACH * self.limit, 0, -steps):
+            reached = resume_search(
+                *arrays, self._max_changes, min(steps, left), tried, current, self._found, reached
+            )
+            count, depth, _ = reached
+            if depth < 0:
+                return None if count == TOO_MANY else self._found[:count]
+            budget.check()
+        return None

@@ -36,7 +36,7 @@ def _solve_a_switch() -> None:
     for module, name in (
         (intervals, "update_bounds"),
         (interval_kernels, "update_bounds"),
-        (actions, "search_actions"),
+        (actions, "resume_search"),
         (programs, "run_program"),
         (tables, "rehash"),
     ):

@@ -166,19 +166,41 @@ def search_actions(
     current: Array,
     found: Array,
 ) -> int:
-    """Writes the legal actions to `found`, packed, and returns their number or TOO_MANY.
+    """Writes the legal actions to `found`, packed, and returns their number or TOO_MANY."""
+    tried[0] = 0
+    arrays = graph, parts, bounds, is_rule, cones, variables
+    count, depth, _ = resume_search(*arrays, max_changes, max_steps, tried, current, found, (0, 0, 0))
+    return count if depth < 0 else TOO_MANY
 
+
+@kernel
+def resume_search(
+    graph: Array,
+    parts: Array,
+    bounds: Array,
+    is_rule: Array,
+    cones: Array,
+    variables: Array,
+    max_changes: int,
+    max_steps: int,
+    tried: Array,
+    current: Array,
+    found: Array,
+    reached: tuple[int, int, int],
+) -> tuple[int, int, int]:
+    """Takes and returns how many actions are found, the depth, and how many variables have changed.
+
+    The depth is negative at the end. The count is TOO_MANY if `found` is full.
     A row of `variables` is its node, lowest value, number of values, default, word, shift, and where the
     nodes that depend on it start and end in `cones`. The default is tried first.
     """
-    count = depth = changes = 0
-    tried[0] = 0
+    count, depth, changes = reached
     for _ in range(max_steps):
         if depth < 0:
-            return count
+            break
         if depth == len(variables):
             if count == len(found):
-                return TOO_MANY
+                return TOO_MANY, -1, changes
             for word in range(len(current)):
                 found[count, word] = current[word]
             count += 1
@@ -207,7 +229,7 @@ def search_actions(
         if not broken:
             depth += 1
             tried[depth] = 0
-    return TOO_MANY
+    return count, depth, changes
 
 
 @kernel

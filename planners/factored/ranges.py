@@ -50,6 +50,7 @@ def reachable_intervals(task: Task, also: Iterable[Node] = ()) -> Intervals:
     limits = np.clip([(v.low, v.high) for v in task.states], -LARGEST, LARGEST).reshape(-1, 2)
     bounds[rows] = np.array([variable.start for variable in task.states])[:, None]
     for step in range(task.horizon + 1):
+        task.circuit.budget.check()
         bound_actions(task, intervals, open_actions)
         intervals.update()
         if step == task.horizon:
@@ -74,6 +75,7 @@ def bound_actions(task: Task, intervals: Intervals, actions: list[Variable]) -> 
 
     def allowed(row: int, side: int, value: float) -> bool:
         """Whether the action may reach this value, or pass it on that side."""
+        task.circuit.budget.check()
         kept = bounds[row, 1 - side]
         bounds[row, 1 - side] = value
         intervals.update()
