@@ -1,7 +1,7 @@
 """planc: decision problems to readable PDDL, and plans back to MDP values with proven bounds."""
 
 from . import strips
-from .api import advise, compile, draw, simulate, solve
+from .api import advise, compile, draw, evaluate, load_policy, simulate, solve, to_mdp
 from .benchmarking.bench import bench
 from .core.domain import Advice
 from .core.policy import Policy
@@ -33,9 +33,12 @@ __all__ = [
     "bench",
     "compile",
     "draw",
+    "evaluate",
     "interpret",
     "load",
+    "load_policy",
     "score",
     "simulate",
     "solve",
+    "to_mdp",
 ]

@@ -1,24 +1,31 @@
 """The Python interface. The command line is a thin layer over it."""
 
 from dataclasses import fields, replace
+from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from .catalogue import DOMAINS, declarations, domain_of
+from .catalogue import DOMAINS, all_domains, declarations, domain_of
 from .core.compiled import Compiled
 from .core.declaration import options_of
 from .core.domain import Advice, Domain, Problem
 from .core.fingerprint import fingerprint
 from .core.options import Options, start_budget
-from .core.result import Result
+from .core.policy import Policy
+from .core.result import Result, Status
 from .core.simulation import Simulation, check_episodes
-from .errors import InputError, LimitError, expected_one_of
+from .errors import InputError, LimitError, expected_one_of, shown
 from .files.output import picture_format, save_figure
 from .loading import applicable, for_engine, load, read_within
 from .planners.classical.presets import PLANNERS
 from .planners.classical.search_strings import preset_for_search
+from .planners.numbers import whole_number
 from .planners.runtime.blas import one_blas_thread
 from .planners.runtime.budget import Budget
+
+if TYPE_CHECKING:
+    from .core.policies.judging import Evaluation
+    from .planners.mdp import MDP
 
 ProblemOrName = Problem | str | Path
 _COMMON = {field.name for field in fields(Options)}
@@ -60,16 +67,15 @@ def solve(problem: ProblemOrName, **settings: Any) -> Result:
 @one_blas_thread()
 def simulate(
     problem: ProblemOrName,
-    result: Result | None = None,
+    result: Result | Policy[Any] | None = None,
     *,
     episodes: int = 1000,
     seed: int = 0,
     simulator: str = "builtin",
     **settings: Any,
 ) -> Simulation:
-    """Plays the policy of `result`, or of a solve with these settings."""
-    if result is not None and result.engine in DOMAINS:  # a stand-in's
-        settings.setdefault("engine", result.engine)
+    """Plays a policy, or that of `result`, or that of a solve with these settings."""
+    settings = _for_engine_of(result, settings)
     domain, model, options = _prepare(problem, seed=seed, **settings)
     if not domain.simulators:
         raise InputError(f"{domain.name} problems have nothing to simulate", model.name)
@@ -85,8 +91,15 @@ def simulate(
 
 @one_blas_thread()
 def advise(problem: ProblemOrName, situation: dict[str, Any], **settings: Any) -> Advice:
-    """The best move from a situation, whose keys are the state options of `planc next`."""
-    domain, model, options = _prepare(problem, **settings)
+    """The best move from a situation, whose keys are the state options of `planc next`.
+
+    With `policy=`, it is that policy's move, and nothing is solved.
+    """
+    domain, model, options = _prepare(problem, **_for_engine_of(settings.get("policy"), settings))
+    if options.policy is not None:
+        options = replace(options, policy=_solved(domain, model, options, options.policy).policy)
+        if not domain.model_modules:
+            raise InputError(f"{domain.name} problems {domain.without_saving}", model.name)
     return domain.advise(model, options, **applicable(situation, domain, model.name, "situation"))
 
 
@@ -102,6 +115,72 @@ def draw(problem: ProblemOrName, path: str | Path, result: Result | None = None,
     return save_figure(domain.draw(model, _solved(domain, model, options, result)), path)
 
 
+def load_policy(path: str | Path) -> Policy[Any]:
+    """What `Policy.save` wrote. The file holds the problem too."""
+    from .core.policies.archive import Archive
+    from .core.policies.plain import rebuilt
+
+    archive = Archive(path)
+    with archive.as_damage():
+        summary = archive.header["summary"]
+        [domain] = islice((each for each in all_domains() if each.name == summary["domain"]), 1)
+        problem = rebuilt(archive.header["problem"], domain.model_modules)
+        if domain_of(problem) is not domain or fingerprint(problem) != archive.header["fingerprint"]:
+            raise ValueError
+        policy = domain.restore_policy(problem, archive)
+        vars(policy).update(summary=summary, fingerprint=archive.header["fingerprint"])
+        Result.of(policy)  # checks the summary
+    return policy
+
+
+@one_blas_thread()
+def evaluate(
+    problem: ProblemOrName,
+    policy: Any,
+    result: Result | Policy[Any] | None = None,
+    *,
+    episodes: int = 1000,
+    seed: int = 0,
+    exact: bool = True,
+    **settings: Any,
+) -> "Evaluation":
+    """Judges one of our policies, a function `policy(state, step)` or a pyRDDLGym agent.
+
+    The yardstick is `result`, or the one that our own policy came with, or a solve with these settings.
+    """
+    from .core.policies.asking import Asker
+    from .core.policies.judging import evaluation, walked
+
+    policy = policy.policy if isinstance(policy, Result) and policy.policy is not None else policy
+    own = policy if isinstance(policy, Policy) else None
+    episodes, yardstick = check_episodes(episodes), own if result is None else result
+    settings = _for_engine_of(yardstick, settings)
+    domain, model, options = _prepare(problem, seed=seed, **settings)
+    if own is not None:
+        own.check(model)
+    best = None if yardstick is None else _solved(domain, model, options, yardstick)
+    dynamics = domain.dynamics(model) if own is None else own.player.dynamics
+    judged = Asker(dynamics, policy) if own is None else own.player
+    walk = walked(dynamics, judged, episodes, seed, exact, Budget(memory=options.budget.memory))
+    if own is not None and exact and walk.stderr is not None and own.summary["status"] == Status.OPTIMAL:
+        # Its states are too many to list here, but the solve has listed them.
+        proven = own.summary["value"], own.summary["goal_probability"]
+        walk = walk._replace(value=proven[0], stderr=None, goal_probability=proven[1])
+    best = best or solve(model, seed=seed, **settings | {"domain": None})
+    guide = None if best.policy is None or best.policy is own else best.policy.player
+    return evaluation(dynamics, walk, episodes, best, guide, seed)
+
+
+@one_blas_thread()
+def to_mdp(problem: ProblemOrName, *, max_states: int = 1_000_000, **settings: Any) -> "MDP":
+    """The problem with all states listed, the start as state 0. Raises LimitError if it does not fit."""
+    from .core.policies.explicit import listed
+
+    domain, model, options = _prepare(problem, **settings)
+    dynamics, max_states = domain.dynamics(model), whole_number(max_states, "max_states", 1)
+    return listed(dynamics.reduced() if options.prune else dynamics, max_states, options.budget)
+
+
 def as_problem(problem: ProblemOrName, engine: str = "auto", domain: str | Path | None = None) -> Problem:
     if isinstance(problem, str | Path):
         problem = load(problem, domain=domain, engine=engine)
@@ -111,11 +190,20 @@ def as_problem(problem: ProblemOrName, engine: str = "auto", domain: str | Path 
     return model
 
 
-def _solved(domain: Domain[Any], problem: Problem, options: Options, result: Result | None) -> Result:
-    if result is None:
+def _for_engine_of(known: object, settings: dict[str, Any]) -> dict[str, Any]:
+    """The policy of a stand-in is for the problem as the stand-in reads it."""
+    engine = known.summary.get("engine") if isinstance(known, Policy) else getattr(known, "engine", None)
+    is_open = settings.get("engine", "auto") == "auto"
+    return {**settings, "engine": engine} if is_open and engine in DOMAINS else settings
+
+
+def _solved(domain: Domain[Any], problem: Problem, options: Options, known: object) -> Result:
+    if known is None:
         return domain.solve(problem, options)
-    result.check(problem)
-    return result
+    if not isinstance(known, Result | Policy):
+        raise InputError(f"expected a result or one of planc's policies, found {shown(known)}")
+    known.check(problem)
+    return known if isinstance(known, Result) else Result.of(known)
 
 
 def _prepare(

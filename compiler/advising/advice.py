@@ -2,14 +2,21 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any, cast
+
+import numpy as np
 
 from ..core.domain import Advice
 from ..core.options import Options
+from ..core.policies.moves import Move, move_in
+from ..core.result import Status
 from ..errors import InputError, LimitError, shown
 from .caveats import assumptions, warn_of_surprises
 from .description import listing, percentage
+from .mdp.dynamics import AdvisingDynamics
 from .model import Curriculum
 from .names import CourseNames
+from .policies.policy import Policy
 from .solving import solve_curriculum
 
 Names = str | Iterable[str]  # typed as a list, or one name each
@@ -18,31 +25,52 @@ Names = str | Iterable[str]  # typed as a list, or one name each
 def advise_student(
     curriculum: Curriculum, options: Options, passed: Names = (), failed: Names = (), semester: int = 1
 ) -> Advice:
-    """What is left of the programme is a curriculum of its own, so it is solved as one."""
     rest = _remaining(curriculum, passed, failed, semester)
-    result = solve_curriculum(rest, options)
-    if result.value is None or result.lower is None or result.upper is None:
-        raise LimitError(f"{curriculum.name}: no advice: {result.status}", result.status)
-    warn_of_surprises(rest, result)
-    keys = {
-        "take": result.first_semester,
-        "semester": semester,
-        "semesters_left": rest.horizon,
-        "expected_cost": -result.value,
-        "graduation_chance": result.graduation_chance,
-        **{key: getattr(result, key) for key in ("status", "value", "stderr", "lower", "upper")},
-    }
+    keys, others = _solved(rest, options) if options.policy is None else _followed(rest, options)
+    take, value, upper, stderr = (keys[key] for key in ("take", "value", "upper", "stderr"))
     why = " All required courses are passed." if rest.graduated else ""
-    if not why and not result.first_semester:
+    if not why and not take:
         why = " Graduating in time is no longer worth its fees."
-    proof = "optimal" if result.lower == result.upper else f"no policy does better than {-result.upper:,.2f}"
+    if keys["status"] is Status.OPTIMAL:
+        proof = "optimal"
+    elif upper is None:
+        proof = "under this policy" + ("" if stderr is None else f"; simulated, standard error {stderr:,.2f}")
+    else:
+        proof = f"no policy does better than {-upper:,.2f}"
     lines = (
-        f"Semester {semester} of {curriculum.horizon}: take {listing(result.first_semester)}.{why}",
-        f"Expected remaining cost: {0 - result.value:,.2f} ({proof}).",
-        f"Chance of graduating in time: {percentage(result.graduation_chance)}.",
+        f"Semester {semester} of {curriculum.horizon}: take {listing(take)}.{why}",
+        f"Expected remaining cost: {0 - value:,.2f} ({proof}).",
+        f"Chance of graduating in time: {percentage(keys['graduation_chance'])}.",
         *assumptions(rest),
     )
-    return Advice(keys, "\n".join(lines))
+    first = {"take": take, "semester": semester, "semesters_left": rest.horizon, "expected_cost": -value}
+    return Advice(first | keys, "\n".join(lines) + others * (not rest.graduated))
+
+
+def _solved(rest: Curriculum, options: Options) -> tuple[dict[str, Any], str]:
+    """What is left of the programme is a curriculum of its own, so it is solved as one."""
+    result = solve_curriculum(rest, options)
+    if result.value is None:
+        raise LimitError(f"{rest.name}: no advice: {result.status}", result.status)
+    warn_of_surprises(rest, result)
+    move = _move(result.policy_as(Policy), rest, options.seed, with_goal=False)
+    own = {key: getattr(result, key) for key in ("graduation_chance", "lower", "upper")}
+    return {"take": move.action, **own, **move.keys}, move.others
+
+
+def _followed(rest: Curriculum, options: Options) -> tuple[dict[str, Any], str]:
+    move = _move(cast(Policy, options.policy), rest, options.seed, with_goal=True)
+    optimum = move.keys["value"] if move.keys["status"] is Status.OPTIMAL else None
+    own = {"graduation_chance": move.goal_probability, "lower": optimum, "upper": optimum}
+    return {"take": move.action, **own, **move.keys}, move.others
+
+
+def _move(policy: Policy, rest: Curriculum, seed: int, with_goal: bool) -> Move:
+    rules = cast(AdvisingDynamics, policy.player.dynamics)
+    passed, taken = [c.name for c in rest.courses if c.passed], [c.name for c in rest.courses if c.taken]
+    take = list(policy(passed, taken, rest.horizon))
+    own, step = np.array([rules.action_row(take)]), policy.process.horizon - int(rest.horizon)
+    return move_in(policy, rules.state(passed, taken), step, seed, own, with_goal)._replace(action=take)
 
 
 def _remaining(curriculum: Curriculum, passed: Names, failed: Names, semester: int) -> Curriculum:

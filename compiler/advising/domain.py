@@ -1,5 +1,6 @@
 """Academic Advising, for the API and the command line."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -7,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from ..core.compiled import Compiled
 from ..core.domain import Advice
 from ..core.options import Options
+from ..core.policy import Policy as AnyPolicy
 from ..core.result import Result
 from ..core.simulation import Simulation
 from ..files.source import Source
@@ -23,6 +25,8 @@ from .rddl_reader import COMPETITIONS, read_rddl
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from ..core.policies.dynamics import Dynamics
+
 
 class Advising(CodedRules[Curriculum]):
     name = "advising"
@@ -31,6 +35,7 @@ class Advising(CodedRules[Curriculum]):
     encodings = ENCODINGS
     picture_engine = "milp"  # the picture needs the plan, and no tight value
     simulators = ("builtin", "pyrddlgym")
+    model_modules = ("advising.model",)
 
     def instance_file(self, suite: str, number: int) -> Path:
         edition = int(suite.removeprefix("advising-"))
@@ -85,6 +90,16 @@ class Advising(CodedRules[Curriculum]):
         from .picture import draw_curriculum
 
         return draw_curriculum(problem, {step["course"] for step in result.plan_courses})
+
+    def dynamics(self, problem: Curriculum) -> "Dynamics":
+        from .mdp.dynamics import AdvisingDynamics
+
+        return AdvisingDynamics(problem)
+
+    def restore_policy(self, problem: Curriculum, data: Mapping[str, Any]) -> AnyPolicy[Curriculum]:
+        from .policies.restoring import restore_policy
+
+        return restore_policy(problem, data)
 
     def floor(self, problem: Curriculum) -> float:
         return problem.idle_value

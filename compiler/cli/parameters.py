@@ -66,6 +66,13 @@ Search = Annotated[
     Option("--search", metavar="SEARCH", help='Any search of Fast Downward, such as "astar(ipdb())".'),
 ]
 Log = Annotated[Path | None, Option("--log", metavar="FILE", help="Write the planner's own output here.")]
+PolicyFile = Annotated[
+    Path | None, Option("--policy", metavar="FILE", help="Follow this saved policy, and solve nothing.")
+]
+SavePolicy = Annotated[
+    Path | None,
+    Option("--save-policy", metavar="FILE", help="Keep the policy; as a table if FILE ends in .csv."),
+]
 Validate = Annotated[bool, Option("--validate", help="Check the plan with unified-planning's validator.")]
 NoCache = Annotated[
     bool, Option("--no-cache", help="Neither read nor write saved dice tables or connect-four positions.")

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Generic, Literal, Protocol, TypeVar
 from ..errors import InputError
 from ..files.source import Source
 from .options import Options
+from .policy import Policy
 from .result import Result
 from .simulation import Simulation
 
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from .compiled import Compiled
+    from .policies.dynamics import Dynamics
 
 
 class Problem(Protocol):
@@ -55,6 +57,9 @@ class Domain(Generic[P]):
     simulators: tuple[str, ...] = ()
     # The folder, and the engine, of a domain that takes these problems with their rules from a domain file.
     stand_in: str | None = None
+    # The modules whose dataclasses make up a problem. With none, the domain's policies cannot be saved.
+    model_modules: tuple[str, ...] = ()
+    without_saving = "have no policy that can be saved"
 
     def instance_file(self, suite: str, number: int) -> Path:
         """The file behind a catalogue name."""
@@ -112,6 +117,14 @@ class Domain(Generic[P]):
 
     def advise(self, problem: P, options: Options, **situation: Any) -> Advice:
         raise self._cannot(problem, "have no next move to ask for")
+
+    def dynamics(self, problem: P) -> "Dynamics":
+        """Switches on `evaluate` and `to_mdp`."""
+        raise self._cannot(problem, "cannot be listed state by state: advising, degrees, RDDL and PPDDL can")
+
+    def restore_policy(self, problem: P, data: Mapping[str, Any]) -> Policy[P]:
+        """From `Policy.data`. Raises ValueError or LookupError if the data does not fit the problem."""
+        raise NotImplementedError
 
     def draw(self, problem: P, result: Result) -> "Figure":
         """Called only where there is a `picture_engine`. The result may hold no answer."""

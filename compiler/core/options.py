@@ -8,6 +8,7 @@ from typing import Any
 
 from ..errors import InputError, shown
 from ..planners.runtime.budget import Budget
+from .policy import Policy
 
 Progress = Callable[[str, float, float | None], None]  # what is running, work done, work in all
 
@@ -29,6 +30,7 @@ class Options:
     cache: bool = True
     scheduler: str | None = None
     own: Mapping[str, Any] = field(default_factory=dict)  # the other settings that the domain declares
+    policy: Policy[Any] | None = None  # for `advise` to follow, in place of a solve
     budget: Budget = field(default_factory=Budget)
     progress: Progress = _ignore
     notify: Callable[[str], None] = _ignore  # one line of news, such as a better plan

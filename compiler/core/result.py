@@ -1,5 +1,6 @@
 """What a solve returns, for every domain."""
 
+import html
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -13,10 +14,15 @@ __all__ = ["FORMAT_VERSION", "Objective", "Result", "Status", "json_ready"]
 
 FORMAT_VERSION = 1
 Objective = Literal["reward", "cost"]
+_SUMMARY = (
+    *("instance", "domain", "engine", "status", "objective"),
+    *("value", "stderr", "lower", "upper", "simulated_bound"),
+)
+_WIDEST_CELL = 120
 Kind = TypeVar("Kind")
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Result:
     """`value` is that of the returned plan or policy; `lower` and `upper` enclose the optimum.
 
@@ -50,6 +56,27 @@ class Result:
             raise ValueError("a bounded result has both bounds")
         if self.lower is not None and self.upper is not None and self.lower > self.upper:
             raise ValueError(f"the lower bound {self.lower} is above the upper bound {self.upper}")
+        if self.policy is not None:
+            common = {key: getattr(self, key, None) for key in (*_SUMMARY, "goal_probability")}
+            vars(self.policy)["summary"] = json_ready(common)
+
+    @classmethod
+    def of(cls, policy: Policy[Any]) -> "Result":
+        """The common keys of the result that a policy came with."""
+        keys = {key: policy.summary[key] for key in _SUMMARY}
+        extras = {"goal_probability": policy.summary.get("goal_probability")}
+        return cls(**keys | {"status": Status(keys["status"])}, extras=extras, policy=policy)
+
+    def __repr__(self) -> str:
+        keys = ("value",) if self.status is Status.OPTIMAL else ("value", "stderr", "lower", "upper")
+        figures = (f", {key}={x:.6g}" for key in keys if (x := getattr(self, key)) is not None)
+        return f"Result({self.instance!r}, {self.status}{''.join(figures)}, engine={self.engine!r})"
+
+    def _repr_html_(self) -> str:
+        """For notebooks: a table of the keys that have a value."""
+        keys = {key: x for key, x in self.to_dict().items() if x is not None and key != "format_version"}
+        rows = (f"<tr>{_cell('th', key)}{_cell('td', item)}</tr>" for key, item in keys.items())
+        return f"<table>{''.join(rows)}</table>"
 
     def __getattr__(self, name: str) -> Any:
         try:
@@ -72,6 +99,13 @@ class Result:
         common = {k: x for k, x in vars(self).items() if k not in ("extras", "policy", "fingerprint")}
         record: dict[str, Any] = json_ready({**common, **self.extras, "format_version": FORMAT_VERSION})
         return record
+
+
+def _cell(tag: str, value: Any) -> str:
+    items = value if isinstance(value, list) else [value]
+    text = ", ".join(f"{item:.6g}" if isinstance(item, float) else str(item) for item in items)
+    shown = text if len(text) <= _WIDEST_CELL else f"{text[:_WIDEST_CELL]}…"
+    return f'<{tag} style="text-align:left">{html.escape(shown)}</{tag}>'
 
 
 def json_ready(value: Any) -> Any:

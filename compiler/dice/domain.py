@@ -21,6 +21,7 @@ class DiceDomain(CodedRules[DiceGame]):
     value_noun = "expected score"
     engines = ("exact", "partition", "general")
     simulators = ("builtin", "pyrddlgym")
+    without_saving = "need no policy file: a solve saves its tables, and `next` and `simulate` use them"
 
     def instance_file(self, suite: str, number: int) -> Path:
         return competition_folder(COMPETITION) / f"instance{number}.rddl"

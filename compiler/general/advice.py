@@ -1,8 +1,9 @@
-"""The best action in a state that the user describes. It is solved from there, so any state will do."""
+"""The best action in a state that the user describes. Without a policy, it is solved from there."""
 
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from ..core.domain import Advice
 from ..core.options import Options
@@ -16,6 +17,9 @@ from ..rddl.wording import listed
 from .model import RddlProblem
 from .wording import action_text, wrapped
 
+if TYPE_CHECKING:
+    from .policy import RddlPolicy
+
 _OPTION = "--state"
 _FACT = re.compile(r"(~?)\s*([\w-]+)\s*(?:\(([^()]*)\)\s*)?(?:=\s*([^\s,;]+)\s*)?(?:[,;]\s*|\Z)")
 
@@ -26,26 +30,50 @@ def advise(
     instance = problem.instance
     step = whole_number(step, "a step", 1, max(instance.horizon, 1))
     changes = _read_state(problem, state)
-    kept = [fact for fact in instance.init_state if _key(fact) not in changes]
-    start = replace(instance, init_state=(*kept, *changes.values()), horizon=instance.horizon - step + 1)
     from .policy import RddlPolicy  # numba loads only now, so that a mistake is told at once
+
+    if isinstance(options.policy, RddlPolicy):
+        return _advice(problem, options.policy, changes, step, step - 1, options.seed)
     from .solving import solve_problem
 
+    kept = [fact for fact in instance.init_state if _key(fact) not in changes]
+    start = replace(instance, init_state=(*kept, *changes.values()), horizon=instance.horizon - step + 1)
     result = solve_problem(replace(problem, instance=start), replace(options, notify=lambda _: None))
     if result.status is Status.UNSOLVABLE:
         raise InputError(f"from this state, {result.reason}", problem.name)
     if result.value is None:
         raise LimitError(f"{problem.name}: no move to advise: {result.reason}", result.status)
-    grounded, action = result.policy_as(RddlPolicy).grounded, result.first_action
-    values = {v.name: grounded.value_name(v.name, v.start) for v in grounded.task.states}
-    not_false = {name: value for name, value in values.items() if value is not False}
-    lines = (
-        f"step {step} of {instance.horizon}, in the state: {listed(not_false) or 'every fluent is false'}",
-        "the episode is over" if action is None else f"best action: {action_text(action)}",
-        f"expected reward from here on: {result.value + 0.0:.4f}, the optimum, proven",
+    return _advice(problem, result.policy_as(RddlPolicy), {}, step, 0, options.seed)
+
+
+def _advice(
+    problem: RddlProblem,
+    policy: "RddlPolicy",
+    changes: Mapping[tuple[str, ...], Fact],
+    step: int,
+    taken: int,
+    seed: int,
+) -> Advice:
+    """`changes` and `taken`, the steps so far, count from the start of the policy's own problem."""
+    from ..core.policies.moves import move_in
+
+    rules, names = policy.dynamics, policy.grounded.words.names
+    lines = rules.states.unpack(rules.start.T)
+    for line, variable in zip(lines, rules.task.states, strict=True):
+        fluent, objects = policy.grounded.fluents[variable.name]
+        if fact := changes.get((fluent.name, *(names[code].lstrip("@") for code in objects))):
+            line[0] = rules.code(variable, fact.value)
+    state = rules.states.pack(lines).T
+    move, [values] = move_in(policy, state, taken, seed), rules.named_states(state)
+    facts = listed({name: value for name, value in values.items() if value is not False})
+    best = "best action" if move.keys["status"] == Status.OPTIMAL else "the policy's action"
+    text = (
+        f"step {step} of {problem.instance.horizon}, in the state: {facts or 'every fluent is false'}",
+        "the episode is over" if move.action is None else f"{best}: {action_text(move.action)}",
+        f"expected reward from here on: {move.worth}",
     )
-    keys = {"step": step, "state": values, "action": action, "value": result.value, "status": result.status}
-    return Advice(keys, "\n".join(map(wrapped, lines)))
+    keys = {"step": step, "state": values, "action": move.action, **move.keys}
+    return Advice(keys, "\n".join(map(wrapped, text)) + move.others)
 
 
 def _key(fact: Fact) -> tuple[str, ...]:

@@ -1,10 +1,12 @@
 """Any discrete RDDL domain, behind planc's common interface."""
 
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..core.domain import Advice, Domain
 from ..core.options import Options
+from ..core.policy import Policy
 from ..core.result import Result
 from ..core.simulation import Simulation
 from ..files.source import Source
@@ -13,11 +15,15 @@ from ..rddl.instance import declared_domain
 from .model import RddlProblem, read_problem
 from .wording import describe_result
 
+if TYPE_CHECKING:
+    from ..core.policies.dynamics import Dynamics
+
 
 class RddlDomain(Domain[RddlProblem]):
     name = "rddl"
     engines = ("general", "exact")
     simulators = ("builtin", "pyrddlgym")
+    model_modules = ("general.model", "rddl.syntax", "rddl.instance", "files.source")
 
     def instance_file(self, suite: str, number: int) -> Path:
         return suite_folder(suite, number) / f"instance{number}.rddl"
@@ -56,6 +62,16 @@ class RddlDomain(Domain[RddlProblem]):
         from .advice import advise
 
         return advise(problem, options, **situation)
+
+    def dynamics(self, problem: RddlProblem) -> "Dynamics":
+        from .dynamics import RddlDynamics, prepared_task
+
+        return RddlDynamics(problem.name, *prepared_task(problem))
+
+    def restore_policy(self, problem: RddlProblem, data: Mapping[str, Any]) -> Policy[RddlProblem]:
+        from .policy import restore_policy
+
+        return restore_policy(problem, data)
 
     def floor(self, problem: RddlProblem) -> float:
         from .floor import competition_floor

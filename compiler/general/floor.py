@@ -12,8 +12,8 @@ from ..planners.factored import solver
 from ..planners.factored.episodes import at_random, play
 from ..planners.factored.errors import DeadEndError, TooLargeError
 from ..planners.factored.task import Task
+from .mistakes import mistakes_located
 from .model import RddlProblem
-from .solving import mistakes_located
 
 MAX_EXACT_WORK = 5_000_000  # a second or two
 MAX_LISTED_ACTIONS = 10_000_000

@@ -47,6 +47,12 @@ class RddlProblem:
     def horizon(self) -> int:
         return self.instance.horizon
 
+    @property
+    def essence(self) -> tuple[object, ...]:
+        """For the fingerprint. The order of declarations counts, since a policy numbers fluents by it."""
+        orders = map(tuple, (self.domain.fluents, self.domain.types, self.instance.objects))
+        return *orders, self.domain, self.instance, self.invariants
+
     def grounded(self, budget: Budget | None = None) -> "Grounded":
         from ..rddl.grounding import ground  # loads numpy
 

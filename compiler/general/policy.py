@@ -1,10 +1,12 @@
-"""The optimal policy, in RDDL's words."""
+"""A policy, in RDDL's words."""
 
 from collections.abc import Mapping
-from typing import Any
+from functools import cached_property
+from typing import Any, cast
 
 import numpy as np
 
+from ..core.policies.dynamics import Player
 from ..core.policy import Policy
 from ..errors import InputError, shown
 from ..planners.factored import policy as factored
@@ -12,6 +14,7 @@ from ..planners.factored.layout import Ints
 from ..rddl.grounding import Grounded
 from ..rddl.official_simulator import make_agent
 from ..rddl.wording import Assignment
+from .dynamics import RddlDynamics, prepared_task
 from .model import RddlProblem
 
 
@@ -20,6 +23,22 @@ class RddlPolicy(Policy[RddlProblem]):
         super().__init__(problem)
         self.grounded, self.choices = grounded, choices
 
+    @property
+    def dynamics(self) -> RddlDynamics:
+        return cast(RddlDynamics, self.player.dynamics)
+
+    @cached_property
+    def player(self) -> Player:
+        choices, rules = self.choices, RddlDynamics(self.problem.name, self.grounded, self.choices.task)
+
+        def decide(states: Ints, step: int) -> Ints:
+            return rules.moves.pack(choices.actions(rules.states.unpack(states.T), step)).T
+
+        return Player(rules, decide, lambda states, step: choices.optima(rules.states.unpack(states.T), step))
+
+    def data(self) -> dict[str, Any]:
+        return self.choices.data()
+
     def first_action(self) -> Assignment | None:
         """None if the episode is over before it starts."""
         action = self.choices.first_action
@@ -27,11 +46,7 @@ class RddlPolicy(Policy[RddlProblem]):
 
     def agent(self) -> Any:
         """The policy as a pyRDDLGym agent."""
-        grounded = self.grounded
-        keys = {}
-        for label, (fluent, objects) in grounded.fluents.items():
-            names = "__".join(grounded.words.names[code].lstrip("@") for code in objects)
-            keys[label] = f"{fluent.name}___{names}" if objects else fluent.name
+        grounded, keys = self.grounded, self.dynamics.agent_keys
 
         def decide(state: Mapping[str, Any], step: int) -> dict[str, Any]:
             values = [self._number(state, v.name, keys[v.name]) for v in grounded.task.states]
@@ -53,3 +68,8 @@ class RddlPolicy(Policy[RddlProblem]):
         """The action fluents that leave their default."""
         pairs = zip(self.grounded.task.actions, action.tolist(), strict=True)
         return {v.name: self.grounded.value_name(v.name, value) for v, value in pairs if value != v.start}
+
+
+def restore_policy(problem: RddlProblem, data: Mapping[str, Any]) -> RddlPolicy:
+    grounded, task = prepared_task(problem)
+    return RddlPolicy(problem, grounded, factored.Policy.from_data(task, data))

@@ -1,15 +1,11 @@
 """From an RDDL problem, through the factored engine, to a Result."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 from ..core.options import Options
 from ..core.result import Result, Status
 from ..errors import LimitError
 from ..planners.factored import solver
-from ..planners.factored.errors import UndefinedError
-from ..rddl.grounding import Grounded
 from .invariants import check_invariants
+from .mistakes import mistakes_located
 from .model import RddlProblem
 from .policy import RddlPolicy
 
@@ -54,14 +50,6 @@ def solve_problem(problem: RddlProblem, options: Options) -> Result:
             "reason": solution.reason or None,
         },
     )
-
-
-@contextmanager
-def mistakes_located(grounded: Grounded) -> Iterator[None]:
-    try:
-        yield
-    except UndefinedError as error:
-        raise grounded.located(error) from None
 
 
 def _how_far(solution: solver.Solution, horizon: int) -> str:

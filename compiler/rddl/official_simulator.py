@@ -27,6 +27,7 @@ def make_agent(decide: Decide) -> Any:
 
     class Agent(BaseAgent):
         step = 0
+        decide_at = staticmethod(decide)  # for `evaluate`, which asks about the steps in any order
 
         def reset(self) -> None:
             self.step = 0

@@ -11,10 +11,11 @@ import numpy as np
 from ..errors import LimitError
 from ..runtime.budget import Budget
 from ..runtime.exhaustion import memory_as_limit
+from ..runtime.rows import RowIndex
 from ..status import Status
 from .chance import with_explicit_chances
 from .head_start import compile_ahead
-from .policy import Choices, Policy
+from .policy import Policy, Table
 from .pruning import pruned
 from .ranges import with_ranges
 from .sparse import Progress, SparseValues
@@ -22,6 +23,7 @@ from .tables import require_memory
 from .task import Task
 
 _NO_ACTIONS = np.empty(0, np.uint32)
+_MOST_KEPT_VALUES = 2**23
 
 
 @dataclass(frozen=True)
@@ -88,22 +90,26 @@ def _first_step(values: SparseValues, progress: Progress) -> tuple[float, int]:
 
 def _policy(task: Task, values: SparseValues, budget: Budget, first_choice: int) -> Policy:
     stepper = values.stepper
-    policy = Policy(task, stepper.task, values.relevance, partial(_choices, values, budget))
+    policy = Policy(task, stepper.task, values.relevance, partial(_table, values, budget))
     if task.horizon and not stepper.ended(stepper.states.start())[0]:
         policy.first_action = policy.unpacked(stepper.legal.packed[[first_choice]])[:, 0]
     return policy
 
 
-def _choices(values: SparseValues, budget: Budget) -> Choices:
+def _table(values: SparseValues, budget: Budget) -> Table:
     """A second round of sweeps, which keeps each step's best actions."""
-    worth, steps, actions = np.zeros(values.state_count), [], values.stepper.legal.packed
-    for step in reversed(range(values.stepper.task.horizon)):
+    worth, actions, used = np.zeros(values.state_count), values.stepper.legal.packed, 0
+    table = {"states": values.states, "order": RowIndex(values.states).order.astype(np.uint32)}
+    so_far = np.cumsum([values.states_by(step) for step in range(values.stepper.task.horizon)])
+    for step in reversed(range(len(so_far))):
         best = np.zeros(values.states_by(step), np.uint32)
-        require_memory(2 * best.nbytes, budget)
+        require_memory(4 * best.nbytes, budget)
         values.back_up(step, worth, best)
-        steps.append(best.astype(np.min_scalar_type(len(actions))))
-    used = 1 + max((int(best.max()) for best in steps), default=-1)
-    return Choices(values.states, actions[:used], steps[::-1])
+        table[f"best/{step}"] = best.astype(np.min_scalar_type(len(actions)))
+        used = max(used, 1 + int(best.max()))
+        if so_far[step] <= _MOST_KEPT_VALUES:
+            table[f"values/{step}"] = worth[: len(best)].copy()
+    return {**table, "actions": actions[:used]}
 
 
 def _ended(

@@ -61,6 +61,20 @@ class Actions(NamedTuple):
     floors: Floats
 
 
+def are_sound(nodes: Any, rules: Rules) -> bool:
+    """Whether nodes from a file lead only to earlier ones, and to states and courses that exist."""
+    if nodes.dtype != NODE or nodes.ndim != 1:
+        return False
+    nodes = nodes[1:]
+    states, left = np.divmod(nodes["key"], _KEYS_PER_STATE)
+    return bool(
+        np.all((nodes["next"] >= 0) & (nodes["next"] <= np.arange(len(nodes))))
+        and np.all((states >= 0) & (states < len(rules.masks)) & (left >= 1) & (left <= rules.horizon))
+        and not np.any((nodes["action"] | nodes["fresh"]) & ~rules.masks[states])
+        and np.all(np.bitwise_count(nodes["action"]) <= rules.slots)
+    )
+
+
 class Graph(NamedTuple):
     first_fee: Floats
     retake_fee: Floats

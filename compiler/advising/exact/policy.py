@@ -1,8 +1,10 @@
 """The policy of the exact solver: in each state, the action of least upper bound."""
 
+from typing import Any
+
 import numpy as np
 
-from ..mdp.process import Flags, Floats
+from ..mdp.process import Flags, Floats, Process
 from ..policies.policy import Policy
 from .solver import ExactSolver
 
@@ -21,6 +23,15 @@ class ExactPolicy(Policy):
         # Where giving up is as good as anything, a free attempt may still bring a degree at the very end.
         free = live & (process.fees(tried) == 0) & process.required[:, None] & ~chosen.any(axis=0)
         return chosen | (free & (np.cumsum(free, axis=0) <= process.slots)), savings
+
+    def data(self) -> dict[str, Any]:
+        return {"kind": "exact", "courses": self.process.names, **self.solver.data()}
+
+    def _optima(self, live: Flags, tried: Flags, left: int) -> Any:
+        """A shortlist's optima are not those of the curriculum."""
+        is_whole = self.solver.solved and self.process.size == Process(self.problem).size
+        costs = self.solver.least_costs(live, tried, left) if is_whole else None
+        return None if costs is None else 0 - costs
 
     def _advise(self, live: Flags, tried: Flags, left: int) -> Flags:
         if self.solver.solved:

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -29,6 +30,7 @@ _SECONDS_TO_FILL_ALL = 10.0  # where four tables would take longer, two are fill
 _PATIENCE = 16.0  # seconds of search, before it is judged
 _WIDE_GAP = 0.01
 _STALLED = 0.8  # of a wide gap, left after twice the work
+_MOST_STUDIED = 20_000  # states, for one question after the solve
 _INTERPRETED_WORK = 60_000  # Python does this much in less time than numba takes to load
 _MEMORY_SHARE = 0.8
 _LARGE_CELLS = 2**24  # from here on, tables that a search will correct are kept in single precision
@@ -101,6 +103,36 @@ class ExactSolver:
             seed=np.zeros(1, dtype=np.int64),
         )
 
+    def data(self) -> dict[str, Any]:
+        graph, fees = (
+            self._graph,
+            np.array([(flat.attempt, flat.on_pass, flat.credit) for flat in self._fees]),
+        )
+        nodes = np.array(graph.nodes[: graph.used[0]])
+        nodes[0] = 0  # it ends the chains, and was never written
+        own = {"fees": fees, "tables": graph.tables, "buckets": graph.buckets, "nodes": nodes.view(NODE)}
+        return {**own, "bounds": [self.lower, self.upper]}
+
+    @classmethod
+    def from_data(cls, process: Process, data: Mapping[str, Any]) -> "ExactSolver":
+        """The kernels check no index, so all that they would follow is checked here."""
+        lattice = Lattice.within(len(data["tables"]), process.prerequisites, process.required)
+        if lattice is None or _outcomes(process.size, process.slots) > _MAX_OUTCOMES:
+            raise ValueError
+        solver = cls(process, lattice, [FlatFees(*row) for row in data["fees"].reshape(-1, 3, process.size)])
+        graph, (tables, buckets, nodes) = solver._graph, (data[key] for key in ("tables", "buckets", "nodes"))
+        if not (
+            (tables.shape, tables.dtype) == (graph.tables.shape, graph.tables.dtype)
+            and (buckets.shape, buckets.dtype) == (graph.buckets.shape, graph.buckets.dtype)
+            and 0 <= buckets.min() <= buckets.max() < len(nodes)
+            and kernels.are_sound(nodes, solver._rules)
+        ):
+            raise ValueError
+        nodes, used = nodes.view(type(graph.nodes)), np.array([len(nodes)])
+        solver._graph = graph._replace(tables=tables, buckets=buckets, nodes=nodes, used=used)
+        solver.lower, solver.upper = map(float, data["bounds"])
+        return solver
+
     @property
     def states(self) -> int:
         return len(self._lattice.masks) + int(self._graph.used[0]) - 1
@@ -162,6 +194,20 @@ class ExactSolver:
         [[state], [fresh]] = self._encode(live, tried).tolist()
         if self._graph.differs and self._make_room(Effort()):
             self._narrow(state, fresh, min(left, self.process.horizon), 100 * TOLERANCE * self.upper)
+
+    def least_costs(self, live: Flags, tried: Flags, left: int) -> Floats | None:
+        """The optimum of each state. None if that takes more than a little search."""
+        keys, inverse = np.unique(self._encode(live, tried), axis=1, return_inverse=True)
+        costs, most, tolerance = [], self.states + _MOST_STUDIED, 100 * TOLERANCE * self.upper
+        if keys.shape[1] > _MOST_STUDIED:
+            return None
+        for state, fresh in keys.T.tolist():
+            self._make_room(Effort())
+            lower, upper = self._narrow(state, fresh, left, tolerance)
+            if upper - lower > tolerance or self.states > most:
+                return None
+            costs.append(upper)
+        return np.array(costs)[inverse.ravel()]
 
     def best_actions(self, live: Flags, tried: Flags, left: int) -> tuple[Flags, Floats]:
         """The courses for each state, and by how much one step of foresight lowers its upper bound."""

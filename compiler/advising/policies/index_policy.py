@@ -1,5 +1,7 @@
 """A policy that takes the courses whose attempt gains most, by a quick estimate of the cost to come."""
 
+from typing import Any
+
 import numpy as np
 
 from ..mdp.process import Flags, Floats, Integers, Process
@@ -18,6 +20,10 @@ class IndexPolicy(Policy):
     @classmethod
     def following(cls, process: Process, planned: Flags) -> "IndexPolicy":
         return cls(process, UNTIL_PASSED * (planned | process.required), np.ones(process.size), Knobs())
+
+    def data(self) -> dict[str, Any]:
+        own = {"waits": self.waits, "favour": self.favour, "knobs": self.knobs._asdict()}
+        return {"kind": "index", "courses": self.process.names, **own}
 
     def choose(self, live: Flags, tried: Flags, left: int) -> Flags:
         process = self.process

@@ -1,5 +1,7 @@
 """The policy of a classical plan: its courses in prerequisite order, the longest chain first."""
 
+from typing import Any
+
 import numpy as np
 
 from ..mdp.process import Flags, Floats, Integers, Process
@@ -21,6 +23,9 @@ class PlanPolicy(Policy):
         fees = process.first_fee + (attempts - 1) * process.retake_fee
         self._totals = np.array([attempts, attempts * (attempts - 1), fees], dtype=np.float32)
         self._surcharge = (process.retake_fee - process.first_fee).astype(np.float32)
+
+    def data(self) -> dict[str, Any]:
+        return {"kind": "plan", "courses": self.process.names, "fills": self._fills}
 
     def choose(self, live: Flags, tried: Flags, left: int) -> Flags:
         process, order = self.process, self._order

@@ -2,13 +2,16 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ...core import policy
+from ...core.policies.dynamics import Floats, Player, Rows
 from ...errors import InputError, expected_one_of
 from ...rddl.official_simulator import make_agent
+from ..mdp.dynamics import PASSED, UNTRIED, AdvisingDynamics
 from ..mdp.process import Flags, Process
 from ..model import Curriculum
 from ..rddl_writer import ACTIONS, edition_of, rddl_names
@@ -49,6 +52,28 @@ class Policy(policy.Policy[Curriculum], ABC):
 
         return make_agent(decide)
 
+    @cached_property
+    def player(self) -> Player:
+        rules, horizon = AdvisingDynamics(self.problem), self.process.horizon
+        columns = [rules.number[name] for name in self.process.names]
+
+        def live_and_tried(states: Rows) -> tuple[Flags, Flags]:
+            marks = np.ascontiguousarray(rules.marks(states)[:, columns].T)
+            self.process.drop_dead(live := marks != PASSED)
+            return live, marks != UNTRIED
+
+        def decide(states: Rows, step: int) -> Rows:
+            (live, tried), taken = live_and_tried(states), np.zeros((len(states), len(rules.names)), np.int64)
+            if len(going := np.flatnonzero(live.any(axis=0))):
+                chosen = self.choose(live.take(going, axis=1), tried.take(going, axis=1), horizon - step)
+                taken[np.ix_(going, columns)] = chosen.T
+            return rules.packed(taken)
+
+        return Player(rules, decide, lambda rows, step: self._optima(*live_and_tried(rows), horizon - step))
+
+    def _optima(self, live: Flags, tried: Flags, left: int) -> Floats | None:
+        return None
+
     def _advise(self, live: Flags, tried: Flags, left: int) -> Flags:
         """For a single state, on which a policy may spend more thought."""
         return self.choose(live, tried, left)
@@ -61,5 +86,8 @@ class Policy(policy.Policy[Curriculum], ABC):
 
 
 class IdlePolicy(Policy):
+    def data(self) -> dict[str, Any]:
+        return {"kind": "idle", "courses": self.process.names}
+
     def choose(self, live: Flags, tried: Flags, left: int) -> Flags:
         return np.zeros_like(live)

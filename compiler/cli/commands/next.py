@@ -7,6 +7,7 @@ from ...core.options import start_budget
 from ...loading import load, read_within
 from .. import parameters as p
 from ..domain_options import with_options
+from ..policy_files import with_engine
 from ..printing import progress_bar, say, say_json, warn
 
 
@@ -18,6 +19,7 @@ def register(app: typer.Typer) -> None:
 def next_move(
     context: typer.Context,
     name: p.Input,
+    policy_file: p.PolicyFile = None,
     domain: p.DomainFile = None,
     engine: p.Engine = "auto",
     time_limit: p.TimeLimit = None,
@@ -28,6 +30,7 @@ def next_move(
 ) -> None:
     """The best move from a given situation, and what to expect after it."""
     budget = start_budget(time_limit, memory_limit)
+    policy, engine = with_engine(policy_file, engine)
     problem = read_within(
         budget, name, lambda: load(name, domain=domain, engine=engine, **context.obj.at("read"))
     )
@@ -35,6 +38,7 @@ def next_move(
         advice = api.advise(
             problem,
             context.obj.at("situation"),
+            policy=policy,
             engine=engine,
             budget=budget,
             seed=seed,

@@ -10,6 +10,7 @@ from ...core.options import start_budget
 from ...loading import load, read_within
 from .. import parameters as p
 from ..domain_options import with_options
+from ..policy_files import with_engine
 from ..printing import progress_bar, say, say_json, warn
 
 
@@ -24,6 +25,7 @@ def simulate(
     episodes: Annotated[int, typer.Option(metavar="N", help="How many episodes to play.")] = 1000,
     simulator: Annotated[str, typer.Option(metavar="NAME", help="builtin or pyrddlgym.")] = "builtin",
     seed: p.Seed = 0,
+    policy_file: p.PolicyFile = None,
     domain: p.DomainFile = None,
     engine: p.Engine = "auto",
     time_limit: p.TimeLimit = None,
@@ -31,14 +33,16 @@ def simulate(
     no_cache: p.NoCache = False,
     as_json: p.Json = False,
 ) -> None:
-    """Solve a problem, then play its policy. The limits apply to the solve."""
+    """Solve a problem, then play its policy; or play a saved one. The limits apply to the solve."""
     budget = start_budget(time_limit, memory_limit)
+    policy, engine = with_engine(policy_file, engine)
     problem = read_within(
         budget, name, lambda: load(name, domain=domain, engine=engine, **context.obj.at("read"))
     )
     with progress_bar() as progress:
         simulation = api.simulate(
             problem,
+            policy,
             episodes=episodes,
             seed=seed,
             simulator=simulator,

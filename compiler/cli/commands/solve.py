@@ -11,6 +11,7 @@ from ..domain_options import with_options
 from ..exit_codes import exit_code, for_each_input
 from ..folders import output_folders, save_result
 from ..planner_log import planner_log
+from ..policy_files import check_one_input, check_saving, save_policy
 from ..printing import progress_bar, show_result, warn
 
 
@@ -31,6 +32,7 @@ def solve(
     time_limit: p.TimeLimit = None,
     memory_limit: p.MemoryLimit = None,
     out: p.Out = None,
+    policy_file: p.SavePolicy = None,
     seed: p.Seed = 0,
     validate: p.Validate = False,
     no_cache: p.NoCache = False,
@@ -40,6 +42,8 @@ def solve(
 
     With --out, also write the PDDL, the plan and the result.
     """
+    if policy_file:
+        check_one_input(inputs)
     folders = output_folders(inputs, out) if out else {}
 
     def solve_one(name: str) -> int:
@@ -47,6 +51,8 @@ def solve(
         problem = read_within(
             budget, name, lambda: load(name, domain=domain, engine=engine, **context.obj.at("read"))
         )
+        if policy_file:
+            check_saving(problem, inputs, policy_file)
         with progress_bar() as progress:
             result = api.solve(
                 problem,
@@ -64,6 +70,8 @@ def solve(
                 **context.obj.at("compile", "solve"),
             )
         show_result(problem, result, as_json)
+        if policy_file:
+            save_policy(result, policy_file)
         if folders:
             compiles = domain_of(problem).has_pddl(result)
             compiled = api.compile(problem, **context.obj.at("compile")) if compiles else None
