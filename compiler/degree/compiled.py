@@ -29,7 +29,7 @@ class CompiledDegree(CompiledPddl):
 
 
 def compile_degree(degree: Degree, options: Options) -> CompiledDegree:
-    encoding = Encoding(open_task(degree, options.prune))
+    encoding = Encoding(open_task(degree, options.prune, options.budget))
     pddl = encoding.render()
     return CompiledDegree(
         instance=degree.name, domain_pddl=pddl.domain, problem_pddl=pddl.problem, encoding=encoding

@@ -189,11 +189,14 @@ class Degree:
     @cached_property
     def exclusions(self) -> dict[str, list[str]]:
         """Both ways, for the courses that have any."""
-        others: dict[str, dict[str, None]] = {}
-        for course in self.courses:
-            for other in filter(course.key.__ne__, course.excludes):
-                others.setdefault(course.key, {})[other] = others.setdefault(other, {})[course.key] = None
-        return {key: list(keys) for key, keys in others.items()}
+        return _both_ways((course.key, other) for course in self.courses for other in course.excludes)
+
+    @cached_property
+    def partners(self) -> dict[str, list[str]]:
+        """Strict corequisites, likewise."""
+        return _both_ways(
+            (course.key, other) for course in self.courses for other in course.strict_corequisites
+        )
 
     @cached_property
     def labels(self) -> dict[str, str]:
@@ -264,6 +267,14 @@ class Degree:
 
     def credits_of(self, keys: Iterable[str]) -> float:
         return round(sum(self.by_key[key].credits for key in keys), 6)
+
+
+def _both_ways(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
+    others: dict[str, dict[str, None]] = {}
+    for key, other in pairs:
+        if key != other:
+            others.setdefault(key, {})[other] = others.setdefault(other, {})[key] = None
+    return {key: list(keys) for key, keys in others.items()}
 
 
 def _check_term(number: int | None) -> None:

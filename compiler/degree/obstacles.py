@@ -2,10 +2,14 @@
 
 import warnings
 from collections.abc import Collection
+from dataclasses import replace
 from itertools import pairwise
 
 from ..errors import InputError, InputWarning
+from ..planners.runtime.budget import Budget
+from .clash import smallest_clash
 from .model import Degree
+from .planning.programs import timely_start
 from .requisites import conjuncts, is_met, named
 from .task import Task
 from .words import counted, listing
@@ -14,22 +18,49 @@ from .words import counted, listing
 class UnsolvableError(InputError):
     """Nobody can graduate. `solve` turns it into a result."""
 
+    clash: tuple[str, ...] = ()  # the rules that cannot be kept together, in words
 
-def open_task(degree: Degree, prune: bool = True) -> Task:
+
+def open_task(degree: Degree, prune: bool = True, budget: Budget | None = None) -> Task:
     """The task without the courses that nobody can take. Raises UnsolvableError if those are needed."""
-    task = Task.of(degree, prune)
-    able = set(task.reachable(task.courses))
-    if stuck := [key for key in task.required if key not in able]:
-        raise _obstacle(task, able, stuck[0])
-    for group in task.groups:
-        if (count := sum(key in able for key in group.members)) < group.choose:
-            raise _unfilled(task, able, group.name, count)
-    if unable := [key for key in task.courses if key not in able]:
-        why = _obstacle(task, able, unable[0])
+    whole, budget = Task.of(degree, prune), budget or Budget()
+    able = set(whole.reachable(whole.courses))
+    if stuck := [key for key in whole.required if key not in able]:
+        raise _obstacle(whole, able, stuck[0])
+    for group in whole.groups:
+        if group.tally < len(degree.choose):
+            if (count := sum(key in able for key in group.members)) < group.choose:
+                raise _unfilled(whole, able, group.name, count)
+        elif group.choose == len(group.members) and (stuck := [k for k in group.members if k not in able]):
+            why = _obstacle(whole, able, stuck[0])
+            raise UnsolvableError(f"{group.name} cannot be met, as {why.message}", degree.name, why.line)
+    task = whole
+    if unable := [key for key in whole.courses if key not in able]:
+        task = whole.only(able).pruned() if prune else whole.only(able)
+    if not whole.may_graduate(able) or not (task.is_simple or timely_start(task, budget)):
+        raise _clash(whole, able, budget)
+    if unable:
+        why = _obstacle(whole, able, unable[0])
         why.message = f"left out {listing((degree.labels[key] for key in unable), 4)}: {why.message}"
         warnings.warn(str(why), InputWarning, stacklevel=2)
-        return task.only(able).pruned() if prune else task.only(able)
+        note = f"L{why.message[1:]}."
+        task = replace(task, degree=replace(degree, assumptions=(*degree.assumptions, note)))
     return task
+
+
+def _clash(task: Task, able: Collection[str], budget: Budget) -> UnsolvableError:
+    degree = task.degree
+    rules = smallest_clash(degree, budget)
+    lead = "these rules cannot all be kept" if rules[1:] else "this rule cannot be kept"
+    message = f"{lead}: {'; '.join(rules[:12])}" + f"; and {len(rules) - 12} more" * (len(rules) > 12)
+    if sum(" asks for " in rule for rule in rules) > 1:
+        message += ". A course counts only once, unless a requirement shares"
+    unables = (key for key in task.courses if key not in able and any(degree.labels[key] in r for r in rules))
+    if (unable := next(unables, None)) is not None:
+        message += f". Also, {_obstacle(task, able, unable).message}"
+    error = UnsolvableError(message, degree.name)
+    error.clash = (*rules,)
+    return error
 
 
 def _unfilled(task: Task, able: Collection[str], group: str, count: int) -> UnsolvableError:
@@ -57,6 +88,9 @@ def _obstacle(task: Task, able: Collection[str], first: str) -> UnsolvableError:
             return UnsolvableError(misfit + needed, degree.name, task.courses[key].line)
         if not (step := _unmet(task, able, together)):
             message = f"{label[key]} and its corequisites fit into no term together"
+            if late := [other for other in together if task.standing[other] > task.size_of(able)]:
+                need, had = task.courses[late[0]].after_credits, degree.credits_of([*able, *degree.passed])
+                message = f"{label[late[0]]} comes after {counted(need, 'credit')}, and only {had:g} can be passed first"
             return UnsolvableError(message, degree.name, task.courses[key].line)
         for other in step[step[0] == key :]:
             if other in path:
@@ -67,13 +101,21 @@ def _obstacle(task: Task, able: Collection[str], first: str) -> UnsolvableError:
 def _misfit(task: Task, together: list[str]) -> str | None:
     degree = task.degree
     names = listing(degree.labels[key] for key in together)
-    if task.size_of(together) > task.cap:
+    for key, other in ((key, other) for key in together for other in task.courses[key].excludes):
+        if other in degree.passed or other in together:
+            why = "which is passed" if other in degree.passed else "which it must be taken with"
+            return f"{degree.labels[key]} is excluded by {degree.labels[other]}, {why}"
+    if degree.credits_of(together) > (cap := max(map(degree.usual_cap, range(len(degree.seasons))))):
         has = "has" if len(together) == 1 else "go together and have"
         credits = counted(degree.credits_of(together), "credit")
-        return f"{names} {has} {credits}, more than the {degree.credits:g} that a term holds (--credits)"
+        return f"{names} {has} {credits}, more than the {cap:g} that a term holds (--credits)"
     for key in together:
         if not task.seasons_of([key]):
-            offered, seasons = listing(task.courses[key].offered), listing(degree.seasons)
+            course = task.courses[key]
+            offered, seasons = listing(course.offered), listing(degree.seasons)
+            if any(degree.offers(course, term) for term in range(task.period)):
+                credits = counted(course.credits, "credit")
+                return f"{degree.labels[key]} has {credits}, more than a term in {offered} holds (--calendar)"
             return f"{degree.labels[key]} is offered in {offered} only, and the terms are {seasons}"
     if not task.seasons_of(together):
         offers = (

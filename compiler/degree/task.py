@@ -1,26 +1,34 @@
 """What is left of a degree once the passed courses, and those that cannot matter, are pruned away."""
 
 import math
+from bisect import bisect_left
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import accumulate
 
 import networkx as nx
 
 from ..errors import InputError
+from .counting import FINEST, Counting
 from .model import Course, Degree
-from .requisites import IMPOSSIBLE, Requisite, all_of, certain, is_met, named, substituted, without
+from .requisites import IMPOSSIBLE, NOTHING, Requisite, all_of, certain, is_met, named, substituted, without
+from .seasons import is_biennial
 from .words import listing
 
 MAX_BUNDLES = 2000  # in one knot of corequisites
-_FINEST = 10_000  # parts of a credit
 
 
 @dataclass(frozen=True)
 class Group:
+    """Every graduate passes at least so many of these open courses."""
+
     name: str
-    choose: int  # still to pass
+    choose: int
     members: tuple[str, ...]
+    load: int = 0  # and at least this size of them
+    tally: int = -1  # that implies it
 
 
 @dataclass(frozen=True)
@@ -37,45 +45,76 @@ class Bundle:
 
 @dataclass(frozen=True)
 class Task:
-    """Requisites name open courses only. A strict corequisite has become a corequisite on both sides."""
+    """Requisites and exclusions name open courses only. A strict corequisite has become a corequisite on both
+    sides, and a pinned course is required and not to be taken earlier. Terms count from 0, the coming one.
+    """
 
     degree: Degree
     courses: Mapping[str, Course]
-    groups: tuple[Group, ...]
+    counting: Counting = field(default_factory=Counting)
+    due: Mapping[str, int] = field(default_factory=dict)  # a course's last term. It binds the plan alone
 
     @classmethod
     def of(cls, degree: Degree, prune: bool = True) -> "Task":
         passed = degree.passed
-        partners: dict[str, list[str]] = {course.key: [] for course in degree.courses}
-        for course in degree.courses:
-            for other in course.strict_corequisites:
-                partners[course.key].append(other)
-                partners[other].append(course.key)
         courses = {
             key: replace(
                 course,
                 prerequisites=without(course.prerequisites, passed),
-                corequisites=without(without(all_of([course.corequisites, *partners[key]]), [key]), passed),
+                corequisites=without(
+                    without(all_of([course.corequisites, *degree.partners.get(key, ())]), [key]), passed
+                ),
                 strict_corequisites=(),
+                excludes=(*degree.exclusions.get(key, ()),),
+                required=course.required or course.pinned_term is not None,
+                earliest_term=max(course.earliest_term or 0, course.pinned_term or 0) or None,
             )
             for key, course in degree.by_key.items()
             if key not in passed
         }
-        groups = (
-            Group(
-                name,
-                degree.choose[name] - len(passed & {*members}),
-                (*filter(courses.__contains__, members),),
-            )
-            for name, members in degree.members.items()
-        )
-        task = cls(degree, courses, tuple(group for group in groups if group.choose > 0))
+        due = {key: degree.term_of(c.pinned_term) for key, c in courses.items() if c.pinned_term}
+        task = cls(degree, courses, Counting.of(degree), due)
         return task.pruned() if prune else task
 
-    def pruned(self) -> "Task":
-        """Without the courses that lead to no requirement."""
-        wanted = [*self.required, *(key for group in self.groups for key in group.members)]
-        return self.only(_reached(self.graph.reverse(copy=False), wanted))
+    def pruned(self, spared: Collection[str] = ()) -> "Task":
+        """Without the courses that lead to no requirement, and those for which enough others do as well."""
+        behind = self.graph.reverse(copy=False)
+        wanted = [
+            key for key, course in self.courses.items() if course.required or key in self.counting.choices
+        ]
+        if any(self.standing[key] for key in _reached(behind, wanted)):
+            wanted = list(self.courses)  # any may supply credits
+        outdone = self._outdone(wanted).difference(spared)
+        return self.only(_reached(behind, (key for key in wanted if key not in outdone)))
+
+    def _outdone(self, keys: Iterable[str]) -> set[str]:
+        """A course is of no use if there are more better ones than a student could count and attempt at once.
+
+        A better one has the same credits, counts in the same ways, is passed as often, and is open as often.
+        """
+        kinds = defaultdict(list)
+        for key in filter(self.size.__getitem__, keys):
+            kinds[self.size[key], self.counting.choices.get(key, ())].append(self.courses[key])
+        outdone, standing = set(), max(self.standing.values(), default=0)
+        for (size, choices), courses in kinds.items():
+            gains = {gain for choice in choices for way in choice for gain in way.gains}
+            useful = sum(-(-self.counting.tallies[number].need // gain) for number, gain in gains)
+            enough, better = useful + -(-standing // size) + self.cap // size, Counter[frozenset[str]]()
+            for course in sorted(
+                courses, key=lambda c: (-c.pass_probability, not self._is_free(c), bool(c.offered))
+            ):
+                offered = frozenset(course.offered)
+                found = sum(count for own, count in better.items() if not own or (offered and offered <= own))
+                if found >= enough and not (course.required or course.term):
+                    outdone.add(course.key)
+                else:
+                    better[offered] += self._is_free(course)
+        return outdone
+
+    def _is_free(self, course: Course) -> bool:
+        return course.prerequisites == course.corequisites == NOTHING and not (
+            course.excludes or self.standing[course.key] or self.release[course.key]
+        )
 
     def only(self, keys: Collection[str]) -> "Task":
         """As if the other courses could not be taken."""
@@ -83,60 +122,158 @@ class Task:
         def kept(requisite: Requisite) -> Requisite:
             return substituted(requisite, lambda key: key if key in keys else IMPOSSIBLE)
 
+        passed = self.degree.passed
         courses = {
             key: replace(
-                course, prerequisites=kept(course.prerequisites), corequisites=kept(course.corequisites)
+                course,
+                prerequisites=kept(course.prerequisites),
+                corequisites=kept(course.corequisites),
+                excludes=tuple(other for other in course.excludes if other in keys or other in passed),
             )
             for key, course in self.courses.items()
             if key in keys
         }
-        groups = (
-            replace(group, members=(*filter(courses.__contains__, group.members),)) for group in self.groups
-        )
-        return Task(self.degree, courses, tuple(groups))
+        due = {key: term for key, term in self.due.items() if key in keys}
+        return Task(self.degree, courses, self.counting.among({*courses, *passed}), due)
 
     @cached_property
     def required(self) -> list[str]:
         return [key for key, course in self.courses.items() if course.required]
 
-    def graduates(self, passed: Collection[str]) -> bool:
-        return all(key in passed for key in self.required) and all(
-            sum(key in passed for key in group.members) >= group.choose for group in self.groups
-        )
+    @cached_property
+    def groups(self) -> tuple[Group, ...]:
+        """Those that the requirements imply. They say less, unless the degree has only elective groups."""
+        groups, counting = [], self.counting
+        for number, (tally, supply) in enumerate(zip(counting.tallies, counting.supply, strict=True)):
+            requirement, members = tally.requirement, tuple(filter(self.courses.__contains__, supply))
+            had = supply.keys() - self.courses
+            short = tally.need - sum(map(supply.__getitem__, had))
+            short -= 0 if requirement.in_credits else len(requirement.parts)
+            if tally.is_certain and short > 0:
+                choose = 1 + sum(
+                    s < short for s in accumulate(sorted(map(supply.__getitem__, members))[::-1])
+                )
+                load = sum(sorted(map(self.size.__getitem__, members))[:choose])
+                if requirement.in_credits:
+                    load = max(load, self._size_for(requirement.amount - self.degree.credits_of(had)))
+                groups.append(Group(requirement.name, choose, members, load, number))
+        return tuple(groups)
+
+    def may_graduate(self, passed: Collection[str]) -> bool:
+        """If courses counted everywhere at once, and excluded nothing."""
+        met = self.counting.may_be_met(lambda key: key in passed or key not in self.courses)
+        tallies = zip(self.counting.tallies, met, strict=True)
+        return all(key in passed for key in self.required) and all(m for t, m in tallies if t.is_certain)
+
+    @cached_property
+    def is_simple(self) -> bool:
+        """Whether taking more courses never harms, and no term is too late. Then `may_graduate` is exact."""
+        excludes = any(course.excludes for course in self.courses.values())
+        return self.counting.is_plain and not excludes and self.last_due is None
+
+    @cached_property
+    def last_due(self) -> int | None:
+        """The last term that a pin or a deadline names."""
+        return max((t for t in (*self.due.values(), self.counting.last_due) if t is not None), default=None)
 
     def cost_of(self, keys: Iterable[str]) -> float:
         return math.fsum(self.courses[key].expected_credits for key in keys)
 
     @cached_property
     def _unit(self) -> int:
-        credits = (round(course.credits * _FINEST) for course in self.courses.values())
-        return math.gcd(*credits) or round(self.degree.credits * _FINEST)
+        credits = (round(course.credits * FINEST) for course in self.courses.values())
+        return math.gcd(*credits) or round(self.degree.credits * FINEST)
 
     @cached_property
     def size(self) -> dict[str, int]:
         """Credits, as whole numbers of the largest unit that measures them all."""
-        return {key: round(course.credits * _FINEST) // self._unit for key, course in self.courses.items()}
+        return {key: round(course.credits * FINEST) // self._unit for key, course in self.courses.items()}
 
     @cached_property
-    def cap(self) -> int:
-        return round(self.degree.credits * _FINEST) // self._unit
+    def standing(self) -> dict[str, int]:
+        """The size of the open courses that must be passed before each."""
+        had = self.degree.credits_of(self.degree.passed)
+        return {key: self._size_for(course.after_credits - had) for key, course in self.courses.items()}
+
+    def _size_for(self, credits: float) -> int:
+        return max(0, -(-round(credits * FINEST) // self._unit))
+
+    @cached_property
+    def release(self) -> dict[str, int]:
+        """The first term in which each course may be taken."""
+        return {key: max(0, self.degree.term_of(c.earliest_term or 0)) for key, c in self.courses.items()}
 
     def size_of(self, keys: Iterable[str]) -> int:
         return sum(self.size[key] for key in keys)
 
     @cached_property
+    def lead(self) -> int:
+        """How many terms have rules of their own. After them, the calendar repeats."""
+        special = (self.degree.term_of(number) + 1 for number in self.degree.term_credits)
+        return max([0, *special, *self.release.values()])
+
+    @cached_property
     def period(self) -> int:
-        """After how many terms the offers repeat."""
-        seasons = range(len(self.degree.seasons))
-        always = all(self.offers(key, term) for key in self.courses for term in seasons)
-        return 1 if always else len(seasons)
+        """After how many terms it repeats."""
+        degree, year = self.degree, len(self.degree.seasons)
+        offers = {course.offered for course in self.courses.values()} - {()}
+        if any(is_biennial(offer) for some in offers for offer in some):
+            return 2 * year
+        is_even = len({*map(degree.usual_cap, range(year))}) == 1
+        return 1 if is_even and all({*some} >= {*degree.seasons} for some in offers) else year
+
+    @property
+    def phases(self) -> int:
+        """Terms of one phase have the same rules and the same future."""
+        return self.lead + self.period
+
+    def phase(self, term: int) -> int:
+        return term if term < self.lead else self.lead + (term - self.lead) % self.period
+
+    @cached_property
+    def caps(self) -> list[int]:
+        """By phase."""
+        return [round(self.degree.cap(term) * FINEST) // self._unit for term in range(self.phases)]
+
+    @cached_property
+    def cap(self) -> int:
+        """Of the largest term."""
+        return max(1, *self.caps)
+
+    def cap_in(self, term: int) -> int:
+        return self.caps[self.phase(term)]
+
+    @cached_property
+    def _rooms(self) -> list[int]:
+        return [0, *accumulate(self.caps)]
+
+    @property
+    def mean_cap(self) -> float:
+        """Once the calendar repeats."""
+        return max(1, sum(self.caps[self.lead :])) / self.period
+
+    def room_before(self, term: int) -> int:
+        """The size that the earlier terms hold."""
+        phase, rooms = self.phase(term), self._rooms
+        return rooms[phase] + (term - phase) // self.period * (rooms[-1] - rooms[self.lead])
+
+    def terms_holding(self, load: float) -> int:
+        """The fewest that have room for so much."""
+        rooms, cycle = self._rooms, max(1, self._rooms[-1] - self._rooms[self.lead])
+        cycles = max(0, math.ceil((load - rooms[-1]) / cycle))
+        return cycles * self.period + bisect_left(rooms, load - cycles * cycle)
 
     def offers(self, key: str, term: int) -> bool:
-        return self.degree.offers(self.courses[key], term)
+        """Whether the calendar lets the course be taken then."""
+        in_time = self.release[key] <= term and self.size[key] <= self.cap_in(term)
+        return in_time and self.degree.offers(self.courses[key], term)
+
+    def hosts(self, keys: Collection[str], term: int) -> bool:
+        return self.size_of(keys) <= self.cap_in(term) and all(self.offers(key, term) for key in keys)
 
     def seasons_of(self, keys: Collection[str]) -> list[int]:
-        """The terms of the first period that offer all of these."""
-        return [term for term in range(self.period) if all(self.offers(key, term) for key in keys)]
+        """The recurring phases in which these can be taken together, and so be taken again."""
+        return [term for term in range(self.lead, self.phases) if self.hosts(keys, term)]
 
     @cached_property
     def graph(self) -> nx.DiGraph:
@@ -171,7 +308,9 @@ class Task:
         return Bundle(keys, all_of(course.prerequisites for course in courses), beside)
 
     def _fits(self, keys: Collection[str]) -> bool:
-        return self.size_of(keys) <= self.cap and bool(self.seasons_of(keys))
+        excluded = (other for key in keys for other in self.courses[key].excludes)
+        clash = any(other in keys or other in self.degree.passed for other in excluded)
+        return not clash and bool(self.seasons_of(keys))
 
     def _together(self, stage: list[str]) -> Iterator[tuple[str, ...]]:
         if len(stage) == 1:
@@ -203,14 +342,30 @@ class Task:
         return [frozenset(part) for part in nx.strongly_connected_components(bound)]
 
     def reachable(self, among: Collection[str]) -> list[str]:
-        """Those that a student can pass who takes no others, in an order in which to do so."""
+        """Those that a student can pass who takes no others, in an order in which to do so.
+
+        Two of them may exclude each other.
+        """
         passed: dict[str, None] = {}
-        for bundles in self.bundles:
-            waiting = [bundle for bundle in bundles if all(key in among for key in bundle.keys)]
-            while ready := [bundle for bundle in waiting if bundle.is_open(passed)]:
-                passed.update(dict.fromkeys(key for bundle in ready for key in bundle.keys))
-                waiting = [bundle for bundle in waiting if not all(key in passed for key in bundle.keys)]
+        had = -1
+        while had < (had := self.size_of(passed)) and len(passed) < len(self.courses):
+            for bundles in self.bundles:
+                waiting = [
+                    bundle
+                    for bundle in bundles
+                    if all(key in among and self.standing[key] <= had for key in bundle.keys)
+                ]
+                while ready := [bundle for bundle in waiting if bundle.is_open(passed)]:
+                    passed.update(dict.fromkeys(key for bundle in ready for key in bundle.keys))
+                    waiting = [bundle for bundle in waiting if not all(key in passed for key in bundle.keys)]
+            if not self.late:
+                break
         return list(passed)
+
+    @cached_property
+    def late(self) -> list[str]:
+        """The courses that wait for credits."""
+        return [key for key, size in self.standing.items() if size]
 
     @cached_property
     def to_attempt(self) -> frozenset[str]:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 Counts = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
+NEVER = 1e12  # terms
 
 
 class Lists(NamedTuple):
@@ -16,14 +17,16 @@ class Lists(NamedTuple):
 
 
 class Nodes(NamedTuple):
+    caps: Counts  # by phase
+    lead: int  # the first phase that recurs
     first: Counts  # by state
     graduated: Flags  # by state
-    legal: Flags  # by season and node
-    room: Counts  # what a node leaves of a term
+    legal: Flags  # by phase and node
+    size: Counts  # by node
     rate: Floats  # of its last course
     passed: Counts  # the node that remains if that is passed
     failed: Counts
-    terms: Floats  # the result, by node, season and stock
+    terms: Floats  # the result, by node, phase and stock
 
 
 class Pools(NamedTuple):
@@ -44,8 +47,8 @@ class Mixes(NamedTuple):
     shorter: Counts  # the mix with one less of them
     size: Counts
     price: Floats  # in terms
-    offered: Flags  # by season and mix
-    usable: Counts  # scratch, by season: the mixes that the stock allows
+    offered: Flags  # by phase and mix
+    usable: Counts  # scratch, by phase: the mixes that the stock allows
     usable_count: Counts
     is_usable: Flags  # scratch
 
@@ -53,10 +56,10 @@ class Mixes(NamedTuple):
 class Sums(NamedTuple):
     """Scratch for one state. Its nodes count from its first."""
 
-    gain: Floats  # by season, node and mix
+    gain: Floats  # by phase, node and mix
     stay: Floats
     recent: Floats  # the same, once V is known, in a ring of slots for the last stocks
-    value: Floats  # by season
+    value: Floats  # by phase
     best_gain: Floats
     best_stay: Floats
 
@@ -72,23 +75,27 @@ class Knobs(NamedTuple):
 class Graph(NamedTuple):
     unlocks: Lists  # by course: those that wait for it
     beside: Lists  # by course: its corequisites
-    members: Lists  # by group
-    choose: Counts
+    members: Lists  # by quota
+    gains: Counts  # what each cell of `members` adds
+    need: Counts
     waits_for: Counts  # how many courses
     required: Flags
-    needed: Flags  # required, or a requisite
+    needed: Flags  # required, or on the way to another course
     order: Counts  # in which the search decides on the courses
 
 
 class Courses(NamedTuple):
     size: Counts
-    offered: Flags  # by season and course
+    standing: Counts  # the size that must be passed before it
+    caps: Counts  # by phase
+    lead: int  # the first phase that recurs
+    offered: Flags  # by phase and course
     release: Counts  # its first term
     opens: Flags  # the first term must hold it
     load: Floats  # the share of a term that passing it is expected to take
     worth: Floats
     risk: Floats
-    chain: Floats  # by season and course: the terms until all behind it is passed
+    chain: Floats  # by phase and course: the terms until all behind it is passed
     delayed_chain: Floats  # the same, if it is put off
     knobs: Knobs
 
@@ -99,10 +106,17 @@ class Student(NamedTuple):
     wanted: Counts
 
 
+class Record(NamedTuple):
+    start: int  # the first term to play
+    stop: int  # and the first not to
+    terms: Counts  # by student: the term in which it has graduated or stopped
+    passed_in: Counts  # by student and course, unless it has no rows
+    attempts: Counts  # by term and course, of all students, as far as its rows go
+
+
 class Knapsack(NamedTuple):
     """Scratch for one term. Its items are the courses that may be taken."""
 
-    cap: int
     scale: float  # cells of `most` in a unit of size
     most: Floats  # by item and room: the best gain from there on, corequisites aside
     gain: Floats

@@ -1,15 +1,17 @@
 """A proven lower bound on the expected terms: track the longest chains exactly, and pool the rest."""
 
+import math
 from collections.abc import Sequence
 from functools import cache
 
 from ...planners.runtime.budget import Budget
+from ..planning.programs import least_passed
 from ..requisites import AnyOf, all_of, conjuncts, named
-from ..task import Task
+from ..task import Group, Task
 from .chain_lengths import Links, terms_through
 from .induction import Induction
 from .lattice import MOST_TRACKED, Lattice
-from .pools import Pool, poolings
+from .pools import Pool, joint_groups, poolings, separate_groups
 
 _FIRST_WORK, _LAST_WORK = 6e7, 1e8
 _SHARES = (1 / 2, 1 / 100, 1 / 5000)  # of the work, that the pools would take with nothing tracked
@@ -41,9 +43,14 @@ def lower_bound(task: Task, links: Links, reached: float, budget: Budget) -> flo
 class _Relaxations:
     def __init__(self, task: Task, links: Links, budget: Budget) -> None:
         self._budget = budget
-        self._ranking = _ranking(task, links)[:MOST_TRACKED]
+        groups, ranking = separate_groups(task), _ranking(task, links)
+        for joint in joint_groups(task, budget) if task.degree.requirements or task.late else ():
+            if _load(task, [joint]) > _load(task, groups):
+                # Each tracked member would fill a place for nothing.
+                groups, ranking = [joint], [key for key in ranking if key not in joint.members]
+        self._ranking = ranking[:MOST_TRACKED]
         self._lattice = cache(lambda count: Lattice.of(task, self._ranking[:count], _MOST_NODES))
-        self._poolings = cache(lambda by_waste: list(poolings(task, by_waste)))
+        self._poolings = cache(lambda by_waste: list(poolings(task, groups, by_waste)))
 
     def bound(self, share: float, by_waste: bool, work: float) -> float:
         """The finest pools within their share, and then as many tracked courses as the work allows."""
@@ -64,9 +71,21 @@ class _Relaxations:
         return induction if fits else None
 
 
-def load_bound(task: Task) -> float:
-    """No term holds more than the cap, and each needed course is attempted 1 / pass rate times on average."""
-    return task.cost_of(task.to_pass) / task.degree.credits * (1 - _ROUNDING)
+def _load(task: Task, groups: Sequence[Group]) -> int:
+    return sum(group.choose * min(map(task.size.__getitem__, group.members)) for group in groups)
+
+
+def load_bound(task: Task, budget: Budget) -> float:
+    """No term holds more than its cap, and each passed course is attempted 1 / pass rate times on average."""
+
+    def attempted(key: str) -> float:
+        return task.size[key] / task.courses[key].pass_probability
+
+    load = math.fsum(map(attempted, task.to_pass))
+    if len(task.to_pass) < len(task.courses):
+        load = max(load, least_passed(task, attempted, budget))
+    ahead = max(task.room_before(term) - term * task.mean_cap for term in range(task.phases))
+    return (load - ahead) / task.mean_cap * (1 - _ROUNDING)
 
 
 def _ranking(task: Task, links: Links) -> list[str]:

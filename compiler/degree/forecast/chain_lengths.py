@@ -1,5 +1,6 @@
 """How many terms the chains of requisites take once courses get failed, if no term were ever full."""
 
+import math
 from collections.abc import Mapping
 
 import networkx as nx
@@ -14,7 +15,7 @@ _MOST_FOLLOWED = 400  # courses, beyond which only the chains count and not the 
 
 
 def terms_from(task: Task, links: Links) -> dict[str, NDArray[np.float64]]:
-    """For each course, by the season in which it opens: the terms until it, and all behind it, are passed."""
+    """For each course, by the recurring phase in which it opens: the terms until it, and all behind it, are passed."""
     random, period, samples = np.random.default_rng(0), task.period, np.arange(_SAMPLES)
     graph = _graph(links)
     tails: dict[str, NDArray[np.float64]] = {}
@@ -23,10 +24,10 @@ def terms_from(task: Task, links: Links) -> dict[str, NDArray[np.float64]]:
         quantiles = (random.permutation(_SAMPLES) + 0.5) / _SAMPLES
         retries = (np.log(quantiles) / np.log(max(1 - rate, 1e-300))).astype(np.int64)
         behind = nx.descendants(graph, key) if len(links) <= _MOST_FOLLOWED else ()
-        load = sum(task.size[o] / task.courses[o].pass_probability for o in links if o in behind) / task.cap
+        load = math.fsum(task.size[o] / task.courses[o].pass_probability for o in behind) / task.mean_cap
         tail = np.zeros((period, _SAMPLES))
         for season in range(period):
-            offers = np.array([term for term in range(period) if task.offers(key, season + term)])
+            offers = np.array([term for term in range(period) if task.offers(key, task.lead + season + term)])
             end = offers[retries % len(offers)] + retries // len(offers) * period + 1
             tail[season] = end + load * any(gap for _, _, gap in graph.out_edges(key, "gap"))
             for _, other, gap in graph.out_edges(key, "gap"):

@@ -9,16 +9,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...planners.runtime.budget import Budget
+from ..planning.plan import ABOUT_EQUAL
 from ..task import Task
+from .arrays import Counts, Flags
 from .induction import Induction
 from .lattice import Bits, Lattice
-from .outlook import NEARLY_ALL, Counts, Outlook, Policy, pass_rates
+from .outlook import NEARLY_ALL, Outlook, Policy, pass_rates
 
 QUICK_NODES = 600_000
 MOST_NODES = 20_000_000
 _FREE_NODES = 1000  # whatever the limits
 _BYTES_A_NODE = 200
 _NODES_A_SECOND = 500_000
+_USUAL_PHASES = 4
 _TIE = 1e-11
 
 
@@ -27,13 +30,22 @@ class BestPolicy(Policy):
     task: Task
     keys: tuple[str, ...]
     lattice: Lattice
-    choice: Bits  # by season and state: the node to go to
+    choice: Bits  # by phase and state: the node to go to
 
     def play(self, tries: Counts) -> Counts:
         terms = np.zeros(len(tries), np.int64)
         for students, _ in self._terms(tries):
             terms[students] += 1
         return terms
+
+    def attempts(self, passed: Flags, term: int) -> Flags:
+        """Nothing for a passed set that the rules allow nobody to have."""
+        lattice, places = self.lattice, np.arange(len(self.keys))
+        bits = passed @ (1 << places)
+        states = np.minimum(np.searchsorted(lattice.states, bits), len(lattice.states) - 1)
+        goes_on = (lattice.states[states] == bits) & ~lattice.graduated[states]
+        taken: Flags = (lattice.attempts[self._nodes(term, states)] * goes_on)[:, None] >> places & 1 == 1
+        return taken
 
     def trace(self, tries: Sequence[int]) -> list[list[str]]:
         return [self.lattice.keys_in(taken[0]) for _, taken in self._terms(np.array([tries], np.int64))]
@@ -51,7 +63,7 @@ class BestPolicy(Policy):
             left = left[staying] - (attempts[:, None] >> places & 1)
 
     def _nodes(self, term: int, states: Bits) -> Bits:
-        nodes: Bits = self.choice[term % self.task.period, states]
+        nodes: Bits = self.choice[self.task.phase(term), states]
         return nodes
 
     def graduation(self, at_least: int) -> list[float]:
@@ -75,43 +87,77 @@ class BestPolicy(Policy):
         return [max(0.0, round(chance, 12)) for chance in curve]
 
 
-def exact_outlook(task: Task, planned: Collection[str], budget: Budget, most_nodes: int) -> Outlook | None:
-    """None if the degree is too large. Among equally good first terms, `planned` is preferred."""
+def _whole_lattice(task: Task, budget: Budget, most_nodes: int) -> Lattice | None:
     affordable = min(budget.free_memory() / _BYTES_A_NODE, budget.remaining() * _NODES_A_SECOND)
-    nodes = int(max(_FREE_NODES, min(most_nodes, affordable)))
-    if (lattice := Lattice.of(task, list(task.courses), nodes)) is None:
+    nodes = int(max(_FREE_NODES, min(most_nodes, affordable) * min(1, _USUAL_PHASES / task.phases)))
+    lattice = Lattice.of(task, list(task.courses), nodes)
+    return lattice if lattice and (task.counting.is_plain or lattice.counted is not None) else None
+
+
+def least_expected_terms(task: Task, budget: Budget, most_nodes: int) -> float | None:
+    """None if the degree is too large."""
+    lattice = _whole_lattice(task, budget, most_nodes)
+    return lattice and Induction(lattice).expected_terms()
+
+
+def exact_outlook(
+    task: Task, planned: Collection[str], early: Collection[str], budget: Budget, most_nodes: int
+) -> Outlook | None:
+    """None if the degree is too large. Among equally good first terms, `planned` is preferred.
+
+    The courses that it is too `early` for are left out of the first term if that is about as good.
+    """
+    if (lattice := _whole_lattice(task, budget, most_nodes)) is None:
         return None
     induction, rates = Induction(lattice), pass_rates(task, lattice.tracked)
     table = induction.table(rates.tolist())[:, :, 0]
-    value, within = float(table[0, 0]), task.degree.terms_on_time
+    value, within = float(table[0, 0]), task.degree.terms_left
     policy = BestPolicy(task, lattice.tracked, lattice, _choices(lattice, table, planned))
 
     def saved(place: int) -> float:
         sure = np.where(np.arange(len(rates)) == place, 1, rates)
         return max(0.0, round(value - float(induction.table(sure.tolist())[0, 0, 0]), 10))
 
+    take, take_loss = _first_term(policy, table, early)
     bottlenecks = {key: saved(place) for place, key in enumerate(lattice.tracked) if not budget.expired()}
     return Outlook(
         policy=policy,
+        take=take,
+        take_loss=take_loss,
         value=value,
         lower=value,
         upper=value,
-        graduation=policy.graduation(within),
+        graduation=policy.graduation(max(1, within)),
         best_on_time=None if budget.expired() else _best_chance(lattice, within),
         bottlenecks=bottlenecks if len(bottlenecks) == len(rates) else {},
     )
 
 
+def _first_term(
+    policy: BestPolicy, table: NDArray[np.float64], early: Collection[str]
+) -> tuple[list[str], float]:
+    """And the terms that it costs beside the best."""
+    lattice, best = policy.lattice, policy.choice[0, 0]
+    if lattice.graduated[0]:
+        return [], 0.0
+    nodes, barred = slice(lattice.first[1]), sum(1 << n for n, key in enumerate(policy.keys) if key in early)
+    losses = table[nodes, lattice.task.phase(1)] - table[best, lattice.task.phase(1)]
+    losses[~lattice.legal[0, nodes] | (lattice.attempts[nodes] & barred != 0)] = np.inf
+    if lattice.attempts[best] & barred and losses.min() <= ABOUT_EQUAL:
+        return lattice.keys_in(lattice.attempts[losses.argmin()]), max(0.0, round(float(losses.min()), 10))
+    return lattice.keys_in(lattice.attempts[best]), 0.0
+
+
 def _choices(lattice: Lattice, table: NDArray[np.float64], planned: Collection[str]) -> Bits:
     """Of the best nodes the first, which attempts no course in vain."""
-    period, starts, numbers = lattice.task.period, lattice.first[:-1], np.arange(len(table))
+    task, starts, numbers = lattice.task, lattice.first[:-1], np.arange(len(table))
     wanted = sum(1 << place for place, key in enumerate(lattice.tracked) if key in planned)
     choices = []
-    for season in range(period):
-        terms = np.where(lattice.legal[season], table[:, (season + 1) % period], np.inf)
+    for phase in range(task.phases):
+        terms = np.where(lattice.legal[phase], table[:, task.phase(phase + 1)], np.inf)
         is_best = terms <= np.minimum.reduceat(terms, starts)[lattice.state_of] * (1 + _TIE)
         choice = np.minimum.reduceat(np.where(is_best, numbers, len(table)), starts)
-        if season == 0:
+        if phase == 0:
             as_planned = np.flatnonzero((is_best & (lattice.attempts == wanted))[: lattice.first[1]])
             choice[0] = next(iter(as_planned), choice[0])
         choices.append(choice)
@@ -132,5 +178,5 @@ def _best_chance(lattice: Lattice, within: int) -> float:
         by_node[starts] = by_state
         for nodes, p, won, lost in steps:
             by_node[nodes] = p * by_node[won] + (1 - p) * by_node[lost]
-        by_state = np.maximum.reduceat(by_node * lattice.legal[term % lattice.task.period], starts)
+        by_state = np.maximum.reduceat(by_node * lattice.legal[lattice.task.phase(term)], starts)
     return round(float(by_state[0]), 12)

@@ -59,7 +59,7 @@ class Induction:
     def bytes(self) -> int:
         lattice, mixes = self.lattice, 1 if self._mixes is None else len(self._mixes)
         scratch = (self._ring + 2) * int(np.diff(lattice.first).max()) * mixes
-        return 8 * lattice.task.period * (len(lattice.sizes) * self._stocks + scratch)
+        return 8 * lattice.task.phases * (len(lattice.sizes) * self._stocks + scratch)
 
     @cached_property
     def work(self) -> float:
@@ -69,7 +69,7 @@ class Induction:
         lattice, task = self.lattice, self.lattice.task
         fitting = np.searchsorted(self._mixes @ self._column("size"), task.cap - lattice.sizes, "right")
         stocks = np.prod(self._column("count") - self._locked + 1.0, axis=1)
-        return float(stocks[lattice.state_of] @ (fitting + _NODE_WORK)) * task.period
+        return float(stocks[lattice.state_of] @ (fitting + _NODE_WORK)) * task.phases
 
     def expected_terms(self, by_waste: bool = False) -> float:
         """At most those of any student. Without pools, and with every course tracked, exactly the best.
@@ -89,16 +89,27 @@ class Induction:
         return charged + float(self.table(rates, shares)[0, 0, -1])
 
     def table(self, rates: Sequence[float], refunds: Sequence[float] = ()) -> NDArray[np.float64]:
-        """By node, season and stock: the terms to expect once the node's attempts are graded."""
+        """By node, phase and stock: the terms to expect once the node's attempts are graded."""
         from .kernels import induct
 
-        lattice, period, mixes = self.lattice, self.lattice.task.period, self._mix_arrays(refunds)
+        lattice, phases, mixes = self.lattice, self.lattice.task.phases, self._mix_arrays(refunds)
         course, passed, failed = lattice.outcomes
-        room, rate = lattice.task.cap - lattice.sizes, np.array([*rates, 1.0])[course]
-        terms = np.empty((len(course), period, self._stocks))
-        nodes = Nodes(lattice.first, lattice.graduated, lattice.legal, room, rate, passed, failed, terms)
-        shape = period, int(np.diff(lattice.first).max()), len(mixes.size)
-        sums = Sums(*np.empty((2, *shape)), np.empty((self._ring, *shape)), *np.empty((3, period)))
+        caps, rate = np.array(lattice.task.caps), np.array([*rates, 1.0])[course]
+        terms = np.empty((len(course), phases, self._stocks))
+        nodes = Nodes(
+            caps,
+            lattice.task.lead,
+            lattice.first,
+            lattice.graduated,
+            lattice.legal,
+            lattice.sizes,
+            rate,
+            passed,
+            failed,
+            terms,
+        )
+        shape = phases, int(np.diff(lattice.first).max()), len(mixes.size)
+        sums = Sums(*np.empty((2, *shape)), np.empty((self._ring, *shape)), *np.empty((3, phases)))
         induct(nodes, self._pool_arrays(refunds), mixes, sums)
         return terms
 
@@ -112,7 +123,7 @@ class Induction:
         return Pools(count, stride, has_spares, low, high, bool((low < high).any()), self._locked, *scratch)
 
     def _mix_arrays(self, refunds: Sequence[float]) -> Mixes:
-        mixes, period = self._mixes, self.lattice.task.period
+        mixes, phases = self._mixes, self.lattice.task.phases
         assert mixes is not None
         place = {tuple(mix): number for number, mix in enumerate(mixes.tolist())}
         pool, times, shorter = np.zeros((3, len(mixes)), np.int64)
@@ -120,11 +131,11 @@ class Induction:
             at = next(at for at, some in enumerate(mix) if some)
             pool[number], times[number] = at, mix[at]
             shorter[number] = place[*mix[:at], mix[at] - 1, *mix[at + 1 :]]
-        closed = np.array([[season not in pool.seasons for pool in self.pools] for season in range(period)])
+        closed = np.array([[phase not in pool.phases for pool in self.pools] for phase in range(phases)])
         price = np.maximum(1 - mixes @ np.array(refunds, np.float64), 0)
         scratch = (
-            np.empty((period, len(mixes)), np.int64),
-            np.empty(period, np.int64),
+            np.empty((phases, len(mixes)), np.int64),
+            np.empty(phases, np.int64),
             np.empty(len(mixes), np.bool_),
         )
         return Mixes(

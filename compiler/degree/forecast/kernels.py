@@ -1,15 +1,14 @@
 """The compiled loop of the backward induction. `induction.py` explains its terms.
 
 The expectation for a set of attempts follows from that for one attempt less. It is `gain + stay * V`, where V
-is the unknown value of failing them all, a season later. Policy iteration solves for V.
+is the unknown value of failing them all, a term later. Policy iteration solves for V.
 """
 
 import numpy as np
 
 from ...planners.runtime.jit import inlined, kernel
-from .arrays import Mixes, Nodes, Pools, Sums
+from .arrays import NEVER, Mixes, Nodes, Pools, Sums
 
-_NEVER = 1e12  # terms
 _SETTLED = 1 - 1e-13
 
 
@@ -23,108 +22,123 @@ def induct(nodes: Nodes, pools: Pools, mixes: Mixes, sums: Sums) -> None:
             stock += pools.left[pool] * pools.stride[pool]
         while stock >= 0:
             _prepare(nodes, pools, mixes, sums, state, stock)
-            done, fresh = nodes.graduated[state] and stock == 0, True
-            for season in range(len(sums.value)):
-                sums.value[season] = 0.0 if done else _NEVER
-            while True:
-                for season in range(len(sums.value)):
-                    _choose(nodes, pools, mixes, sums, state, season, fresh or pools.rates_vary)
-                if done or not _evaluate(sums) or (len(sums.value) == 1 and not pools.rates_vary):
-                    break
-                fresh = False
+            _solve(nodes, pools, mixes, sums, state, nodes.graduated[state] and stock == 0)
             _record(nodes, mixes, sums, state, stock)
             stock = _next_stock(pools, state, stock)
 
 
 @inlined
+def _after(nodes: Nodes, phase: int) -> int:
+    return phase + 1 if phase + 1 < len(nodes.caps) else nodes.lead
+
+
+@inlined
+def _solve(nodes: Nodes, pools: Pools, mixes: Mixes, sums: Sums, state: int, done: bool) -> None:
+    """The values of the recurring phases, by policy iteration, and then of those before them."""
+    phases, phase, fresh = len(nodes.caps), len(nodes.caps) - 1, True
+    for each in range(phases):
+        sums.value[each] = 0.0 if done else NEVER
+    while phase >= 0:
+        _choose(nodes, pools, mixes, sums, state, phase, fresh or pools.rates_vary or phase < nodes.lead)
+        if phase < nodes.lead and not done:
+            sums.value[phase] = min(
+                NEVER, sums.best_gain[phase] + sums.best_stay[phase] * sums.value[phase + 1]
+            )
+        elif phase == nodes.lead and not done and _evaluate(sums, nodes.lead):
+            if phases > nodes.lead + 1 or pools.rates_vary:
+                phase, fresh = phases, False
+        phase -= 1
+
+
+@inlined
 def _prepare(nodes: Nodes, pools: Pools, mixes: Mixes, sums: Sums, state: int, stock: int) -> None:
     """The sums of the tracked courses alone, and the mixes that may join them."""
-    base, period = nodes.first[state], len(sums.value)
+    base = nodes.first[state]
     for pool in range(len(pools.count)):
         is_open = pools.left[pool] > pools.locked[state, pool]
         pools.back[pool] = (stock - pools.stride[pool]) % len(sums.recent) if is_open else -1
-    for season in range(period):
-        sums.gain[season, 0, 0], sums.stay[season, 0, 0] = 0.0, 1.0
+    for phase in range(len(nodes.caps)):
+        sums.gain[phase, 0, 0], sums.stay[phase, 0, 0] = 0.0, 1.0
         for own in range(1, nodes.first[state + 1] - base):
             p, rest = nodes.rate[base + own], nodes.failed[base + own] - base
-            won = nodes.terms[nodes.passed[base + own], (season + 1) % period, stock]
-            sums.gain[season, own, 0] = p * won + (1 - p) * sums.gain[season, rest, 0]
-            sums.stay[season, own, 0] = (1 - p) * sums.stay[season, rest, 0]
-        mixes.usable[season, 0], mixes.is_usable[0], found = 0, True, 1
+            won = nodes.terms[nodes.passed[base + own], _after(nodes, phase), stock]
+            sums.gain[phase, own, 0] = p * won + (1 - p) * sums.gain[phase, rest, 0]
+            sums.stay[phase, own, 0] = (1 - p) * sums.stay[phase, rest, 0]
+        mixes.usable[phase, 0], mixes.is_usable[0], found = 0, True, 1
         for mix in range(1, len(mixes.size)):
             pool = mixes.pool[mix]
             enough = pools.has_spares[pool] | (
                 mixes.times[mix] <= pools.left[pool] - pools.locked[state, pool]
             )
-            mixes.is_usable[mix] = enough & mixes.offered[season, mix] & mixes.is_usable[mixes.shorter[mix]]
-            mixes.usable[season, found] = mix
+            mixes.is_usable[mix] = enough & mixes.offered[phase, mix] & mixes.is_usable[mixes.shorter[mix]]
+            mixes.usable[phase, found] = mix
             found += mixes.is_usable[mix]
-        mixes.usable_count[season] = found
+        mixes.usable_count[phase] = found
 
 
 @inlined
-def _choose(
-    nodes: Nodes, pools: Pools, mixes: Mixes, sums: Sums, state: int, season: int, anew: bool
-) -> None:
-    """The season's best attempts under the present values. With one season, V is solved for on the spot."""
-    base, period = nodes.first[state], len(sums.value)
-    later, best = sums.value[(season + 1) % period], np.inf
+def _choose(nodes: Nodes, pools: Pools, mixes: Mixes, sums: Sums, state: int, phase: int, anew: bool) -> None:
+    """The phase's best attempts under the present values. Where it alone recurs, V is solved for on the spot."""
+    base, is_only = nodes.first[state], phase == _after(nodes, phase)
+    sums.best_gain[phase], sums.best_stay[phase] = NEVER, 0.0  # if an exclusion has left no way on
+    later, best = sums.value[_after(nodes, phase)], np.inf
     for own in range(nodes.first[state + 1] - base):
-        for place in range(mixes.usable_count[season] if nodes.legal[season, base + own] else 0):
-            mix = mixes.usable[season, place]
-            if mixes.size[mix] > nodes.room[base + own]:
+        for place in range(mixes.usable_count[phase] if nodes.legal[phase, base + own] else 0):
+            mix = mixes.usable[phase, place]
+            if mixes.size[mix] > nodes.caps[phase] - nodes.size[base + own]:
                 break
             if mix and anew:
                 pool, rest = mixes.pool[mix], mixes.shorter[mix]
-                gain, stay = sums.gain[season, own, rest], sums.stay[season, own, rest]
+                gain, stay = sums.gain[phase, own, rest], sums.stay[phase, own, rest]
                 if pools.back[pool] >= 0:
-                    won = sums.recent[pools.back[pool], season, own, rest]
+                    won = sums.recent[pools.back[pool], phase, own, rest]
                     p = (
                         pools.low[pool]
                         if pools.rates_vary and won > gain + stay * later
                         else pools.high[pool]
                     )
                     gain, stay = p * won + (1 - p) * gain, (1 - p) * stay
-                sums.gain[season, own, mix], sums.stay[season, own, mix] = gain, stay
-            gain, stay = mixes.price[mix] + sums.gain[season, own, mix], sums.stay[season, own, mix]
-            if period == 1:
+                sums.gain[phase, own, mix], sums.stay[phase, own, mix] = gain, stay
+            gain, stay = mixes.price[mix] + sums.gain[phase, own, mix], sums.stay[phase, own, mix]
+            if is_only:
                 if stay < 1 and gain < best * (1 - stay):
-                    best, sums.best_gain[0], sums.best_stay[0] = gain / (1 - stay), gain, stay
+                    best, sums.best_gain[phase], sums.best_stay[phase] = gain / (1 - stay), gain, stay
             elif gain + stay * later < best:
-                best, sums.best_gain[season], sums.best_stay[season] = gain + stay * later, gain, stay
+                best, sums.best_gain[phase], sums.best_stay[phase] = gain + stay * later, gain, stay
 
 
 @inlined
-def _evaluate(sums: Sums) -> bool:
+def _evaluate(sums: Sums, lead: int) -> bool:
     """The values of repeating the chosen attempts year after year, and whether any is better than before."""
     total, through, improved = 0.0, 1.0, False
-    for season in range(len(sums.value)):
-        total += through * sums.best_gain[season]
-        through *= sums.best_stay[season]
-    total /= 1 - through
-    for season in range(len(sums.value) - 1, -1, -1):
-        total = sums.best_gain[season] + sums.best_stay[season] * total
-        improved |= total < sums.value[season] * _SETTLED
-        sums.value[season] = total
+    for phase in range(lead, len(sums.value)):
+        total += through * sums.best_gain[phase]
+        through *= sums.best_stay[phase]
+    total = min(NEVER, total / (1 - through))
+    for phase in range(len(sums.value) - 1, lead - 1, -1):
+        total = min(NEVER, sums.best_gain[phase] + sums.best_stay[phase] * total)
+        improved |= total < sums.value[phase] * _SETTLED
+        sums.value[phase] = total
     return improved
 
 
 @inlined
 def _record(nodes: Nodes, mixes: Mixes, sums: Sums, state: int, stock: int) -> None:
-    base, period, slot = nodes.first[state], len(sums.value), stock % len(sums.recent)
-    for season in range(period):
-        after = (season + 1) % period
+    base, slot = nodes.first[state], stock % len(sums.recent)
+    nodes.terms[base, 0, stock] = sums.value[0]  # no phase need lead to it
+    for phase in range(len(nodes.caps)):
+        after = _after(nodes, phase)
         later = sums.value[after]
         for own in range(nodes.first[state + 1] - base):
             nodes.terms[base + own, after, stock] = (
-                sums.gain[season, own, 0] + sums.stay[season, own, 0] * later
+                sums.gain[phase, own, 0] + sums.stay[phase, own, 0] * later
             )
-            for place in range(mixes.usable_count[season] if nodes.legal[season, base + own] else 0):
-                mix = mixes.usable[season, place]
-                if mixes.size[mix] > nodes.room[base + own]:
+            for place in range(mixes.usable_count[phase] if nodes.legal[phase, base + own] else 0):
+                mix = mixes.usable[phase, place]
+                if mixes.size[mix] > nodes.caps[phase] - nodes.size[base + own]:
                     break
-                terms = sums.gain[season, own, mix] + sums.stay[season, own, mix] * later
-                sums.recent[slot, season, own, mix] = terms
+                terms = sums.gain[phase, own, mix] + sums.stay[phase, own, mix] * later
+                sums.recent[slot, phase, own, mix] = terms
 
 
 @inlined

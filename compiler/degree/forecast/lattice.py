@@ -1,7 +1,8 @@
 """The sets of some courses that a student can have passed, and what can be attempted from each.
 
 These courses are *tracked*. Any other course counts as passed as soon as the tracked ones allow it, so no
-real student is ever ahead. With every course tracked, the lattice is the degree itself.
+real student is ever ahead. With every course tracked, the lattice is the degree itself; only then does it heed
+class standing, exclusions, and that a course counts once.
 """
 
 from collections.abc import Callable, Sequence
@@ -16,6 +17,7 @@ from numpy.typing import NDArray
 
 from ..requisites import Requisite, fold
 from ..task import Task
+from .graduation import graduates
 
 MOST_TRACKED = 38  # a node is a state's number and a set of courses, in 63 bits
 Bits = NDArray[np.int64]
@@ -43,9 +45,10 @@ class Lattice:
             return None
         states, open_now = found
         state_of = np.arange(len(states))
-        attempts, sizes = np.zeros_like(states), np.zeros_like(states)
+        attempts, sizes, rivals = np.zeros_like(states), np.zeros_like(states), _rivals(task, tracked)
         for bit, key in enumerate(tracked):
             fits = (open_now[state_of] >> bit & 1 == 1) & (sizes + task.size[key] <= task.cap)
+            fits &= attempts & rivals[key] == 0 if rivals[key] else True
             if len(sizes) + np.count_nonzero(fits) > most_nodes:
                 return None
             state_of = np.concatenate([state_of, state_of[fits]])
@@ -71,15 +74,15 @@ class Lattice:
 
     @cached_property
     def legal(self) -> NDArray[np.bool_]:
-        """By season and node: whether its courses are offered, and have their corequisites."""
+        """By phase and node: whether its courses fit and are offered, and have their corequisites."""
         task, bits = self.task, _bits(self.tracked)
         by_now = self.states[self.state_of] | self.attempts
-        legal = np.ones((task.period, len(by_now)), np.bool_)
+        legal = self.sizes <= np.array(task.caps)[:, None]
         for key, bit in bits.items():
             beside = _holds(task.courses[key].corequisites, lambda o: o not in bits or by_now & bits[o] != 0)
-            for season in range(task.period):
-                if beside is not True or not task.offers(key, season):
-                    legal[season] &= (self.attempts & bit == 0) | (beside & task.offers(key, season))
+            for phase in range(task.phases):
+                if beside is not True or not task.offers(key, phase):
+                    legal[phase] &= (self.attempts & bit == 0) | (beside & task.offers(key, phase))
         return legal
 
     @cached_property
@@ -89,12 +92,22 @@ class Lattice:
 
     @cached_property
     def graduated(self) -> NDArray[np.bool_]:
-        done = np.ones(len(self.states), np.bool_)
+        done = np.ones(len(self.states), np.bool_) if self.counted is None else self.counted.copy()
         for key in self.task.required:
             done &= self.may_have[key]
-        for group in self.task.groups:
-            done &= self.count_had(group.members) >= group.choose
+        counting = self.task.counting
+        for tally, met in zip(
+            counting.tallies, counting.may_be_met(lambda key: self.may_have.get(key, True)), strict=True
+        ):
+            done &= met if tally.is_certain else True
         return done
+
+    @cached_property
+    def counted(self) -> NDArray[np.bool_] | None:
+        """By state: whether its courses can be counted so as to meet the requirements. None if not known."""
+        if len(self.tracked) < len(self.task.courses) or self.task.counting.is_plain:
+            return None
+        return graduates(self.task.counting, self.may_have, len(self.states))
 
     def count_had(self, keys: Sequence[str]) -> Bits:
         truths = [self.may_have[key] for key in keys]
@@ -111,12 +124,14 @@ class Lattice:
 def _states(task: Task, tracked: Sequence[str], most: int) -> tuple[Bits, Bits] | None:
     """The passed sets, and the courses whose prerequisites each meets."""
     bits, layer = _bits(tracked), np.zeros(1, np.int64)
-    layers, opens = [], []
+    layers, opens, rivals = [], [], _rivals(task, tracked)
     relevant = {*tracked}.union(*(nx.ancestors(task.graph, key) for key in tracked))
     stages = [stage for stage in task.stages if stage[0] in relevant]
     while len(layer):
         ready, _ = _reach(task, stages, tracked, layer)
         open_now = sum((ready[key] * bit for key, bit in bits.items()), np.zeros_like(layer)) & ~layer
+        for key in (key for key in tracked if rivals[key]):
+            open_now &= ~(bits[key] * (layer & rivals[key] != 0))
         layers.append(layer)
         opens.append(open_now)
         if sum(map(len, layers)) > most:
@@ -135,14 +150,24 @@ def _reach(
     """Whether each course can be attempted, and whether it can be passed. In a circle, doubt says yes."""
     ready: dict[str, Truths] = {}
     passed: dict[str, Truths] = {key: states & bit != 0 for key, bit in _bits(tracked).items()}
+    is_whole = len(tracked) == len(task.courses)
+    had = sum(passed[key] * task.size[key] for key in tracked) if is_whole and task.late else None
     for stage in stages:
         for key in stage * min(len(stage), 2):
             course = task.courses[key]
             before = _holds(course.prerequisites, lambda other: passed.get(other, True))
+            if had is not None and task.standing[key]:
+                before = before & (had >= task.standing[key])
             ready[key] = before & _holds(course.corequisites, lambda other: ready.get(other, True))
             if key not in tracked:
                 passed[key] = ready[key]
     return ready, passed
+
+
+def _rivals(task: Task, tracked: Sequence[str]) -> dict[str, int]:
+    """The courses that each excludes, as bits."""
+    bits = _bits(tracked) if len(tracked) == len(task.courses) else {}
+    return {key: sum(bits.get(other, 0) for other in task.courses[key].excludes) for key in tracked}
 
 
 def _holds(requisite: Requisite, has: Callable[[str], Truths]) -> Truths:

@@ -5,15 +5,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...core.policy import Policy as AnyPolicy
 from ...core.simulation import Simulation
 from ..model import Degree
 from ..task import Task
+from .arrays import Counts, Flags, Floats
 
-Counts = NDArray[np.int64]
 NEARLY_ALL = 0.9995  # the chance of having graduated at which a curve may end
+FEWEST_STUDENTS = 100
+_USUAL_WORK = 1000  # courses times terms
 _BATCH = 20_000
 
 
@@ -32,6 +33,10 @@ class Policy(AnyPolicy[Degree], ABC):
         """The terms of each student."""
 
     @abstractmethod
+    def attempts(self, passed: Flags, term: int) -> Flags:
+        """By student and course: what is taken in that term, by those who have passed these."""
+
+    @abstractmethod
     def trace(self, tries: Sequence[int]) -> list[list[str]]:
         """One student's courses, term by term."""
 
@@ -39,6 +44,8 @@ class Policy(AnyPolicy[Degree], ABC):
 @dataclass(frozen=True, kw_only=True)
 class Outlook:
     policy: Policy
+    take: list[str]  # in the coming term
+    take_loss: float = 0.0  # the terms that it costs beside the policy's own choice
     value: float  # the policy's expected terms
     lower: float
     upper: float
@@ -48,12 +55,23 @@ class Outlook:
     bottlenecks: dict[str, float]
 
 
-def pass_rates(task: Task, keys: Sequence[str]) -> NDArray[np.float64]:
+def pass_rates(task: Task, keys: Sequence[str]) -> Floats:
     return np.array([task.courses[key].pass_probability for key in keys])
 
 
 def draw_tries(policy: Policy, students: int, random: np.random.Generator) -> Counts:
     return random.geometric(pass_rates(policy.task, policy.keys), (students, len(policy.keys)))
+
+
+def students_for(policy: Policy, usual: int) -> int:
+    """Fewer for a degree that takes long to play."""
+    typical = np.ceil(1 / pass_rates(policy.task, policy.keys) - 0.5).astype(np.int64)
+    work = len(policy.keys) * policy.play(typical[None])[0]
+    return max(FEWEST_STUDENTS, int(usual * min(1, _USUAL_WORK / work)))
+
+
+def chance_within(curve: Sequence[float], terms: int) -> float:
+    return curve[terms - 1] if terms else 0.0
 
 
 def graduation_curve(terms: Counts, at_least: int) -> list[float]:
@@ -67,6 +85,6 @@ def simulate(policy: Policy, students: int, seed: int) -> Simulation:
     degree, random = policy.task.degree, np.random.default_rng([seed, 3])
     batches = (min(_BATCH, students - done) for done in range(0, students, _BATCH))
     terms = np.concatenate([policy.play(draw_tries(policy, size, random)) for size in batches])
-    curve = graduation_curve(terms, degree.terms_on_time)
-    on_time = curve[degree.terms_on_time - 1]
+    curve = graduation_curve(terms, max(1, degree.terms_left))
+    on_time = float((terms <= degree.terms_left).mean())
     return Simulation.of(degree.name, "builtin", terms, graduation=curve, on_time=on_time)

@@ -3,7 +3,7 @@
 import math
 
 from ...planners.runtime.jit import inlined, kernel
-from .arrays import Counts, Courses, Flags, Graph, Knapsack, Student
+from .arrays import Counts, Courses, Graph, Knapsack, Record, Student
 
 _MOST_STEPS = 400  # of the search for one term's courses, once it has some
 _SPARE_HORIZON = 2.5  # terms from the end, within which spare electives are worth a try
@@ -16,27 +16,40 @@ _BOTH_WAYS = 2  # an item was tried within the term and without
 
 @kernel.using(nogil=True)
 def play(
-    graph: Graph, courses: Courses, student: Student, sack: Knapsack, tries: Counts, terms: Counts, log: Flags
+    graph: Graph, courses: Courses, student: Student, sack: Knapsack, tries: Counts, record: Record
 ) -> None:
-    """Fills `terms` for each student, and `log` with the first one's courses, by term."""
-    left, waiting, unlocks = student.left, student.waiting, graph.unlocks
+    """A course with no tries is passed from the start."""
+    left, period = student.left, len(courses.caps) - courses.lead
     for number in range(len(tries)):
+        had, term = 0, record.start
         for course in range(len(left)):
-            left[course], waiting[course] = tries[number, course], graph.waits_for[course]
-        term = 0
-        while _want(graph, student):
-            items = _offer(graph, courses, student, sack, term)
+            left[course], student.waiting[course] = tries[number, course], graph.waits_for[course]
+        for course in range(len(left)):
+            if not left[course]:
+                had += _unlock(graph, courses, student, course)
+        while term < record.stop and _want(graph, student):
+            phase = term if term < courses.lead else courses.lead + (term - courses.lead) % period
+            items = _offer(graph, courses, student, sack, term, phase, had)
             _bound(courses, sack, items)
-            for place in range(_search(graph, courses, left, sack, items)):
+            for place in range(_search(graph, courses, left, sack, items, courses.caps[phase])):
                 course = sack.chosen[place]
                 left[course] -= 1
-                if number == 0 and term < len(log):
-                    log[term, course] = True
+                if term < len(record.attempts):
+                    record.attempts[term, course] += 1
                 if not left[course]:
-                    for other in unlocks.cells[unlocks.starts[course] : unlocks.starts[course + 1]]:
-                        waiting[other] -= 1
+                    had += _unlock(graph, courses, student, course)
+                    if len(record.passed_in):
+                        record.passed_in[number, course] = term
             term += 1
-        terms[number] = term
+        record.terms[number] = term
+
+
+@inlined
+def _unlock(graph: Graph, courses: Courses, student: Student, course: int) -> int:
+    """For a course that is passed. Returns its size."""
+    for link in range(graph.unlocks.starts[course], graph.unlocks.starts[course + 1]):
+        student.waiting[graph.unlocks.cells[link]] -= 1
+    return int(courses.size[course])
 
 
 @inlined
@@ -46,36 +59,43 @@ def _want(graph: Graph, student: Student) -> bool:
     for course in range(len(left)):
         wanted[course] = _COUNTED_ON if left[course] and graph.needed[course] else _UNWANTED
         goes_on |= (left[course] > 0) & graph.required[course]
-    for group, short in enumerate(graph.choose):
-        members = graph.members.cells[graph.members.starts[group] : graph.members.starts[group + 1]]
-        for course in members:
-            short -= left[course] == 0
+    members = graph.members
+    for quota, short in enumerate(graph.need):
+        for link in range(members.starts[quota], members.starts[quota + 1]):
+            short -= graph.gains[link] * (left[members.cells[link]] == 0)
         if short > 0:
             goes_on = True
-            for course in members:
+            for link in range(members.starts[quota], members.starts[quota + 1]):
+                course = members.cells[link]
                 if left[course]:
                     wanted[course] = max(wanted[course], _COUNTED_ON if short > 0 else _SPARE)
-                    short -= 1
+                    short -= graph.gains[link]
     return goes_on
 
 
 @inlined
-def _offer(graph: Graph, courses: Courses, student: Student, sack: Knapsack, term: int) -> int:
+def _offer(
+    graph: Graph, courses: Courses, student: Student, sack: Knapsack, term: int, phase: int, had: int
+) -> int:
     """Makes an item of each course that is open, with its gain. Returns how many there are."""
-    season, knobs, wanted = term % len(courses.offered), courses.knobs, student.wanted
+    knobs, wanted = courses.knobs, student.wanted
     by_load, horizon = _LAST_TERMS, 0.0
     for course in range(len(wanted)):
         if wanted[course] == _COUNTED_ON:
             by_load += courses.load[course]
-            horizon = max(horizon, courses.chain[season, course])
+            horizon = max(horizon, courses.chain[phase, course])
     horizon, items = max(horizon, by_load), 0
     steepness = 1 / (knobs.spread * math.sqrt(horizon))
     for course in graph.order:
         sack.item_of[course] = -1
         if wanted[course] < (_SPARE if horizon < _SPARE_HORIZON else _COUNTED_ON) or student.waiting[course]:
             continue
-        if courses.offered[season, course] and courses.release[course] <= term:
-            now, delayed = courses.chain[season, course], courses.delayed_chain[season, course]
+        if (
+            courses.offered[phase, course]
+            and courses.release[course] <= term
+            and courses.standing[course] <= had
+        ):
+            now, delayed = courses.chain[phase, course], courses.delayed_chain[phase, course]
             critical = 1 / (1 + math.exp((horizon - knobs.lead - (now + delayed - 1) / 2) * steepness))
             gain = courses.worth[course] + knobs.urgency * (delayed - now) * critical
             gain += knobs.finish * courses.risk[course] / (horizon * horizon)
@@ -102,10 +122,10 @@ def _bound(courses: Courses, sack: Knapsack, items: int) -> None:
 
 
 @inlined
-def _search(graph: Graph, courses: Courses, left: Counts, sack: Knapsack, items: int) -> int:
+def _search(graph: Graph, courses: Courses, left: Counts, sack: Knapsack, items: int, room: int) -> int:
     """Depth first, the more hopeful way first. Fills `sack.chosen`, and returns its length."""
     tried, taken, reached, most = sack.tried, sack.taken, sack.reached, sack.most
-    best, item, room, steps, picked = 0.0, 0, sack.cap, 0, 0
+    best, item, steps, picked, ideal = 0.0, 0, 0, 0, most[0, int(room * sack.scale + 1e-6)]
     tried[0], taken[0], reached[0] = 0, 0, 0.0
     while item >= 0 and (steps < _MOST_STEPS or not picked):
         steps += 1
@@ -115,7 +135,7 @@ def _search(graph: Graph, courses: Courses, left: Counts, sack: Knapsack, items:
                 for other in range(items):
                     sack.chosen[picked] = sack.course[other]
                     picked += taken[other]
-                if best >= most[0, -1] * (1 - 1e-12):
+                if best >= ideal * (1 - 1e-12):
                     break
             item -= 1
             continue

@@ -1,16 +1,20 @@
 """Courses that are not tracked one by one, pooled so that only the number left in each pool matters."""
 
 import math
+from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
 
+from ...planners.runtime.budget import Budget
+from ..planning.programs import least_passed
 from ..requisites import AnyOf, conjuncts, named
 from ..task import Group, Task
 from .lattice import Bits, Lattice
 
+_MOST_SIZES = 3
 _MOST_POOLS = 24  # beyond this, rates are rounded before pools are compared in pairs
 
 
@@ -19,7 +23,7 @@ class Pool:
     """Each course in it is as small as the smallest, and is offered whenever any is."""
 
     size: int
-    seasons: frozenset[int]
+    phases: frozenset[int]
     low: float  # pass rates
     high: float
     courses: tuple[str, ...] = ()  # all to be passed
@@ -32,7 +36,7 @@ class Pool:
     def joined(self, other: "Pool") -> "Pool":
         return Pool(
             min(self.size, other.size),
-            self.seasons | other.seasons,
+            self.phases | other.phases,
             min(self.low, other.low),
             max(self.high, other.high),
             self.courses + other.courses,
@@ -54,13 +58,16 @@ class Pool:
         return min(on_offer, cap // self.size) if self.size else on_offer
 
 
-def poolings(task: Task, by_waste: bool = False) -> Iterator[list[Pool]]:
-    """From the finest to the coarsest, which is no pool at all. Each step gives up as little as it can."""
-    pools = _finest(task)
+def poolings(task: Task, groups: Sequence[Group], by_waste: bool = False) -> Iterator[list[Pool]]:
+    """From the finest to the coarsest, which is no pool at all. Each step gives up as little as it can.
+
+    The groups have no course in common, and none that every graduate passes.
+    """
+    pools = _finest(task, groups)
 
     def worth(pool: Pool) -> float:
         """Roughly, the terms that a pool adds to a bound."""
-        rare = (task.period / len(pool.seasons) - 1) * 0.03
+        rare = (task.phases / len(pool.phases) - 1) * 0.03
         blurred = (0.01 if by_waste and pool.courses else 0.08) * (pool.high - pool.low)
         return pool.count * (pool.size / task.cap + 0.01 + rare - blurred)
 
@@ -77,19 +84,33 @@ def poolings(task: Task, by_waste: bool = False) -> Iterator[list[Pool]]:
     yield []
 
 
-def _finest(task: Task) -> list[Pool]:
-    singles = [_pool(task, [key], courses=(key,)) for key in task.courses if key in task.to_pass]
-    counted = set(task.to_pass)
-    # A course that two groups share counts for the first, and is free in the other.
+def separate_groups(task: Task) -> list[Group]:
+    """A course that two groups share counts for the first, and is free in the other."""
+    groups, counted = [], set(task.to_pass)
     for group in (*task.groups, *_alternatives(task)):
         if (rest := _without(group, counted)).choose > 0:
-            singles.append(_pool(task, rest.members, groups=(rest,)))
+            groups.append(rest)
             counted.update(rest.members)
+    return groups
+
+
+def joint_groups(task: Task, budget: Budget) -> Iterator[Group]:
+    """All the courses that can be avoided as one group, from a size upwards. It heeds that each counts once."""
+    optional = [key for key in task.courses if key not in task.to_pass and task.size[key]]
+    for size, _ in Counter(map(task.size.__getitem__, optional)).most_common(_MOST_SIZES):
+        members = dict.fromkeys(key for key in optional if task.size[key] >= size)
+        if choose := math.ceil(least_passed(task, members.__contains__, budget) - 1e-4):
+            yield Group("", choose, (*members,))
+
+
+def _finest(task: Task, groups: Sequence[Group]) -> list[Pool]:
+    singles = [_pool(task, [key], courses=(key,)) for key in task.courses if key in task.to_pass]
+    singles += (_pool(task, group.members, groups=(group,)) for group in groups)
     for rate_steps, size_steps in ((1e9, 1e9), (10, 1e9), (4, 36), (0, 18), (0, 4)):
         alike: dict[object, Pool] = {}
         for pool in singles:
             size = pool.size * size_steps // task.cap
-            kind = size, pool.seasons, round(pool.high * rate_steps), bool(pool.groups)
+            kind = size, pool.phases, round(pool.high * rate_steps), bool(pool.groups)
             alike[kind] = alike[kind].joined(pool) if kind in alike else pool
         if len(alike) <= _MOST_POOLS:
             break
@@ -108,8 +129,8 @@ def _pool(
     task: Task, keys: Sequence[str], courses: tuple[str, ...] = (), groups: tuple[Group, ...] = ()
 ) -> Pool:
     rates = [task.courses[key].pass_probability for key in keys]
-    seasons = frozenset(season for key in keys for season in task.seasons_of([key]))
-    return Pool(min(task.size[key] for key in keys), seasons, min(rates), max(rates), courses, groups)
+    phases = frozenset(phase for phase in range(task.phases) if any(task.offers(key, phase) for key in keys))
+    return Pool(min(task.size[key] for key in keys), phases, min(rates), max(rates), courses, groups)
 
 
 def _without(group: Group, keys: Collection[str]) -> Group:

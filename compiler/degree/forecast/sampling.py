@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from statistics import fmean
 
@@ -10,17 +10,16 @@ import numpy as np
 
 from ...core.simulation import Estimate, measure
 from ...planners.runtime.budget import Budget
-from ..planning.chains import Placement, first_plan
-from ..planning.shortest import committed
+from ..planning.chains import Placement
+from ..planning.plan import ABOUT_EQUAL
 from ..task import Task
+from .arrays import Counts, Knobs
 from .bound import load_bound, lower_bound
-from .outlook import Counts, Outlook, draw_tries, graduation_curve
-from .policy import KnapsackPolicy, Knobs
+from .outlook import FEWEST_STUDENTS, Outlook, draw_tries, graduation_curve, students_for
+from .policy import KnapsackPolicy
 
 # Numbers of students, for a degree of the usual size.
-_TO_TUNE, _TO_MEASURE, _TO_FOLLOW = 1000, 20_000, 5000
-_USUAL_WORK = 1000  # courses times terms
-_FEWEST_STUDENTS = 100
+_TO_TUNE, _TO_MEASURE = 1000, 20_000
 _BATCHES = 10
 _NEGLIGIBLE = 0.04  # terms
 _MOST_REPLAYED = 1e9  # students times courses times terms
@@ -35,50 +34,41 @@ _SETTINGS = {
 _UNSEEN = math.log(1000)
 
 
-def sampled_outlook(task: Task, plans: Sequence[Placement], floor: int, seed: int, budget: Budget) -> Outlook:
-    """`plans` are legal, and the first is the shortest. No plan has fewer than `floor` terms."""
-    policy = _tuned(task, plans, seed, budget.capped(budget.remaining() / 4))
+def sampled_outlook(
+    task: Task, plans: Sequence[Placement], early: Collection[str], floor: int, seed: int, budget: Budget
+) -> Outlook:
+    """`plans` are legal, and the first is the shortest. No student takes fewer than `floor` terms.
+
+    The courses that it is too `early` for are left out of the first term if that is about as good.
+    """
+    policy = _tuned(task, plans, early, seed, budget.capped(budget.remaining() / 4))
     # The students who measure the policy are not those on whom it was chosen.
     random = np.random.default_rng([seed, 1])
     (mean, stderr, margin, _), tries, terms = _measured(policy, random, budget.capped(budget.remaining() / 3))
     bottlenecks = _bottlenecks(policy, tries, terms, budget.capped(budget.remaining() / 2))
     is_certain = bool((policy.rates == 1).all())
     upper = mean if is_certain else mean + margin + _UNSEEN / len(terms)
-    lower = max(float(floor), load_bound(task))
+    lower = max(float(floor), load_bound(task, budget))
     if lower < upper:
-        lower = max(lower, lower_bound(task, policy.links, mean, budget))
+        lower = max(lower, lower_bound(task, policy.programme.links, mean, budget))
     return Outlook(
         policy=policy,
+        take=policy.trace([1] * len(policy.keys))[0],
         value=max(mean, lower),
         lower=lower,
         upper=max(upper, lower),
         stderr=None if is_certain else stderr,
-        graduation=graduation_curve(terms, task.degree.terms_on_time),
+        graduation=graduation_curve(terms, max(1, task.degree.terms_left)),
         bottlenecks=bottlenecks,
     )
 
 
-def following(task: Task, timetable: Mapping[str, int], seed: int, waits: bool = True) -> tuple[float, float]:
-    """The expected terms of keeping to a plan, and their standard error.
-
-    Each term, what is overdue comes first. With `waits`, no course is taken before its term.
-    """
-    fixed = committed(task, timetable)
-    policy = KnapsackPolicy.keeping_to(fixed, first_plan(fixed)).in_order_of(timetable, waits)
-    terms = policy.play(draw_tries(policy, _students(policy, _TO_FOLLOW), np.random.default_rng([seed, 2])))
-    return Estimate.of(terms)[:2]
-
-
-def _students(policy: KnapsackPolicy, usual: int) -> int:
-    """Fewer for a degree that takes long to play."""
-    terms = policy.play(np.ceil(1 / policy.rates - 0.5).astype(np.int64)[None])[0]
-    return max(_FEWEST_STUDENTS, int(usual * min(1, _USUAL_WORK / (len(policy.keys) * terms))))
-
-
-def _tuned(task: Task, plans: Sequence[Placement], seed: int, budget: Budget) -> KnapsackPolicy:
+def _tuned(
+    task: Task, plans: Sequence[Placement], early: Collection[str], seed: int, budget: Budget
+) -> KnapsackPolicy:
     """The best plan's courses, then one knob after another, all tried on the same students."""
     starts = [KnapsackPolicy.keeping_to(task, placed) for placed in plans]
-    students, random = _students(starts[0], _TO_TUNE), np.random.default_rng([seed, 0])
+    students, random = students_for(starts[0], _TO_TUNE), np.random.default_rng([seed, 0])
     rates = {key: task.courses[key].pass_probability for policy in starts for key in policy.keys}
     columns = {key: random.geometric(rate, students) for key, rate in rates.items()}
     tries = {policy.keys: np.column_stack([columns[key] for key in policy.keys]) for policy in starts}
@@ -97,14 +87,18 @@ def _tuned(task: Task, plans: Sequence[Placement], seed: int, budget: Budget) ->
         if (mean := terms(other)) < least:
             least, best = mean, other
     # Nobody wants to begin with a heap of senior seminars to save a few days.
-    as_planned = replace(best, opening=[key for key, term in plans[0].items() if term == 0])
-    return as_planned if terms(as_planned) <= least + _NEGLIGIBLE * (best.rates < 1).any() else best
+    opening, is_risky = [key for key, term in plans[0].items() if term == 0], (best.rates < 1).any()
+    barred = [key for key in best.keys if key in early and key not in opening]
+    if barred and (mean := terms(held := replace(best, barred=barred))) <= least + ABOUT_EQUAL * is_risky:
+        least, best = min(least, mean), held
+    as_planned = replace(best, opening=opening)
+    return as_planned if terms(as_planned) <= least + _NEGLIGIBLE * is_risky else best
 
 
 def _measured(
     policy: KnapsackPolicy, random: np.random.Generator, budget: Budget
 ) -> tuple[Estimate, Counts, Counts]:
-    size, tries = max(_FEWEST_STUDENTS, _students(policy, _TO_MEASURE) // _BATCHES), []
+    size, tries = max(FEWEST_STUDENTS, students_for(policy, _TO_MEASURE) // _BATCHES), []
 
     def play(students: int) -> Counts:
         tries.append(draw_tries(policy, students, random))
@@ -116,7 +110,7 @@ def _measured(
 
 def _bottlenecks(policy: KnapsackPolicy, tries: Counts, terms: Counts, budget: Budget) -> dict[str, float]:
     """Students who failed a course are played again, with the same luck in every other."""
-    most = max(_FEWEST_STUDENTS // 2, 2 * len(terms) // len(policy.keys))
+    most = max(FEWEST_STUDENTS // 2, 2 * len(terms) // len(policy.keys))
     if most * len(policy.keys) ** 2 * terms.mean() > _MOST_REPLAYED:
         return {}
     saved = {}

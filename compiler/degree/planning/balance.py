@@ -1,14 +1,15 @@
 """Spreads a plan's credits evenly over its terms, and then orders its courses as an adviser would."""
 
-import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
 from ...planners.runtime.budget import Budget
 from ..task import Task
-from .chains import Placement, is_legal, length_of, terms_after
+from .chains import Placement, is_open, length_of, terms_after
+from .levels import usual_places
 from .programs import Timetable
 
 _CHECKS = 60  # HiGHS's work on each question
@@ -17,6 +18,7 @@ _MOST_TRIALS = 400_000
 _URGENCY = (
     4.0  # a likely failure on a chain that has no term to spare, beside a course far from its usual place
 )
+_FULL = 0.7  # of the largest cap
 _REPEAT = 0.2  # two courses of one name in a term
 
 
@@ -33,22 +35,27 @@ def balanced(task: Task, placed: Placement, budget: Budget) -> Placement:
     return plan.placed
 
 
-def usual_places(task: Task) -> dict[str, float]:
-    """How far into the degree each course belongs, from 0 to 1, by the file's plan or else by its number."""
-    ranks: dict[str, float] = {key: course.term for key, course in task.courses.items() if course.term}
-    if not ranks:
-        levels = {
-            key: re.search(r"(?<!\d)(\d)(?:\d\d|[x+*]{2})", course.title, re.I)
-            for key, course in task.courses.items()
-        }
-        ranks = {key: int(level[1]) for key, level in levels.items() if level}
-    order = sorted(ranks.values())
-    return {key: (order.index(rank) + order.count(rank) / 2) / len(order) for key, rank in ranks.items()}
+def held_back(task: Task, placed: Placement, first_terms: Mapping[str, int], budget: Budget) -> Placement:
+    """A balanced plan that is as long, and takes these courses as little before those terms as it can."""
+    length = length_of(placed)
+    if len(placed) * length > _MOST_BINARIES:
+        return placed
+    timetable = Timetable(task, length, lambda key, term: max(0, first_terms.get(key, 0) - term) / (term + 1))
+    if (values := timetable.program.minimise(budget, checks=_CHECKS).values) is None:
+        return placed
+    placed, courses = timetable.placement(values), dict(task.courses)
+    for key, term in first_terms.items():
+        first = max(task.release[key], min(term, placed[key]))
+        courses[key] = replace(courses[key], earliest_term=task.degree.number(first))
+    return balanced(replace(task, courses=courses), placed, budget)
 
 
 class _Plan:
     def __init__(self, task: Task, placed: Placement, length: int) -> None:
         self.task, self.placed, self.terms = task, dict(placed), range(length)
+        self.caps = [task.cap_in(term) for term in self.terms]
+        # A summer or a co-op is light by design, so only the full terms are to be even.
+        self.full = [term for term in self.terms if self.caps[term] >= _FULL * max(self.caps)]
         after, usual = terms_after(task), usual_places(task)
         self.cost = {
             key: [
@@ -69,7 +76,7 @@ class _Plan:
         return loads
 
     def window(self) -> tuple[int, int]:
-        loads = self.loads()
+        loads = [load for term, load in enumerate(self.loads()) if term in self.full]
         return min(loads), max(loads)
 
     def narrow(self, budget: Budget) -> None:
@@ -79,10 +86,11 @@ class _Plan:
             return
         timetable, total = self._timetable(), sum(self.loads())
         program, cap = timetable.program, self.task.cap
-        high, low = program.variable(1, high=cap), program.variable(-1, high=total // len(self.terms))
-        program.constrain([(high, 1)], low=-(-total // len(self.terms)))
+        high, low = program.variable(1, high=cap), program.variable(-1, high=total // len(self.full))
+        aside = sum(own for term, own in enumerate(self.caps) if term not in self.full)
+        program.constrain([(high, 1)], low=-((aside - total) // len(self.full)))
         program.constrain([(high, 1), (low, -1)], high=heaviest - lightest - 1)
-        for term in self.terms:
+        for term in self.full:
             program.constrain([*timetable.load(term), (high, -1)], high=0)
             program.constrain([*timetable.load(term), (low, -1)], low=0)
         self._adopt(timetable, budget, checks=10 * _CHECKS)
@@ -90,7 +98,7 @@ class _Plan:
     def reorder(self, budget: Budget) -> None:
         """Looks for a better order within the present gap."""
         timetable = self._timetable(with_costs=True)
-        for term in self.terms:
+        for term in self.full:
             timetable.program.constrain(timetable.load(term), *self.window())
         before, known = dict(self.placed), self._merit()
         self._adopt(timetable, budget, checks=_CHECKS, mip_rel_gap=0.05)
@@ -112,7 +120,7 @@ class _Plan:
 
     def improve(self, budget: Budget) -> None:
         """Moves and swaps courses while that evens out two terms, or betters the order at equal credits."""
-        loads = self.loads()
+        loads, caps = self.loads(), self.caps
         names = Counter((self.task.courses[key].title, term) for key, term in self.placed.items())
         trials, improved = 0, True
         while improved and trials < _MOST_TRIALS and not budget.expired():
@@ -120,8 +128,10 @@ class _Plan:
             for going, coming, here, there in self._exchanges():
                 trials += 1
                 shift = self.task.size_of(going) - self.task.size_of(coming)
-                unevenness = shift * (loads[there] - loads[here] + shift)
-                if unevenness > 0:
+                # The change in the sum of load * load / cap, times the two caps.
+                unevenness = (2 * loads[there] + shift) * caps[here] - (2 * loads[here] - shift) * caps[there]
+                unevenness *= shift
+                if unevenness > 0 or loads[there] + shift > caps[there] or loads[here] - shift > caps[here]:
                     continue
                 moves = [(key, here, there) for key in going] + [(key, there, here) for key in coming]
                 if (unevenness or self._gain(moves, names) > 1e-9) and self._try(moves):
@@ -149,9 +159,12 @@ class _Plan:
         return sum(self.cost[key][old] - self.cost[key][new] for key, old, new in moves) - _REPEAT * repeats
 
     def _try(self, moves: list[tuple[str, int, int]]) -> bool:
+        task = self.task
+        if not all(task.offers(key, new) and new <= task.due.get(key, new) for key, _, new in moves):
+            return False
         self.placed.update({key: new for key, _, new in moves})
-        touched = (other for key, *_ in moves for other in (key, *self.task.graph[key]))
-        if all(is_legal(self.task, self.placed, key) for key in touched):
+        touched = (other for key, *_ in moves for other in (key, *task.graph[key]))
+        if all(is_open(task, self.placed, key) for key in (*touched, *task.late)):
             return True
         self.placed.update({key: old for key, old, _ in moves})
         return False

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from itertools import count
 
+from ..counting import Count
 from ..requisites import Requisite, best_way, certain, is_met, named
 from ..task import Task
 
@@ -10,7 +11,7 @@ Placement = dict[str, int]  # each course's term, from 0
 
 
 def earliest_terms(task: Task) -> Placement:
-    """With no credit cap. Every course of the task must be one that can be taken."""
+    """With no credit cap, except on the way to a class standing. Every course of the task must be one that can be taken."""
     first = dict.fromkeys(task.courses, 0)
 
     def met_in(requisite: Requisite) -> int:
@@ -18,7 +19,8 @@ def earliest_terms(task: Task) -> Placement:
 
     def ready(key: str) -> int:
         before, beside = met_in(task.courses[key].prerequisites), met_in(task.courses[key].corequisites)
-        return next(term for term in count(max(before + 1, beside)) if task.offers(key, term))
+        start = max(before + 1, beside, task.terms_holding(task.standing[key]))
+        return next(term for term in count(start) if task.offers(key, term))
 
     for stage in task.stages:
         while later := {key: term for key in stage if (term := ready(key)) > first[key]}:
@@ -38,21 +40,22 @@ def terms_after(task: Task) -> Placement:
     return after
 
 
-def first_plan(task: Task) -> Placement:
-    """All the task's courses: each term is filled, longest remaining chain first."""
+def first_plan(task: Task, begun: Placement | None = None, start: int = 0) -> Placement:
+    """All the task's courses: each term from `start` is filled, longest remaining chain first."""
     after = terms_after(task)
     bundles = [bundle for bundles in task.bundles for bundle in bundles]
     bundles.sort(
         key=lambda bundle: (-max(after.get(key, 0) for key in bundle.keys), -task.size_of(bundle.keys))
     )
-    placed: Placement = {}
-    for term in count():
+    placed = dict(begun or {})
+    for term in count(start):
         if len(placed) == len(task.courses):
             break
-        passed, room = set(placed), task.cap
+        passed, room, had = set(placed), task.cap_in(term), task.size_of(placed)
         bundles = [bundle for bundle in bundles if passed.isdisjoint(bundle.keys)]
         ready = [bundle for bundle in bundles if is_met(bundle.before, passed)]
-        ready = [bundle for bundle in ready if term % task.period in task.seasons_of(bundle.keys)]
+        ready = [bundle for bundle in ready if task.hosts(bundle.keys, term)]
+        ready = [bundle for bundle in ready if all(task.standing[key] <= had for key in bundle.keys)]
         while bundle := next(
             (b for b in ready if task.size_of(b.keys) <= room and is_met(b.beside, placed)), None
         ):
@@ -72,38 +75,30 @@ def supports(task: Task, placed: Mapping[str, int], key: str) -> tuple[list[str]
     return before, beside
 
 
-def goals(task: Task, placed: Mapping[str, int]) -> list[str]:
-    """The courses of a plan that count towards the degree: the required ones, and enough electives."""
-    chosen = dict.fromkeys(task.required)
-    for group in task.groups:
-        members = sorted(
-            filter(placed.__contains__, group.members), key=lambda key: (key not in chosen, placed[key])
-        )
-        chosen.update(dict.fromkeys(members[: group.choose]))
-    return list(chosen)
-
-
-def trimmed(task: Task, placed: Mapping[str, int]) -> Placement:
+def trimmed(task: Task, placed: Mapping[str, int], counted: Count) -> Placement:
     """Without the courses that a legal plan can do without, the dearest going first."""
     kept = dict(placed)
     optional = [key for key in placed if key not in task.to_attempt]
     optional.sort(key=lambda key: (-placed[key], -task.courses[key].expected_credits))
-    spare = {group.name: sum(key in kept for key in group.members) - group.choose for group in task.groups}
+    amounts = task.counting.amounts(counted)
+    spare = {number: amounts[number] - task.counting.tallies[number].need for number in counted.met}
     for key in optional * 2:
-        groups = [group for group in task.courses[key].groups if group in spare]
-        if key in kept and all(spare[group] for group in groups):
+        gains = [gain for way in counted.ways.get(key, ()) for gain in way.gains]
+        if key in kept and all(spare[number] >= gain for number, gain in gains):
             term = kept.pop(key)
-            if all(is_legal(task, kept, other) for other in task.graph[key] if other in kept):
-                spare.update({group: spare[group] - 1 for group in {*groups}})
+            if all(is_open(task, kept, other) for other in (*task.graph[key], *task.late) if other in kept):
+                spare.update({number: spare[number] - gain for number, gain in gains})
             else:
                 kept[key] = term
     return kept
 
 
-def is_legal(task: Task, placed: Mapping[str, int], key: str) -> bool:
-    """Whether a course's term suits its seasons and its requisites."""
+def is_open(task: Task, placed: Mapping[str, int], key: str) -> bool:
+    """Whether a course has its requisites and its class standing in its term."""
     course, term = task.courses[key], placed[key]
-    return task.offers(key, term) and all(
+    if (need := task.standing[key]) and task.size_of(o for o, own in placed.items() if own < term) < need:
+        return False
+    return all(
         is_met(requisite, [other for other in named(requisite) if placed.get(other, term + 1) <= last])
         for requisite, last in ((course.prerequisites, term - 1), (course.corequisites, term))
     )

@@ -1,13 +1,16 @@
 """From a choice of courses to the plan that a student is shown."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 from ...planners.runtime.budget import Budget
 from ..task import Task
-from .balance import balanced
+from .balance import balanced, held_back
 from .chains import Placement, length_of
-from .shortest import committed, shortest_plan
+from .levels import holds
+from .shortest import committed, count_for, shortest_plan
+
+ABOUT_EQUAL = 0.08  # expected terms that keeping courses near their usual place may cost
 
 
 @dataclass(frozen=True)
@@ -23,8 +26,22 @@ class Plan:
         return terms
 
 
-def best_plan(task: Task, cheapest: Collection[str], budget: Budget) -> Plan:
-    """As short as possible, then as even as possible. Courses keep the order of the file."""
+def best_plan(
+    task: Task, cheapest: Collection[str], budget: Budget, expected_terms: Callable[[Placement], float]
+) -> Plan:
+    """As short as possible, then with no course far ahead of its usual place, then as even as possible.
+
+    A course may stay ahead if putting it off would add to the `expected_terms` of following the plan.
+    """
     placed, at_least = shortest_plan(task, cheapest, budget.capped(budget.remaining() * 0.7))
-    placed = balanced(committed(task, placed), placed, budget)
+    fixed = committed(task, placed, count_for(task, placed))
+    placed = balanced(fixed, placed, budget)
+    releases = {key: term for key, term in holds(task.degree, placed).items() if key in placed}
+    enough = None
+    for first_terms in (releases, dict.fromkeys(releases, 1)):
+        if any(placed[key] < term for key, term in first_terms.items()) and not budget.expired():
+            enough = enough or expected_terms(placed) + ABOUT_EQUAL
+            if expected_terms(other := held_back(fixed, placed, first_terms, budget)) <= enough:
+                placed = other
+                break
     return Plan({key: placed[key] for key in task.courses if key in placed}, at_least)

@@ -2,13 +2,17 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import takewhile
+from pathlib import PurePath
+from typing import Any, NamedTuple
 
 from ...core.result import Result
-from ..model import Degree
-from ..words import counted, percent
+from ..model import SEASONS, Degree
+from ..words import counted, listing, percent
 
 _MOST_BOTTLENECKS = 8
 _MOST_ROWS = 14
+_MOST_CHANGES = 10
 METRIC_MEANINGS = {
     "complexity": "blocking plus delay",
     "blocking": "the courses that each course holds up",
@@ -27,8 +31,59 @@ def names(degree: Degree, keys: Sequence[str], joint: str = "; ") -> str:
     return joint.join(degree.labels[key] for key in keys)
 
 
+def in_terms(degree: Degree, terms: int) -> str:
+    """Such as "8 semesters", or "9 terms (3 years)" where some terms are summers."""
+    if len(degree.seasons) == len(SEASONS[degree.system]):
+        return counted(terms, degree.system)
+    return f"{counted(terms, 'term')} ({counted(round(terms / len(degree.seasons), 1), 'year')})"
+
+
+def unit(degree: Degree) -> str:
+    return degree.system if len(degree.seasons) == len(SEASONS[degree.system]) else "term"
+
+
+def deadline(degree: Degree) -> str:
+    if degree.terms_done:
+        return f"by the end of term {degree.terms_on_time}"
+    span = in_terms(degree, degree.terms_on_time)
+    return f"within {span.replace(' ', ' more ', 1) if degree.passed else span}"
+
+
+def headline(degree: Degree, result: Result) -> Iterator[str]:
+    """About the plan that is shown."""
+    kept, given = result.following_plan, result.given_plan
+    how = " Both figures are simulated." * bool(kept["stderr"])
+    yield (
+        f"Of students who follow this plan, and retake what they fail, {percent(kept['on_time'])} graduate "
+        f"{deadline(degree)}. They take {_average(degree, kept['expected_terms'], kept['stderr'])} on average.{how}"
+    )
+    if given and given["recommended"]:
+        yield (
+            f"The plan in the file does better, so we recommend it: {percent(given['on_time'])} graduate "
+            f"{deadline(degree)}, and they take {_average(degree, given['expected_terms'], given['stderr'])}."
+        )
+
+
+def _average(degree: Degree, terms: float, stderr: float | None) -> str:
+    return f"{terms:.{1 if stderr else 2}f} {'more ' * bool(degree.terms_done)}{unit(degree)}s"
+
+
+def moved(degree: Degree, result: Result) -> Iterator[str]:
+    """The courses that an adviser would not expect where the plan has them."""
+    for by, lead in (
+        ("plan", "More than a year from the file's plan"),
+        ("level", "More than a year ahead of their level"),
+    ):
+        if rows := [row for row in result.moved if row["by"] == by]:
+            usual = ", not {usual_term}" if by == "plan" else ""
+            places = (
+                f"{degree.labels[row['course']]} (term {row['term']}{usual.format(**row)})" for row in rows
+            )
+            yield f"{lead}: {'; '.join(places)}."
+
+
 def fewest_terms(degree: Degree, result: Result) -> Iterator[str]:
-    length = counted(len(result.terms), degree.system)
+    length = in_terms(degree, len(result.terms))
     if result.fewest_terms is None:
         yield f"{length} is the shortest plan found. None has fewer than {result.terms_at_least}."
     else:
@@ -39,7 +94,7 @@ def fewest_terms(degree: Degree, result: Result) -> Iterator[str]:
 
 def expected_terms(degree: Degree, result: Result) -> str:
     assert result.value is not None and result.lower is not None
-    terms = f"{result.value:.2f} {degree.system}s on average"
+    terms = f"{result.value:.2f} {unit(degree)}s on average"
     if result.status == "optimal":
         return f"{terms}, with the best choice of courses each term. It is proven that no choice does better."
     how = "" if result.stderr is None else f" (simulated, give or take {max(2 * result.stderr, 0.01):.2f})"
@@ -51,21 +106,117 @@ def expected_terms(degree: Degree, result: Result) -> str:
 
 
 def working_ahead(degree: Degree, result: Result) -> Iterator[str]:
-    """How the student behind the forecast differs from one who keeps to the plan."""
+    """What a student gains who does not keep to the plan, but takes whatever is best each term."""
+    kept = result.following_plan
+    gain = kept["expected_terms"] - result.value
+    if gain < max(3 * kept["stderr"], 0.005):
+        yield "Working ahead of the plan would gain next to nothing."
+    else:
+        chance = f", and {percent(result.on_time)} would graduate {deadline(degree)}" * (result.on_time > 0)
+        yield f"Working ahead, with fuller terms, would save {gain:.2f} {unit(degree)}s on average{chance}."
     if {*result.take} != {*result.terms[0]}:
         credits = counted(degree.credits_of(result.take), "credit")
         yield f"That student begins with {credits}: {names(degree, result.take) or 'no course'}."
-    kept, stderr = result.following_plan["expected_terms"], result.following_plan["stderr"]
-    if kept - max(3 * stderr, 0.05) > result.value:
-        yield f"Keeping to the plan above, and retaking what is failed, takes about {kept:.1f}."
+        yield from taken_early(degree, result)
+    if any(row["chance"] is not None for row in result.audit) or any(c.pinned_term for c in degree.courses):
+        yield "That student is not held to the deadlines, and may take a pinned course later."
+
+
+def taken_early(degree: Degree, result: Result) -> Iterator[str]:
+    if result.take_early:
+        yield f"More than a year ahead of the usual place, since that saves time: {names(degree, result.take_early)}."
 
 
 def on_time(degree: Degree, result: Result) -> Iterator[str]:
-    span = counted(result.within, f"more {degree.system}" if degree.passed else degree.system)
+    """Of the student who works ahead."""
     how = "" if result.stderr is None else ", by simulation"
-    yield f"The chance of graduating within {span} is {percent(result.on_time)}{how}."
+    yield f"The chance of graduating {deadline(degree)} is then {percent(result.on_time)}{how}."
+    yield from aiming(result)
+
+
+def aiming(result: Result) -> Iterator[str]:
     if result.best_on_time is not None and result.best_on_time > result.on_time + 0.001:
-        yield f"A student who aimed at that date alone could raise it to {percent(result.best_on_time)}."
+        yield f"A student who aimed at that date alone could raise the chance to {percent(result.best_on_time)}."
+
+
+class AuditRow(NamedTuple):
+    depth: int
+    name: str
+    need: str
+    state: str
+    courses: str
+
+
+def audit_rows(degree: Degree, result: Result) -> list[AuditRow]:
+    """The parts of an alternative that is not chosen are left out. With several tables, each has a heading."""
+    rows, audit = [], result.audit
+    is_several, table, hidden_below = len({row["table"] for row in audit} - {""}) > 1, "", math.inf
+    for row, following in zip(audit, [*audit[1:], None], strict=False):
+        if row["depth"] > hidden_below:
+            continue
+        hidden_below = math.inf if row["met"] else row["depth"]
+        if is_several and row["table"] != table:
+            rows.append(AuditRow(0, PurePath(table := row["table"]).stem, "", "", ""))
+        state = "met already" if row["met_already"] else "planned" if row["met"] else "not chosen"
+        has_parts = following is not None and following["depth"] > row["depth"]
+        courses = _counted_courses(degree, row, _below(audit, row) if has_parts else set())
+        rows.append(AuditRow(row["depth"] + is_several, row["name"], row["need"], state, courses))
+    return rows
+
+
+def _below(audit: Sequence[dict[str, Any]], row: dict[str, Any]) -> set[str]:
+    later = audit[next(place for place, other in enumerate(audit) if other is row) + 1 :]
+    return {
+        key for part in takewhile(lambda part: part["depth"] > row["depth"], later) for key in part["courses"]
+    }
+
+
+def _counted_courses(degree: Degree, row: dict[str, Any], in_parts: set[str]) -> str:
+    keys = [key for key in row["courses"] if key not in in_parts]
+    if len(keys) > _MOST_ROWS and row["need"].endswith("credits"):
+        had = degree.credits_of(key for key in keys if key in degree.passed)
+        return (
+            f"{counted(len(keys), 'course')} with {row['credits']:g} credits"
+            + f", {had:g} of them passed" * bool(had)
+        )
+    return "; ".join(degree.labels[key] + " (passed)" * (key in degree.passed) for key in keys)
+
+
+def audit_notes(degree: Degree, result: Result) -> Iterator[str]:
+    for row in result.audit:
+        if row["chance"] is not None and not row["met_already"]:
+            yield (
+                f"{row['name']} is due by term {row['by_term']}. "
+                f"Of students who follow the plan, {percent(row['chance'])} meet that."
+            )
+    if result.unused:
+        yield f"Passed, but counted for nothing: {names(degree, result.unused)}."
+
+
+def not_checked(degree: Degree, result: Result) -> Iterator[str]:
+    for key, words in result.not_checked.items():
+        yield f"{degree.labels[key]} also asks for this, which is not checked: {'; '.join(words)}."
+    for key, words in result.ways_round.items():
+        yield f"{degree.labels[key]} is planned by its prerequisites. A way round them: {listing(words, joint='or')}."
+
+
+def what_if_lead(degree: Degree, result: Result) -> str:
+    if not what_if_rows(degree, result):
+        return f"None of the {len(result.what_if)} changes that were tried would save time."
+    how = " (simulated)" * any(row["stderr"] is not None for row in result.what_if)
+    return (
+        f"Of {counted(len(result.what_if), 'change')} that were tried one at a time, these would save a student "
+        f"who works ahead the most {unit(degree)}s on average{how}."
+    )
+
+
+def what_if_rows(degree: Degree, result: Result) -> list[tuple[str, str, str]]:
+    """The change, the terms saved, and the fewest terms then."""
+    return [
+        (row["change"], f"{row['saved']:.2f}", str(row["fewest_terms"] or ""))
+        for row in result.what_if[:_MOST_CHANGES]
+        if row["saved"] >= max(0.005, 2 * (row["stderr"] or 0))
+    ]
 
 
 def graduation_rows(curve: Sequence[float]) -> list[tuple[int, float]]:
@@ -91,7 +242,7 @@ def bottleneck_lead(degree: Degree, result: Result) -> str:
     if not bottleneck_rows(degree, result):
         return "No single course delays graduation."
     how = "" if result.stderr is None else " (simulated)"
-    return f"The {degree.system}s that the average student would save if nobody failed the course{how}."
+    return f"The {unit(degree)}s that the average student would save if nobody failed the course{how}."
 
 
 def bottleneck_ties(result: Result) -> Iterator[str]:
@@ -117,7 +268,7 @@ def given_plan(degree: Degree, result: Result) -> Iterator[str]:
         rest += " as far as the rules allow" * bool(broken)
         yield (
             f"Following {rest}, and retaking what is failed, takes about "
-            f"{given['expected_terms']:.1f} {degree.system}s. "
+            f"{given['expected_terms']:.1f} {unit(degree)}s. "
             f"Our plan has {_shape(degree, result.term_credits)}, and takes about {ours:.1f}."
         )
     yield f"It breaks {counted(broken, 'rule')}:" if broken else "It breaks no rule."
@@ -125,4 +276,4 @@ def given_plan(degree: Degree, result: Result) -> Iterator[str]:
 
 def _shape(degree: Degree, credits: Sequence[float]) -> str:
     span = " to ".join(f"{number:g}" for number in sorted({min(credits), max(credits)}))
-    return f"{counted(len(credits), degree.system)} of {span} credits"
+    return f"{counted(len(credits), unit(degree))} of {span} credits"
