@@ -73,6 +73,6 @@ def counted_twice(degree: Degree, rows: Sequence[Mapping[str, Any]]) -> Iterator
             places.setdefault(key, ["the required courses"] * degree.by_key[key].required).append(row["name"])
     if twice := [f"{degree.labels[key]} ({listing(names)})" for key, names in places.items() if names[1:]]:
         yield (
-            f"A course counts for every group that it is in, so these count more than once: {listing(twice)}. "
+            f"A course counts for every group that it is in, so these count twice: {listing(twice)}. "
             "To count each course once, state the rules with --requirements."
         )

@@ -90,7 +90,7 @@ def _obstacle(task: Task, able: Collection[str], first: str) -> UnsolvableError:
             message = f"{label[key]} and its corequisites fit into no term together"
             if late := [other for other in together if task.standing[other] > task.size_of(able)]:
                 need, had = task.courses[late[0]].after_credits, degree.credits_of([*able, *degree.passed])
-                message = f"{label[late[0]]} comes after {counted(need, 'credit')}, and only {had:g} can be passed first"
+                message = f"{label[late[0]]} comes after {need:g} credits, and only {had:g} can come first"
             return UnsolvableError(message, degree.name, task.courses[key].line)
         for other in step[step[0] == key :]:
             if other in path:
@@ -101,8 +101,8 @@ def _obstacle(task: Task, able: Collection[str], first: str) -> UnsolvableError:
 def _misfit(task: Task, together: list[str]) -> str | None:
     degree = task.degree
     names = listing(degree.labels[key] for key in together)
-    for key, other in ((key, other) for key in together for other in task.courses[key].excludes):
-        if other in degree.passed or other in together:
+    for key in together:
+        for other in (o for o in task.courses[key].excludes if o in degree.passed or o in together):
             why = "which is passed" if other in degree.passed else "which it must be taken with"
             return f"{degree.labels[key]} is excluded by {degree.labels[other]}, {why}"
     if degree.credits_of(together) > (cap := max(map(degree.usual_cap, range(len(degree.seasons))))):

@@ -5,7 +5,7 @@ It trusts no engine. A search proposes which course counts for what, and that to
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from .model import Course, Degree
 from .requirements import Requirement
@@ -19,19 +19,40 @@ def broken_rules(degree: Degree, terms: Terms) -> list[str]:
     """For a student who passes everything, as sentences."""
     broken, passed = [], set(degree.passed)
     for term, keys in enumerate(terms):
-        faults = [
-            fault for key in keys for fault in _faults(degree, degree.by_key[key], term, {*keys}, passed)
+        broken += [
+            f"Term {degree.number(term)}: {fault}." for fault in term_faults(degree, passed, term, keys)
         ]
-        if (credits := degree.credits_of(keys)) > degree.cap(term):
-            faults.append(f"{credits:g} credits are more than the {degree.cap(term):g} allowed")
-        broken += [f"Term {degree.number(term)}: {fault}." for fault in faults]
         passed.update(keys)
-    if missing := [c.key for c in degree.courses if (c.required or c.pinned_term) and c.key not in passed]:
-        broken.append(f"Required, and in no term: {listing(degree.labels[key] for key in missing)}.")
     placed = {
         key: term for term, keys in reversed([*enumerate(terms)]) for key in keys if key not in degree.passed
     }
+    for key, term in placed.items():
+        if (pin := degree.by_key[key].pinned_term) and pin < degree.number(term):
+            broken.append(f"Term {degree.number(term)}: {degree.labels[key]} is pinned to term {pin}.")
+    if missing := _missing(degree, passed):
+        broken.append(f"Required, and in no term: {listing(degree.labels[key] for key in missing)}.")
     return broken + _unmet(degree, placed)
+
+
+def term_faults(degree: Degree, passed: Collection[str], term: int, keys: Sequence[str]) -> list[str]:
+    """The rules that bind every student, and that taking these courses in this term would break."""
+    faults = [
+        fault for key in keys for fault in _faults(degree, degree.by_key[key], term, {*keys}, {*passed})
+    ]
+    if (credits := degree.credits_of(keys)) > degree.cap(term):
+        faults.append(f"{credits:g} credits are more than the {degree.cap(term):g} allowed")
+    return faults
+
+
+def has_graduated(degree: Degree, passed: Collection[str]) -> bool:
+    """However late."""
+    return not _missing(degree, passed) and not _unmet(degree, dict.fromkeys(passed, -degree.terms_done))
+
+
+def _missing(degree: Degree, passed: Collection[str]) -> list[str]:
+    return [
+        c.key for c in degree.courses if (c.required or c.pinned_term) and not (c.passed or c.key in passed)
+    ]
 
 
 def _unmet(degree: Degree, placed: Mapping[str, int]) -> list[str]:
@@ -106,7 +127,7 @@ def _faults(degree: Degree, course: Course, term: int, taken: set[str], passed: 
         yield f"{name} is not offered in {degree.term_name(term)}"
     if degree.number(term) < (course.earliest_term or 0):
         yield f"{name} is not to be taken before term {course.earliest_term}"
-    if course.pinned_term not in (None, degree.number(term)):
+    if degree.number(term) < (course.pinned_term or 0):
         yield f"{name} is pinned to term {course.pinned_term}"
     if course.after_credits and (credits := degree.credits_of(passed)) < course.after_credits:
         yield f"{name} needs {counted(course.after_credits, 'credit')} passed before it, and has {credits:g}"

@@ -172,7 +172,7 @@ def _about_rules(degree: Degree, plan: Plan) -> list[str]:
     ]
     if standing_in := [key for key in plan.placed if degree.by_key[key].placeholder]:
         lines.append(
-            f"The plan has {counted(len(standing_in), 'placeholder')} for courses that the table does not list. "
+            f"The plan has {counted(len(standing_in), 'placeholder')} for courses that the table lacks. "
             "Each is taken to be open in every term, with no prerequisite."
         )
     return lines

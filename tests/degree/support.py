@@ -1,10 +1,11 @@
 import random
 import warnings
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
 import planc
-from planc.degree import Course, Degree, all_of, any_of
+from planc.degree import Course, Degree, Requirement, Season, all_of, any_of
 
 from .naive import Naive
 
@@ -67,8 +68,57 @@ def random_degree(seed, size=6):
     return Degree(tuple(courses), choose, draw.choice([4, 5, 7, 9]), system, draw.choice(seasons))
 
 
+def random_major(seed):
+    """A random degree with tables of requirements and a student's own calendar, in any combination."""
+    draw, plain = random.Random(-seed), random_degree(seed, 5)
+    keys, done = [course.key for course in plain.courses], draw.choice([0, 0, 1, 2])
+
+    def sometimes(chance, value, otherwise=None):
+        return value if draw.random() < chance else otherwise
+
+    def requirement(name, depth):
+        parts = tuple(
+            requirement(f"{name}.{n}", depth - 1) for n in range(sometimes(0.35 * bool(depth), 2, 0))
+        )
+        courses = tuple(draw.sample(keys, draw.randint(0, 1) if parts else draw.randint(1, 3)))
+        in_credits = draw.random() < 0.35
+        need = draw.choice([2, 3, 4.5]) if in_credits else draw.choice([None, 1, 1, 1, len(courses) // 2])
+        due = sometimes(0.12, done + draw.randint(1, 3))
+        return Requirement(name, courses, parts, need, in_credits, draw.random() < 0.2, due)
+
+    has_summer, has_years = draw.random() < 0.25, draw.random() < 0.15
+    calendar = (*map(Season, plain.seasons), Season("Summer", draw.choice([None, 3]))) * has_summer
+    offers = ["Summer"] * has_summer + ["Fall of odd years", "Spring of even years"] * has_years
+    courses = (
+        replace(
+            course,
+            required=course.required and draw.random() < 0.25,
+            groups=sometimes(0.15, course.groups, ()),
+            offered=sometimes(0.25, (*draw.sample(offers, min(1, len(offers))),), course.offered),
+            passed=draw.random() < 0.1,
+            after_credits=sometimes(0.12, draw.choice([2, 3, 5]), 0),
+            earliest_term=sometimes(0.1, done + draw.randint(1, 3)),
+            pinned_term=sometimes(0.05, done + draw.randint(1, 3)),
+            excludes=sometimes(0.1, (draw.choice([key for key in keys if key != course.key]),), ()),
+        )
+        for course in plain.courses
+    )
+    courses, tables = tuple(courses), draw.choice([["major"], ["major", "major"], ["major", "minor"]])
+    return replace(
+        plain,
+        courses=courses,
+        choose={group: 1 for course in courses for group in course.groups},
+        calendar=calendar,
+        start_year=draw.choice([2026, 2027]) if has_years else None,
+        terms_done=done,
+        term_credits=sometimes(0.25, {done + draw.randint(1, 3): draw.choice([0, 3, 10])}, {}),
+        requirements=tuple(replace(requirement(f"R{n}", 2), table=own) for n, own in enumerate(tables)),
+        most_shared=draw.choice([None, 0, 1]),
+    )
+
+
 @cache
 def known(seed):
-    """A random degree, and its naive solver."""
-    degree = random_degree(seed)
+    """A random degree, and its naive solver. From 1000 on it has requirements."""
+    degree = random_degree(seed) if seed < 1000 else random_major(seed)
     return degree, Naive(degree)

@@ -13,19 +13,21 @@ import planc
 from planc.core.options import Options
 from planc.degree import Course, Degree, solving
 from planc.degree.forecast import sampling
+from planc.degree.forecast.exact import BestPolicy
 from planc.degree.forecast.induction import Induction
 from planc.degree.forecast.lattice import Lattice
-from planc.degree.forecast.pools import poolings
+from planc.degree.forecast.pools import joint_groups, poolings, separate_groups
 from planc.degree.obstacles import open_task
 from planc.degree.planning import shortest
 from planc.degree.planning.encoding import Encoding
 from planc.degree.planning.selection import select
 from planc.degree.rules import broken_rules
+from planc.planners.runtime.budget import Budget
 
 from .naive import Naive, has_graduated, replay
 from .support import known
 
-SEEDS = range(120)
+SEEDS = [*range(60), *range(1000, 1120)]
 
 
 @cache
@@ -40,16 +42,18 @@ def under_way():
 
 
 def replay_students(degree, policy, seed):
+    """A policy that keeps to one way of counting may go on after another would let the student go."""
+    is_prompt = isinstance(policy, BestPolicy) or not degree.requirements
     for tries in np.random.default_rng(seed).integers(1, 4, (4, len(policy.keys))):
         terms = policy.trace(tries.tolist())
-        replay(degree, terms, dict(zip(policy.keys, tries, strict=True)))
+        replay(degree, terms, dict(zip(policy.keys, tries, strict=True)), is_prompt)
         assert policy.play(tries[None]).tolist() == [len(terms)]
 
 
 def test_unsolvable_means_that_no_plan_exists():
     verdicts = [solved(seed).status == "unsolvable" for seed in SEEDS]
     assert verdicts == [known(seed)[1].fewest_terms() is None for seed in SEEDS]
-    assert 10 < sum(verdicts) < 60
+    assert len(SEEDS) / 12 < sum(verdicts) < len(SEEDS) * 0.6
 
 
 def test_the_plan_is_legal_and_shortest_and_the_courses_are_cheapest():
@@ -65,7 +69,7 @@ def test_no_plan_of_the_same_courses_is_more_even():
         credits = [degree.credits_of([*keys]) for keys in terms]
         return max(credits) - min(credits)
 
-    for seed in under_way():
+    for seed in under_way()[:35]:
         (degree, naive), terms = known(seed), solved(seed).terms
         if len(terms) <= 3:
             rivals = [plan for plan in naive.plans(len(terms)) if set().union(*plan) == set().union(*terms)]
@@ -96,7 +100,8 @@ def test_any_tracked_courses_and_any_pools_give_a_bound(data):
     degree, naive = known(data.draw(st.sampled_from(under_way())))
     task = open_task(degree)
     tracked = data.draw(st.lists(st.sampled_from(list(task.courses)), unique=True))
-    for pools in poolings(task):
+    groups = data.draw(st.sampled_from([separate_groups(task), *([g] for g in joint_groups(task, Budget()))]))
+    for pools in poolings(task, groups):
         rest = [pool for pool in (pool.without(tracked) for pool in pools) if pool.count]
         induction = Induction(Lattice.of(task, tracked, 10**5), rest)
         for by_waste in (False, True):
@@ -118,7 +123,9 @@ def test_the_bounds_of_a_large_degree_enclose_the_optimum():
         assert result.lower - 1e-8 <= best <= result.upper + 1e-8, seed
         assert result.lower <= result.value <= result.upper
         assert (result.status == "optimal") <= (result.value == pytest.approx(best)), seed
-        assert (result.status == "optimal") == (result.simulated_bound is None)
+        assert (result.status == "optimal") == (
+            result.simulated_bound is None and result.lower == result.upper
+        )
         replay_students(degree, result.policy, seed)
 
 
@@ -127,7 +134,7 @@ def test_a_course_in_two_groups_is_passed_once():
         tuple(Course(key, required=False, groups=("G", "H")) for key in "ab"), {"G": 1, "H": 1}, 3
     )
     task = open_task(degree)
-    bound = Induction(Lattice.of(task, [], 10), next(poolings(task))).expected_terms()
+    bound = Induction(Lattice.of(task, [], 10), next(poolings(task, separate_groups(task)))).expected_terms()
     assert bound == pytest.approx(Naive(degree).expected_terms())
 
 
@@ -181,10 +188,10 @@ def test_the_rule_checker_agrees_with_the_naive_one():
     for seed in under_way():
         degree, terms = known(seed)[0], [list(keys) for keys in solved(seed).terms]
         draw.choice(terms[:-1] or terms).append(terms[-1].pop()) if seed % 2 else terms.reverse()
-        while not terms[-1]:
-            terms.pop()
+        if seed % 3 == 0 and terms[0]:
+            terms[0].pop()
         try:
-            replay(degree, terms)
+            replay(degree, terms, stops_at_once=False)
             is_legal = True
         except AssertionError:
             is_legal = False

@@ -70,7 +70,7 @@ def test_following_a_plan_takes_no_course_early():
     courses = (Course("a", pass_probability=0.5, term=1), Course("b", pass_probability=0.5, term=3))
     given = planc.solve(Degree(courses), engine="milp").given_plan
     expected = 3 + sum(1 - (1 - 2**-t) * (1 - 2 ** (2 - t)) for t in range(3, 60))
-    assert given["expected_terms"] == pytest.approx(expected, abs=4 * given["stderr"])
+    assert given["expected_terms"] == pytest.approx(expected, abs=1e-8)
 
 
 @pytest.mark.slow

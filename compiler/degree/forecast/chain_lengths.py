@@ -15,7 +15,7 @@ _MOST_FOLLOWED = 400  # courses, beyond which only the chains count and not the 
 
 
 def terms_from(task: Task, links: Links) -> dict[str, NDArray[np.float64]]:
-    """For each course, by the recurring phase in which it opens: the terms until it, and all behind it, are passed."""
+    """By course, and the recurring phase in which it opens: the terms until all from it on is passed."""
     random, period, samples = np.random.default_rng(0), task.period, np.arange(_SAMPLES)
     graph = _graph(links)
     tails: dict[str, NDArray[np.float64]] = {}

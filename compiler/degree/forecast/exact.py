@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ...errors import InputError
 from ...planners.runtime.budget import Budget
 from ..planning.plan import ABOUT_EQUAL
 from ..task import Task
@@ -39,13 +40,20 @@ class BestPolicy(Policy):
         return terms
 
     def attempts(self, passed: Flags, term: int) -> Flags:
-        """Nothing for a passed set that the rules allow nobody to have."""
         lattice, places = self.lattice, np.arange(len(self.keys))
         bits = passed @ (1 << places)
         states = np.minimum(np.searchsorted(lattice.states, bits), len(lattice.states) - 1)
-        goes_on = (lattice.states[states] == bits) & ~lattice.graduated[states]
+        if (lattice.states[states] != bits).any():
+            message = (
+                "expected passed courses that the rules allow together, found others: solve with --passed"
+            )
+            raise InputError(message, self.task.degree.name)
+        goes_on = ~lattice.graduated[states]
         taken: Flags = (lattice.attempts[self._nodes(term, states)] * goes_on)[:, None] >> places & 1 == 1
         return taken
+
+    def data(self) -> dict[str, Any]:
+        return {"courses": list(self.keys), "attempts": self.lattice.attempts[self.choice]}
 
     def trace(self, tries: Sequence[int]) -> list[list[str]]:
         return [self.lattice.keys_in(taken[0]) for _, taken in self._terms(np.array([tries], np.int64))]

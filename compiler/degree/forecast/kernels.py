@@ -36,6 +36,7 @@ def _after(nodes: Nodes, phase: int) -> int:
 def _solve(nodes: Nodes, pools: Pools, mixes: Mixes, sums: Sums, state: int, done: bool) -> None:
     """The values of the recurring phases, by policy iteration, and then of those before them."""
     phases, phase, fresh = len(nodes.caps), len(nodes.caps) - 1, True
+    may_improve = phases > nodes.lead + 1 or pools.rates_vary
     for each in range(phases):
         sums.value[each] = 0.0 if done else NEVER
     while phase >= 0:
@@ -44,9 +45,8 @@ def _solve(nodes: Nodes, pools: Pools, mixes: Mixes, sums: Sums, state: int, don
             sums.value[phase] = min(
                 NEVER, sums.best_gain[phase] + sums.best_stay[phase] * sums.value[phase + 1]
             )
-        elif phase == nodes.lead and not done and _evaluate(sums, nodes.lead):
-            if phases > nodes.lead + 1 or pools.rates_vary:
-                phase, fresh = phases, False
+        elif phase == nodes.lead and not done and _evaluate(sums, nodes.lead) and may_improve:
+            phase, fresh = phases, False
         phase -= 1
 
 
@@ -78,7 +78,7 @@ def _prepare(nodes: Nodes, pools: Pools, mixes: Mixes, sums: Sums, state: int, s
 
 @inlined
 def _choose(nodes: Nodes, pools: Pools, mixes: Mixes, sums: Sums, state: int, phase: int, anew: bool) -> None:
-    """The phase's best attempts under the present values. Where it alone recurs, V is solved for on the spot."""
+    """The phase's best attempts under the present values. If it alone recurs, V is solved for at once."""
     base, is_only = nodes.first[state], phase == _after(nodes, phase)
     sums.best_gain[phase], sums.best_stay[phase] = NEVER, 0.0  # if an exclusion has left no way on
     later, best = sums.value[_after(nodes, phase)], np.inf

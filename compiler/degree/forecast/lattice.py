@@ -1,8 +1,8 @@
 """The sets of some courses that a student can have passed, and what can be attempted from each.
 
 These courses are *tracked*. Any other course counts as passed as soon as the tracked ones allow it, so no
-real student is ever ahead. With every course tracked, the lattice is the degree itself; only then does it heed
-class standing, exclusions, and that a course counts once.
+real student is ever ahead. With every course tracked, the lattice is the degree itself; only then does it
+heed class standing, exclusions, and that a course counts once.
 """
 
 from collections.abc import Callable, Sequence

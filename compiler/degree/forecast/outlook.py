@@ -1,8 +1,9 @@
 """What a student can expect, and the rule that leads there."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -35,6 +36,22 @@ class Policy(AnyPolicy[Degree], ABC):
     @abstractmethod
     def attempts(self, passed: Flags, term: int) -> Flags:
         """By student and course: what is taken in that term, by those who have passed these."""
+
+    def choose(self, passed: Flags, term: int) -> Flags:
+        """As `attempts`, with a column for each course of the degree."""
+        place = {key: number for number, key in enumerate(self.task.degree.by_key)}
+        columns, taken = [place[key] for key in self.keys], np.zeros_like(passed)
+        taken[:, columns] = self.attempts(passed[:, columns], term)
+        return taken
+
+    def courses(self, passed: Collection[str], term: int = 0) -> list[str]:
+        """What to take in a term, which counts from 0, the coming one. Nothing for a graduate."""
+        [taken] = self.attempts(np.array([[key in passed for key in self.keys]], np.bool_), term)
+        return [key for key, is_taken in zip(self.keys, taken, strict=True) if is_taken]
+
+    @abstractmethod
+    def data(self) -> dict[str, Any]:
+        """Arrays and JSON, for `restore_policy`."""
 
     @abstractmethod
     def trace(self, tries: Sequence[int]) -> list[list[str]]:

@@ -7,6 +7,7 @@ which a course is worth its credits, and more the likelier it is that putting it
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -78,13 +79,27 @@ class KnapsackPolicy(Policy):
         return self._run(tries, 0, 0, _NEVER).terms
 
     def record(self, tries: Counts, terms: int) -> tuple[Counts, Counts, Counts]:
-        """Each student's terms; the term in which each passes each course; all their attempts in the first terms."""
+        """Each student's terms, the term of each pass, and all their attempts in so many terms."""
         record = self._run(tries, terms, 0, _NEVER)
         return record.terms, record.passed_in, record.attempts
 
     def attempts(self, passed: Flags, term: int) -> Flags:
         taken: Flags = self._run((~passed).astype(np.int64), 1, term, term + 1).passed_in == term
         return taken
+
+    def data(self) -> dict[str, Any]:
+        links, needed, quotas = self.programme
+        return {
+            "courses": list(self.task.courses),
+            "links": [[key, *pair] for key, pair in links.items()],
+            "needed": needed,
+            "quotas": [[need, [list(gain) for gain in gains.items()]] for need, gains in quotas],
+            "knobs": self.knobs._asdict(),
+            "opening": list(self.opening),
+            "barred": list(self.barred),
+            "timetable": self.timetable,
+            "waits": self.waits,
+        }
 
     def trace(self, tries: Sequence[int]) -> list[list[str]]:
         student = _counts(tries)[None]

@@ -95,7 +95,7 @@ def separate_groups(task: Task) -> list[Group]:
 
 
 def joint_groups(task: Task, budget: Budget) -> Iterator[Group]:
-    """All the courses that can be avoided as one group, from a size upwards. It heeds that each counts once."""
+    """The courses that can be avoided as one group, from a size upwards. It heeds that each counts once."""
     optional = [key for key in task.courses if key not in task.to_pass and task.size[key]]
     for size, _ in Counter(map(task.size.__getitem__, optional)).most_common(_MOST_SIZES):
         members = dict.fromkeys(key for key in optional if task.size[key] >= size)

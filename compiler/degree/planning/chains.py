@@ -11,7 +11,7 @@ Placement = dict[str, int]  # each course's term, from 0
 
 
 def earliest_terms(task: Task) -> Placement:
-    """With no credit cap, except on the way to a class standing. Every course of the task must be one that can be taken."""
+    """With no credit cap, except on the way to a class standing. Every course must be within reach."""
     first = dict.fromkeys(task.courses, 0)
 
     def met_in(requisite: Requisite) -> int:

@@ -1,7 +1,7 @@
 """The choice of courses as a classical task: the cheapest set that meets the requirements.
 
-One action takes a course until it is passed, at the credits that this is expected to take, and others count it
-for a requirement. A cursor visits the stages in turn, so that the search meets each set of courses in one
+One action takes a course until it is passed, at the credits that this is expected to take, and others count
+it for a requirement. A cursor visits the stages in turn, so that the search meets each set of courses in one
 order only. This module says what each action means; templates/degree/ says it in PDDL.
 """
 

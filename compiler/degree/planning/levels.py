@@ -21,7 +21,7 @@ def level_of(course: Course) -> int | None:
 
 
 def usual_places(task: Task) -> dict[str, float]:
-    """How far into the rest of the degree each course belongs, from 0 to 1. The file's order is the last hint."""
+    """How far into the degree each course belongs, from 0 to 1. The file's order is the last hint."""
     ranks = {key: course.term for key, course in task.courses.items() if course.term}
     ranks = ranks or {key: level for key, course in task.courses.items() if (level := level_of(course))}
     ranks = ranks or {key: place for place, key in enumerate(task.courses)}
@@ -56,7 +56,7 @@ def _last_passed(degree: Degree) -> int:
 
 
 def holds(degree: Degree, placed: Mapping[str, int]) -> dict[str, int]:
-    """The first term that is no more than a year ahead of a course's usual one, where that is not the coming."""
+    """For a course that it is too early for: the first term at most a year ahead of its usual one."""
     terms = {key: math.ceil(term - len(degree.seasons)) for key, term in usual_terms(degree, placed).items()}
     return {key: term for key, term in terms.items() if term > 0}
 

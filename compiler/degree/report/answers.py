@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from ...core.result import Result
 from ..model import SEASONS, Degree
-from ..words import counted, listing, percent
+from ..words import counted, percent
 
 _MOST_BOTTLENECKS = 8
 _MOST_ROWS = 14
@@ -53,9 +53,10 @@ def headline(degree: Degree, result: Result) -> Iterator[str]:
     """About the plan that is shown."""
     kept, given = result.following_plan, result.given_plan
     how = " Both figures are simulated." * bool(kept["stderr"])
+    terms = _average(degree, kept["expected_terms"], kept["stderr"])
     yield (
         f"Of students who follow this plan, and retake what they fail, {percent(kept['on_time'])} graduate "
-        f"{deadline(degree)}. They take {_average(degree, kept['expected_terms'], kept['stderr'])} on average.{how}"
+        f"{deadline(degree)}. They take {terms} on average.{how}"
     )
     if given and given["recommended"]:
         yield (
@@ -124,7 +125,7 @@ def working_ahead(degree: Degree, result: Result) -> Iterator[str]:
 
 def taken_early(degree: Degree, result: Result) -> Iterator[str]:
     if result.take_early:
-        yield f"More than a year ahead of the usual place, since that saves time: {names(degree, result.take_early)}."
+        yield f"Taken over a year early, as that saves time: {names(degree, result.take_early)}."
 
 
 def on_time(degree: Degree, result: Result) -> Iterator[str]:
@@ -136,7 +137,7 @@ def on_time(degree: Degree, result: Result) -> Iterator[str]:
 
 def aiming(result: Result) -> Iterator[str]:
     if result.best_on_time is not None and result.best_on_time > result.on_time + 0.001:
-        yield f"A student who aimed at that date alone could raise the chance to {percent(result.best_on_time)}."
+        yield f"Aiming at that date alone could raise the chance to {percent(result.best_on_time)}."
 
 
 class AuditRow(NamedTuple):
@@ -148,7 +149,7 @@ class AuditRow(NamedTuple):
 
 
 def audit_rows(degree: Degree, result: Result) -> list[AuditRow]:
-    """The parts of an alternative that is not chosen are left out. With several tables, each has a heading."""
+    """Without the parts of an alternative that is not chosen. Each of several tables has a heading."""
     rows, audit = [], result.audit
     is_several, table, hidden_below = len({row["table"] for row in audit} - {""}) > 1, "", math.inf
     for row, following in zip(audit, [*audit[1:], None], strict=False):
@@ -197,7 +198,7 @@ def not_checked(degree: Degree, result: Result) -> Iterator[str]:
     for key, words in result.not_checked.items():
         yield f"{degree.labels[key]} also asks for this, which is not checked: {'; '.join(words)}."
     for key, words in result.ways_round.items():
-        yield f"{degree.labels[key]} is planned by its prerequisites. A way round them: {listing(words, joint='or')}."
+        yield f"{degree.labels[key]} is planned by its prerequisites. Also allowed: {'; '.join(words)}."
 
 
 def what_if_lead(degree: Degree, result: Result) -> str:
@@ -205,7 +206,7 @@ def what_if_lead(degree: Degree, result: Result) -> str:
         return f"None of the {len(result.what_if)} changes that were tried would save time."
     how = " (simulated)" * any(row["stderr"] is not None for row in result.what_if)
     return (
-        f"Of {counted(len(result.what_if), 'change')} that were tried one at a time, these would save a student "
+        f"Of {counted(len(result.what_if), 'change')} tried one at a time, these would save a student "
         f"who works ahead the most {unit(degree)}s on average{how}."
     )
 

@@ -26,9 +26,7 @@ def describe_result(degree: Degree, result: Result) -> str:
 def describe_advice(degree: Degree, result: Result, terms: Sequence[Sequence[str]]) -> str:
     if not terms:
         return _DONE
-    now = [degree.labels[key] for key in terms[0]] or [
-        "Nothing: what is needed cannot be taken in this term."
-    ]
+    now = [degree.labels[key] for key in terms[0]] or ["Nothing: what is needed is not offered yet."]
     now += answers.taken_early(degree, result) if terms[0] == result.take else ()
     fewest = answers.fewest_terms(degree, result)
     longer = f"The shortest plan has {answers.in_terms(degree, len(result.terms))}, but risks more after a failure."
@@ -39,7 +37,7 @@ def describe_advice(degree: Degree, result: Result, terms: Sequence[Sequence[str
         _section(
             "The terms to expect", [answers.expected_terms(degree, result), *answers.on_time(degree, result)]
         ),
-        _section("Assumed", [*_passed(degree), *answers.not_checked(degree, result), *result.assumptions]),
+        _section("Assumed", [*answers.not_checked(degree, result), *result.assumptions]),
     ]
     return "\n\n".join(sections)
 
@@ -89,11 +87,6 @@ def _audit(degree: Degree, result: Result) -> str:
     return text_table(("Requirement", "Needs", "", "Counted for it"), rows, "<<<<")
 
 
-def _passed(degree: Degree) -> list[str]:
-    keys = [course.key for course in degree.courses if course.passed]
-    return [f"Taken as passed: {answers.names(degree, keys)}."] * bool(keys)
-
-
 def _sections(degree: Degree, result: Result) -> Iterator[str]:
     if result.terms:
         plan = "\n".join([_plan(degree, result.terms), *map(_filled, answers.moved(degree, result))])
@@ -129,7 +122,7 @@ def _sections(degree: Degree, result: Result) -> Iterator[str]:
         yield _section("The plan in the file", lines)
     if unchecked := [*answers.not_checked(degree, result)]:
         yield _section("Not checked", unchecked)
-    yield _section("Assumed", [*_passed(degree), *result.assumptions])
+    yield _section("Assumed", result.assumptions)
 
 
 def _filled(sentence: str) -> str:
