@@ -20,7 +20,7 @@ def review_given_plan(task: Task, ours: Placement, kept: Following, seed: int) -
     # Passed courses that the plan leaves out, such as transfer credit, still count.
     courses = tuple(replace(course, passed=course.passed and not course.term) for course in degree.courses)
     is_under_way = any(course.passed and course.term for course in degree.courses)
-    spent = degree.terms_done or is_under_way * _terms_spent(task)
+    spent = degree.terms_done or (_terms_spent(task) if is_under_way else 0)
     broken = broken_rules(replace(degree, courses=courses).later(-spent), terms)
     given = {key: max(0, degree.term_of(course.term)) for key, course in task.courses.items() if course.term}
     if not task.may_graduate(task.reachable(given)) or (broken and not task.counting.is_plain):

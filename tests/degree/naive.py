@@ -152,7 +152,7 @@ class Naive:
         return [plan for plan, had in plans if has_graduated(self.degree, had, numbered(self.degree, plan))]
 
     def _layers(self, last_due=0):
-        """The graduates of each term. A state holds the terms of its courses, as far as `last_due` tells them apart."""
+        """Each term's graduates. A state holds its courses' terms, as far as `last_due` tells them apart."""
         degree, states = self.degree, {(self.start, frozenset())}
         for term in range(self.lead + self.period * len(self.by_key) + 1):
             graduates = ((had, when) for had, when in states if self.has_graduated(had))

@@ -29,7 +29,8 @@ def describe_advice(degree: Degree, result: Result, terms: Sequence[Sequence[str
     now = [degree.labels[key] for key in terms[0]] or ["Nothing: what is needed is not offered yet."]
     now += answers.taken_early(degree, result) if terms[0] == result.take else ()
     fewest = answers.fewest_terms(degree, result)
-    longer = f"The shortest plan has {answers.in_terms(degree, len(result.terms))}, but risks more after a failure."
+    shortest = answers.in_terms(degree, len(result.terms))
+    longer = f"The shortest plan has {shortest}, but risks more after a failure."
     sections = [
         _section(f"Take now ({degree.term_name(0)}, {counted(degree.credits_of(terms[0]), 'credit')})", now),
         _section("The plan from there", [longer] * (len(terms) > len(result.terms)), _plan(degree, terms)),
