@@ -17,9 +17,9 @@ from typing import Any
 from measure import markdown_table, measure, measure_planc
 
 from planc import __version__
+from planc.core.records import gap_percent
 from planc.core.suites import INSTANCES, SUITES
 from planc.files.output import write_file
-from planc.scoring.references import gap_percent
 
 ROOT = Path(__file__).resolve().parent.parent
 PUBLISHED = ROOT / "compiler" / "published.jsonl"

@@ -6,10 +6,9 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
-from ..core.records import Record
+from ..core.records import Record, gap_percent
 from ..files.output import picture_bytes, write_file
 from ..files.rendering import render
-from ..scoring.references import gap_percent
 from .outcomes import NEAR_LIMIT, configuration_label, outcome
 from .plots import coverage_plot, times_plot
 from .store import Store

@@ -1,6 +1,7 @@
 """Saved results: one JSON object a line, as `--json`, `--out` and `planc bench` write them."""
 
 import json
+import math
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -32,3 +33,11 @@ def json_or_none(text: str | bytes) -> Any:
         return json.loads(text)
     except (ValueError, RecursionError):
         return None
+
+
+def gap_percent(record: Record) -> float:
+    """The distance between the bounds, as a share of the lower one's size."""
+    lower, upper = record.get("lower"), record.get("upper")
+    if lower is None or upper is None:
+        return math.inf
+    return 100 * float(upper - lower) / float(abs(lower) or abs(upper) or 1)

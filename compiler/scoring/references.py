@@ -72,14 +72,6 @@ def published_references() -> dict[str, Reference]:
     return {name: Reference.of(line, "published") for name, line in published_lines().items()}
 
 
-def gap_percent(record: Record) -> float:
-    """The distance between the bounds, as a share of the lower one's size."""
-    lower, upper = record.get("lower"), record.get("upper")
-    if lower is None or upper is None:
-        return math.inf
-    return 100 * float(upper - lower) / float(abs(lower) or abs(upper) or 1)
-
-
 def _records(source: Source) -> Iterator[tuple[int | None, Record]]:
     """JSON lines, or one indented object or list, as a formatter leaves it."""
     try:
