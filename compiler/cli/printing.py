@@ -78,7 +78,7 @@ def show_result(problem: Problem, result: Result, as_json: bool) -> None:
     say(f"{result.instance}: {result.status} ({result.engine}, {result.seconds:.1f} s)")
     if result.status.answered:
         say(f"\n{domain_of(problem).describe(problem, result).rstrip()}\n")
-    say("\n".join(_figures(result, domain_of(problem).value_noun or result.objective)) + "\n")
+    say("\n".join(_figures(result, domain_of(problem).noun_for_value(result))) + "\n")
 
 
 def _figures(result: Result, noun: str) -> Iterator[str]:
@@ -97,7 +97,7 @@ def _figures(result: Result, noun: str) -> Iterator[str]:
 
 
 def _figure(key: str, number: float, meaning: str) -> str:
-    digits = f"{number + 0.0:.4f}".rstrip("0").rstrip(".")
+    digits = f"{number:.3g}" if 0 < abs(number) < 0.001 else f"{number + 0.0:.4f}".rstrip("0").rstrip(".")
     return f"{key:<10}{digits:>12}  {meaning}"
 
 

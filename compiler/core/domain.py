@@ -97,6 +97,9 @@ class Domain(Generic[P]):
         """A limit or an unsolvable problem is a Result too. The API fills in `seconds`."""
         raise NotImplementedError
 
+    def noun_for_value(self, result: Result) -> str:
+        return self.value_noun or result.objective
+
     def describe(self, problem: P, result: Result) -> str:
         """The answer as plain text for people; the command line adds status, value and bounds below it."""
         raise NotImplementedError

@@ -31,11 +31,15 @@ class Reachability:
         self._static = Facts(task, self._init, effort=10 * _EFFORT)
         self._reachable: Facts | None = None
 
-    def instances(self, action: Action, effect: Effect, variables: Variables) -> list[Words] | None:
+    def instances(
+        self, action: Action, effect: Effect, variables: Variables, few: int = 0
+    ) -> list[Words] | None:
         """The objects for some of the effect's variables and the action's parameters under which the effect
         may take place. If that is too much work to tell, static facts alone decide, or else it is None.
+        They also decide if they leave only a `few`.
         """
-        if (found := self._instances(self._static, action, effect, variables)) == []:
+        found = self._instances(self._static, action, effect, variables)
+        if found is not None and len(found) <= few:
             return found
         if self._reachable is None:
             self._reachable = Facts(self._task, self._init, self._relaxed_axioms(), _EFFORT)

@@ -5,13 +5,15 @@ from contextlib import suppress
 from typing import Any
 
 from ..core.compiled import Compiled
-from ..core.domain import Domain
+from ..core.domain import Advice, Domain
 from ..core.options import Options
 from ..core.result import Result
+from ..core.simulation import Simulation
 from ..errors import InputError
 from ..files.source import Source
 from ..pddl.domain_files import code_of, domain_of, domain_to_send, is_pddl
 from .model import PpddlProblem
+from .wording import describe_result, describe_simulation, value_noun
 
 # A task is judged by what it uses, since real files declare too much and too little.
 _ONLY_IN_PPDDL = re.compile(
@@ -23,6 +25,7 @@ class PpddlDomain(Domain[PpddlProblem]):
     name = "ppddl"
     objective = "cost"
     engines = ("exact", "fast-downward")
+    simulators = ("builtin",)
 
     def recognises(self, source: Source) -> bool:
         if not is_pddl(source):
@@ -42,6 +45,32 @@ class PpddlDomain(Domain[PpddlProblem]):
         from .reader import read_problem
 
         return read_problem(source, **keywords)
+
+    def solve(self, problem: PpddlProblem, options: Options) -> Result:
+        from .solving import solve_problem
+
+        return solve_problem(problem, options)
+
+    def noun_for_value(self, result: Result) -> str:
+        return value_noun(result)
+
+    def describe(self, problem: PpddlProblem, result: Result) -> str:
+        return describe_result(result)
+
+    def simulate(
+        self, problem: PpddlProblem, result: Result, episodes: int, seed: int, simulator: str
+    ) -> Simulation:
+        from .simulation import simulate
+
+        return simulate(problem, result, episodes, seed)
+
+    def describe_simulation(self, simulation: Simulation) -> str:
+        return describe_simulation(simulation)
+
+    def advise(self, problem: PpddlProblem, options: Options, **situation: Any) -> Advice:
+        from .advice import advise
+
+        return advise(problem, options, **situation)
 
     def compile(self, problem: PpddlProblem, options: Options) -> Compiled:
         from .compiled import compile_problem

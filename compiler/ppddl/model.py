@@ -38,6 +38,11 @@ class PpddlProblem:
                 raise InputError(message, self.name)
 
     @property
+    def has_gains(self) -> bool:
+        changes = (effect.change for action in self.task.actions for effect in action.effects)
+        return any(getattr(change, "gained", False) for change in changes)
+
+    @property
     def essence(self) -> list[Any]:
         """What a policy depends on: nothing of the files' names or lines."""
         task = self.task
