@@ -6,9 +6,9 @@ A tile that has run out can still be laid, at a fine, so that a search can work 
 
 from typing import NamedTuple
 
+from ..planners.runtime.heap import drop_first, push
 from ..planners.runtime.jit import helper, kernel
 from ..planners.steiner.graph import Floats, Integers, wide
-from ..planners.steiner.heap import drop_first, push
 
 EMPTY, GOLD, SILVER, START, BLOCKED = range(5)
 BARE = -1  # in place of a tile, or of a piece
