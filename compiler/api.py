@@ -149,7 +149,8 @@ def evaluate(
     The yardstick is `result`, or the one that our own policy came with, or a solve with these settings.
     """
     from .core.policies.asking import Asker
-    from .core.policies.judging import evaluation, walked
+    from .core.policies.judging import evaluation
+    from .core.policies.measuring import walked
 
     policy = policy.policy if isinstance(policy, Result) and policy.policy is not None else policy
     own = policy if isinstance(policy, Policy) else None

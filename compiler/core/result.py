@@ -63,9 +63,10 @@ class Result:
     @classmethod
     def of(cls, policy: Policy[Any]) -> "Result":
         """The common keys of the result that a policy came with."""
-        keys = {key: policy.summary[key] for key in _SUMMARY}
+        keys: dict[str, Any] = {key: policy.summary[key] for key in _SUMMARY}
+        keys["status"] = Status(keys["status"])
         extras = {"goal_probability": policy.summary.get("goal_probability")}
-        return cls(**keys | {"status": Status(keys["status"])}, extras=extras, policy=policy)
+        return cls(**keys, extras=extras, policy=policy)
 
     def __repr__(self) -> str:
         keys = ("value",) if self.status is Status.OPTIMAL else ("value", "stderr", "lower", "upper")

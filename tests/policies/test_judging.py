@@ -10,7 +10,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import planc
-from planc.core.policies import judging, lookahead
+from planc.core.policies import lookahead, measuring
 from planc.files.source import Source
 from planc.loading import load_source
 from planc.planners import mdp
@@ -101,7 +101,7 @@ def test_a_policy_that_draws_lots_is_simulated():
     lots = random.Random(0)
 
     def seldom(state, step):
-        return {"repair(saw)": True} if state["spares"] and lots.random() < 0.02 else {}
+        return {"repair(saw)": True} if state["spares"] and step == 1 and lots.random() < 0.01 else {}
 
     judged = planc.evaluate(WORKSHOP, seldom, solved(WORKSHOP))
     assert judged.stderr > 0 and judged.episodes == 1000
@@ -109,11 +109,15 @@ def test_a_policy_that_draws_lots_is_simulated():
 
 def test_too_many_states_are_simulated(monkeypatch):
     exact = planc.evaluate(WORKSHOP, nothing, solved(WORKSHOP))
-    monkeypatch.setattr(judging, "_MOST_TRANSITIONS", 20)
+    monkeypatch.setattr(measuring, "_MOST_TRANSITIONS", 20)
     sampled = planc.evaluate(WORKSHOP, nothing, solved(WORKSHOP))
     assert sampled.value == pytest.approx(exact.value, abs=4 * sampled.stderr) and sampled.mistakes
+    monkeypatch.setattr(measuring, "_MOST_TRANSITIONS", 1)
+    assert planc.evaluate(WORKSHOP, solved(WORKSHOP).policy).stderr is None
+    assert planc.evaluate(COURSES, solved(COURSES, "milp").policy).stderr > 0
 
 
+@pytest.mark.slow
 def test_agents_earn_what_they_earn_in_their_own_simulator():
     from pyRDDLGym.core.policy import BaseAgent, NoOpAgent
 
@@ -175,3 +179,4 @@ def test_no_regret_is_named_without_a_proven_optimum():
     assert bounded.status == "bounded" and judged.value == planc.load(COURSES).idle_value
     assert (judged.optimum, judged.regret, judged.upper) == (None, None, bounded.upper)
     assert judged.mistakes[0].stderr > 0
+    assert planc.advise(COURSES, {"semester": 2}, policy=bounded.policy).keys["status"] == "feasible"

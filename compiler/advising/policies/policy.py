@@ -55,7 +55,7 @@ class Policy(policy.Policy[Curriculum], ABC):
     @cached_property
     def player(self) -> Player:
         rules, horizon = AdvisingDynamics(self.problem), self.process.horizon
-        columns = [rules.number[name] for name in self.process.names]
+        columns = np.array([rules.number[name] for name in self.process.names], np.int64)
 
         def live_and_tried(states: Rows) -> tuple[Flags, Flags]:
             marks = np.ascontiguousarray(rules.marks(states)[:, columns].T)

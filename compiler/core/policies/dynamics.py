@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from ...errors import InputError, LimitError
 
-Rows = Ints = NDArray[np.int64]
+Ints = NDArray[np.int64]
+Rows = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 Decide = Callable[[Rows, int], Rows]  # from states, and the steps taken so far, to actions

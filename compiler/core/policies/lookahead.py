@@ -65,7 +65,8 @@ def exact_values(player: Player, states: Rows, step: int, actions: Rows, most: i
     reached, kinds = np.unique(after, return_inverse=True)
     if (later := _optima(player, graph.states.rows[reached], step + 1)) is None:
         return None
-    return np.bincount(owners, chances * (payoffs + player.dynamics.discount * later[kinds]), len(states))
+    totals = chances * (payoffs + player.dynamics.discount * later[kinds])
+    return np.bincount(owners, totals, len(states)).astype(np.float64)
 
 
 def _optima(player: Player, states: Rows, step: int) -> Floats | None:

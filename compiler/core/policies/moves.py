@@ -7,8 +7,8 @@ import numpy as np
 from ..policy import Policy
 from ..result import Status, json_ready
 from .dynamics import Rows
-from .judging import outlook
 from .lookahead import alternatives
+from .measuring import outlook
 
 
 class Move(NamedTuple):

@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from itertools import count
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -45,7 +46,9 @@ def summed(
 ) -> Walk:
     """Exact. Raises LimitError if the decisions, or the transitions, are more than `most`."""
     graph, decisions, room = Transitions(dynamics, most[1], budget), list[Decisions](), most[0]
-    states, chances, earned = graph.states.numbers(start), np.ones(1), np.zeros(1)  # earned: times the chance
+    states = graph.states.numbers(start)
+    chances: Any = np.ones(1)
+    earned: Any = np.zeros(1)  # on the way to each state, times its chance
     finished, drift, quiet = list[tuple[Floats, Floats, Ints]](), 0.0, 0
     for step in _steps(dynamics, first_step):
         budget.check()
@@ -91,7 +94,7 @@ def played(
     for step in _steps(dynamics, first_step):
         budget.check()
         going_on = ~dynamics.ended(states[playing])
-        playing, quiet = playing[going_on], (quiet + 1) * going_on.all()
+        playing, quiet = playing[going_on], quiet + 1 if going_on.all() else 0
         if not len(playing):
             break
         if dynamics.horizon is None and quiet == _PATIENCE // 2:
@@ -100,14 +103,18 @@ def played(
             drifting = playing[totals[playing] != settled[playing]]
             totals[drifting] = np.copysign(np.inf, (totals - settled)[drifting])
             break
-        rows, luck_of = states[playing], playing % block
+        rows = states[playing]
         actions = checked(dynamics, rows, decide(rows, step), step)
         if decisions is not None:
             decisions.append(Decisions(step, rows, actions, np.ones(len(rows))))
-        branches = Branches(len(rows), lambda draws, own=luck_of: random.random((block, draws))[own])  # type: ignore[misc]
+        branches = Branches(len(rows), partial(_luck, random, block, playing % block))
         payoffs, states[playing] = dynamics.step(rows, actions, branches)
         totals[playing] += payoffs * dynamics.discount ** (step - first_step)
     return Runs(np.full(len(starts), 1 / len(starts)), totals, dynamics.at_goal(states))
+
+
+def _luck(random: np.random.Generator, episodes: int, wanted: Ints, draws: int) -> Floats:
+    return random.random((episodes, draws))[wanted]
 
 
 def walk_of(dynamics: Dynamics, runs: Runs, decisions: list[Decisions], sampled: bool = False) -> Walk:

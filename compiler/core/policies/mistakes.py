@@ -1,0 +1,104 @@
+"""The decisions in which a policy loses the most, against one of ours.
+
+Against an optimal policy, the discounted sum of chance times loss over all decisions is the regret.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...planners.runtime.rows import RowIndex
+from .dynamics import Decide, Player, Rows
+from .lookahead import exact_values, losses
+from .walking import Decisions
+
+ROUNDING = 1e-9  # relative
+_MOST_SUSPECTS, _MOST_SIMULATED, _MOST_MISTAKES = 5000, 20, 5
+_MOST_OUTCOMES, _WORK_FOR_EACH = 2**21, 2**21
+
+
+@dataclass(frozen=True)
+class Mistake:
+    """After `step` steps the policy is in `state` with this `chance`, and `action` then loses `loss`."""
+
+    step: int
+    state: Any
+    action: Any
+    better: Any
+    chance: float
+    loss: float
+    stderr: float | None  # of the loss; None where it is exact
+
+
+class _Suspect(NamedTuple):
+    step: int
+    state: Rows  # one row each
+    better_and_own: Rows
+    chance: float
+    loss: float | None  # None where it is not known exactly
+    stderr: float | None = None
+
+
+def mistakes(guide: Player, decisions: list[Decisions], seed: int) -> tuple[Mistake, ...]:
+    """The likeliest decisions in which the guide differs are weighed. Each counts at its dearest step."""
+    dynamics = guide.dynamics
+    suspects = [each for part in _suspects(guide.decide, decisions) for each in _weighed(guide, part)]
+    unknown = sorted((each for each in suspects if each.loss is None), key=lambda each: -each.chance)
+    suspects += [_simulated(guide, each, seed) for each in unknown[:_MOST_SIMULATED]]
+    suspects.sort(key=lambda each: -(dynamics.discount**each.step) * each.chance * (each.loss or 0))
+    dearest: dict[bytes, Mistake] = {}
+    for step, state, actions, chance, loss, stderr in suspects:
+        if not loss or len(dearest) == _MOST_MISTAKES:
+            break
+        [named], (better, own) = dynamics.named_states(state), dynamics.named_actions(actions)
+        mistake = Mistake(step, named, own, better, chance, loss, stderr)
+        dearest.setdefault(state.tobytes() + actions[1].tobytes(), mistake)
+    return tuple(dearest.values())
+
+
+def _weighed(guide: Player, decisions: Decisions) -> Iterator[_Suspect]:
+    step, states, actions, chances = decisions
+    pairs = np.stack([guide.decide(states, step), actions], axis=1)
+    values = exact_values(guide, states.repeat(2, axis=0), step, np.vstack(list(pairs)), _MOST_OUTCOMES)
+    for place, chance in enumerate(chances.tolist()):
+        loss = None
+        if values is not None:
+            better, own = values[2 * place : 2 * place + 2].tolist()
+            loss = guide.dynamics.sign * (better - own)
+            loss = loss if loss > ROUNDING * max(1, abs(better)) else 0.0
+        yield _Suspect(step, states[place : place + 1], pairs[place], chance, loss)
+
+
+def _simulated(guide: Player, suspect: _Suspect, seed: int) -> _Suspect:
+    """A loss within two standard errors counts as none."""
+    sample = losses(guide, suspect.state, suspect.step, suspect.better_and_own, seed, _WORK_FOR_EACH)
+    if sample is None:
+        return suspect
+    loss, stderr = float(sample.losses[1]), None if sample.stderrs is None else float(sample.stderrs[1])
+    is_clear = loss > ROUNDING + 2 * np.nan_to_num(stderr or 0)
+    return suspect._replace(loss=loss if is_clear else 0.0, stderr=stderr)
+
+
+def _suspects(decide: Decide, decisions: list[Decisions]) -> Iterator[Decisions]:
+    """Step by step, the likeliest decisions that differ from those of `decide`."""
+    by_step: dict[int, list[Decisions]] = {}
+    for each in decisions:
+        by_step.setdefault(each.step, []).append(each)
+    differing = []
+    for step, parts in by_step.items():
+        index, width = RowIndex(), parts[0].states.shape[1]
+        numbers = index.numbers(np.vstack([np.hstack([part.states, part.actions]) for part in parts]))
+        chances: Any = np.bincount(numbers, np.concatenate([part.chances for part in parts]))
+        likeliest = np.argsort(-chances, kind="stable")[:_MOST_SUSPECTS]
+        states, actions = np.hsplit(index.rows[likeliest], [width])
+        differs = (decide(states, step) != actions).any(axis=1)
+        differing.append(Decisions(step, states[differs], actions[differs], chances[likeliest][differs]))
+    chances = np.concatenate([np.empty(0), *(each.chances for each in differing)])
+    kept = np.zeros(len(chances), np.bool_)
+    kept[np.argsort(-chances, kind="stable")[:_MOST_SUSPECTS]] = True
+    ends = np.cumsum([len(each.chances) for each in differing])
+    for each, own in zip(differing, np.split(kept, ends[:-1]), strict=False):
+        if own.any():
+            yield Decisions(each.step, each.states[own], each.actions[own], each.chances[own])
