@@ -7,7 +7,7 @@ import pytest
 
 import planc
 from planc.degree.report.export import degree_plan_csv
-from planc.degree.report.layout import HEIGHT, WIDTH, lay_out
+from planc.degree.report.layout import WIDTH, lay_out
 from planc.degree.report.page import render_page
 from planc.degree.rules import broken_rules, given_terms
 
@@ -29,9 +29,15 @@ def along(points):
 
 def test_no_arrow_runs_behind_a_course_and_no_courses_overlap(answers):
     for degree, result in answers:
-        drawn = lay_out(degree, result.terms, result.critical_path)
-        corners, size = np.array(list(drawn.corners.values())), np.array([WIDTH, HEIGHT])
-        assert all((abs(one - other) >= size).any() for one, other in combinations(corners, 2))
+        lines = {key: 2 + place % 4 for place, key in enumerate(degree.by_key)}
+        drawn = lay_out(degree, result.terms, result.critical_path, lines)
+        corners = np.array([box[:2] for box in drawn.boxes.values()])
+        size = np.array([(WIDTH, box.height) for box in drawn.boxes.values()])
+        for one, other in combinations(drawn.boxes.values(), 2):
+            assert (
+                abs(one.x - other.x) >= WIDTH
+                or abs(one.middle - other.middle) > (one.height + other.height) / 2
+            )
         for arrow in drawn.arrows:
             points = along(arrow.points)
             offsets = points[:, None] - corners
@@ -43,7 +49,7 @@ def test_the_page_shows_every_course_and_needs_no_other_file():
     degree, result = solved_example()
     page = render_page(degree, result)
     assert page.count('data-course="') == 45 and page.count('class="term"') == 7
-    assert page.count('class="course critical"') == len(result.critical_path) == 7
+    assert page.count('class="course critical') == len(result.critical_path) == 7
     assert len(re.findall(r'class="arrow [a-z ]*critical"', page)) == 6
     assert re.findall(r"(?:src|href)=\"([^\"]*)|url\(|@import", page) == ["data:,"]
 

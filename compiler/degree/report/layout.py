@@ -5,29 +5,40 @@ runs behind a course.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, combinations, pairwise
+from typing import NamedTuple
 
 from ..model import Degree
 from ..rules import Terms
 from .links import KINDS, Link, links_of
 
-WIDTH, HEIGHT = 118, 68  # of a course
-GUTTER, HEAD = 38, 44
+WIDTH, GUTTER = 124, 28  # of a course, and between terms
+HEAD, LINE = 36, 13  # the heights of a term's heading and of a line of text
+_PADDING = 8
 TIP = 6  # an arrowhead's length
-_LANE, _TRACK = 9, 5
+_LANE, _TRACK = 6, 3.5
 _ROUNDS = 12
 
 Point = tuple[float, float]
 
 
+class Box(NamedTuple):
+    x: float
+    y: float
+    height: float
+    row: int
+
+    @property
+    def middle(self) -> float:
+        return self.y + self.height / 2
+
+
 @dataclass(frozen=True)
 class Arrow:
     link: Link
-    points: tuple[
-        Point, ...
-    ]  # the start, then three for each cubic Bézier curve; the head follows rightwards
+    points: tuple[Point, ...]  # the start, then three for each cubic Bézier curve
     is_critical: bool
 
     @property
@@ -38,17 +49,26 @@ class Arrow:
 
 @dataclass(frozen=True)
 class Layout:
-    corners: dict[str, Point]  # each course's top left
+    boxes: dict[str, Box]
     arrows: list[Arrow]
+    rows: list[float]  # the heights of the heading, and then of lanes and rows in turn
     width: float
-    height: float
+
+    @property
+    def height(self) -> float:
+        return sum(self.rows)
 
 
 def left_of(term: int) -> float:
     return GUTTER * 0.7 + term * (WIDTH + GUTTER)
 
 
-def lay_out(degree: Degree, terms: Terms, critical_path: Sequence[str]) -> Layout:
+def width_of(terms: int) -> float:
+    return left_of(terms) - GUTTER
+
+
+def lay_out(degree: Degree, terms: Terms, critical_path: Sequence[str], lines: Mapping[str, int]) -> Layout:
+    """`lines` is the length of each course's text. A row is as high as its longest."""
     column = {key: term for term, keys in enumerate(terms) for key in keys}
     links, critical = links_of(degree, terms), set(pairwise(critical_path))
     critical |= {(target, source) for source, target in critical}  # a strict corequisite may point either way
@@ -58,36 +78,41 @@ def lay_out(degree: Degree, terms: Terms, critical_path: Sequence[str]) -> Layou
     tracks = [0] * (max(map(len, terms), default=0) + 1)
     for lane, track in trunks.values():
         tracks[lane] = max(tracks[lane], track + 1)
-    lanes = list(accumulate((_LANE + count * _TRACK + HEIGHT for count in tracks), initial=HEAD))
-    corners: dict[str, Point] = {key: (left_of(column[key]), lanes[row[key] + 1] - HEIGHT) for key in column}
+    rows: list[float] = [HEAD]
+    for lane, count in enumerate(tracks):
+        longest = max((lines[key] for key in row if row[key] == lane), default=0)
+        rows += [_LANE + count * _TRACK, _PADDING + LINE * longest]
+    rows.pop()  # there is no row below the last lane
+    lanes, tops = (list(accumulate(rows))[first::2] for first in (0, 1))
+    boxes = {key: Box(left_of(column[key]), tops[at], rows[2 * at + 2], at) for key, at in row.items()}
     trunk_y = {key: lanes[lane] + _LANE / 2 + (track + 0.5) * _TRACK for key, (lane, track) in trunks.items()}
 
     def comes_from(link: Link) -> float:
         is_far = column[link.target] > column[link.source] + 1
-        return trunk_y[link.source] if is_far else corners[link.source][1] + HEIGHT / 2
+        return trunk_y[link.source] if is_far else boxes[link.source].middle
 
     arriving = defaultdict(list)
     for link in sorted(links, key=comes_from):
         arriving[link.target].append(link)
     arrows = []
     for key, own in arriving.items():
-        x, y = corners[key]
-        step = min(TIP + 3, (HEIGHT - 2 * TIP) / len(own))
+        box = boxes[key]
+        step = min(TIP + 3, (box.height - 2 * TIP) / len(own))
         for place, link in enumerate(own):
-            end = x - TIP, y + HEIGHT / 2 + (place - (len(own) - 1) / 2) * step
+            end = box.x - TIP, box.middle + (place - (len(own) - 1) / 2) * step
             arrows.append(
-                Arrow(link, _route(corners[link.source], comes_from(link), end), link[:2] in critical)
+                Arrow(link, _route(boxes[link.source], comes_from(link), end), link[:2] in critical)
             )
     arrows.sort(key=lambda arrow: arrow.is_critical)
-    return Layout(corners, arrows, left_of(len(terms)) - GUTTER + 2, lanes[-1] - HEIGHT)
+    return Layout(boxes, arrows, rows, width_of(len(terms)))
 
 
-def _route(corner: Point, level: float, end: Point) -> tuple[Point, ...]:
-    (x, y), (end_x, end_y) = corner, end
+def _route(box: Box, level: float, end: Point) -> tuple[Point, ...]:
+    x, (end_x, end_y) = box.x, end
     if end_x < x:  # within a term, through the gutter on its left
-        start_y = y + (HEIGHT - 8 if end_y > y else 8)
+        start_y = box.y + (box.height - 6 if end_y > box.y else 6)
         return (x, start_y), (x - GUTTER * 0.6, start_y), (x - GUTTER * 0.6, end_y), end
-    stops = [(x + WIDTH, y + HEIGHT / 2), end]
+    stops = [(x + WIDTH, box.middle), end]
     if end_x > x + WIDTH + GUTTER:
         stops[1:1] = [(x + WIDTH + GUTTER - 2, level), (end_x + TIP - GUTTER + 2, level)]
     points = stops[:1]
