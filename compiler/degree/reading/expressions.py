@@ -240,4 +240,4 @@ class _Parser:
 
 def _joined(parts: list[Requisite | None], join: Callable[[list[Requisite]], Requisite]) -> Requisite | None:
     known = [part for part in parts if part is not None]
-    return join(known) if known else None
+    return join(known) if len(known) > 1 else next(iter(known), None)

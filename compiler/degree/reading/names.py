@@ -4,6 +4,7 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from ...errors import InputError, expected_one_of, shown
@@ -22,7 +23,7 @@ class Word(NamedTuple):
 
 
 def plain(text: str) -> str:
-    return unicodedata.normalize("NFKC", text).casefold()
+    return text.lower() if text.isascii() else unicodedata.normalize("NFKC", text).casefold()
 
 
 def words_of(text: str) -> list[Word]:
@@ -38,8 +39,11 @@ class CourseNames(NameTable):
             key: (key if by_id else "", course.name, f"{course.prefix} {course.number}", course.title)
             for key, course in self.courses.items()
         }
-        super().__init__(spellings, lambda text: _folded(words_of(text)))
-        self._longest = max((len(_WORD.findall(spelling)) for spelling in self.exact), default=1)
+        super().__init__(spellings, cache(lambda text: _folded(words_of(text))))
+        self._longest: dict[str, int] = {}  # the most words of a name, by its first word
+        for words in filter(None, map(_WORD.findall, self.exact)):
+            first = plain(words[0])
+            self._longest[first] = max(len(words), self._longest.get(first, 0))
 
     def only(self, name: str, keys: Sequence[str]) -> str:
         if len(keys) > 1:
@@ -61,7 +65,9 @@ class CourseNames(NameTable):
         self, text: str, words: Sequence[Word], first: int, prefix: str = ""
     ) -> tuple[list[str], int]:
         """The courses with the longest name that starts at this word, and the place of the next word."""
-        for after in range(min(len(words), first + self._longest + 2), first, -1):
+        if not (longest := self._longest.get(words_of(prefix)[0].text if prefix else words[first].text)):
+            return [], first
+        for after in range(min(len(words), first + longest + 2), first, -1):
             end = words[after - 1].end
             if text[end - 1].isalnum() and text[end : end + 1].isalnum():
                 continue  # MATH 101 is not the start of MATH 101L
@@ -79,7 +85,9 @@ def mentioned(names: Iterable[str], texts: Iterable[str]) -> set[str]:
     lengths, found = {*map(len, by_words)} - {0}, set()
     for text in {*texts} if lengths else ():
         words = (*re.findall(r"\w+", plain(text)),)
-        found |= {words[at : at + length] for length in lengths for at in range(len(words))} & by_words.keys()
+        found.update(
+            filter(by_words.__contains__, (words[at : at + n] for n in lengths for at in range(len(words))))
+        )
     return {name for words in found for name in by_words[words]}
 
 

@@ -23,6 +23,9 @@ class Sentence:
         self.standings: list[str] = []  # as written
         self.is_ambiguous = False
         self._notes: list[tuple[int, int, bool]] = []  # a stretch of the text, and whether it is a way round
+        self.tokens = list(tokens)
+        if all(token.kind in (*_JOINTS, "(", ")", "course") for token in tokens):
+            return
         tokens = self._without_advice([token for token in tokens if token.kind != "grade"])
         tokens = merged_prose([self._in_context(tokens, place, own) for place in range(len(tokens))])
         tokens = self._without_timing([token for token in tokens if token.kind != "filler"])

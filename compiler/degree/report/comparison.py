@@ -32,7 +32,7 @@ def figures_of(degree: Degree, result: Result) -> Figures:
         "fewest_terms": result.fewest_terms,
         "expected_terms": result.following_plan["expected_terms"],
         "within": result.within,
-        "on_time": result.following_plan.get("on_time"),
+        "on_time": result.following_plan["on_time"],
         "expected_terms_working_ahead": result.value,
         "on_time_working_ahead": result.on_time,
         "complexity": result.metrics["complexity"],
@@ -54,7 +54,7 @@ def _cells(row: Figures) -> tuple[object, ...]:
         f"{row['credits']:g}",
         counted(row["terms"], row["system"]),
         f"{row['expected_terms']:.2f}",
-        "" if row["on_time"] is None else percent(row["on_time"]),
+        percent(row["on_time"]),
         row["within"],
         f"{row['complexity']:g}",
     )

@@ -37,7 +37,7 @@ def degree_plan_csv(degree: Degree, terms: Terms) -> str:
         _HEADER,
     ]
     spare_ids = count(max(map(int, ids.values()), default=0) + 1)
-    for term, taken in enumerate(terms, 1):
+    for term, taken in enumerate(terms, degree.number(0)):
         if not taken:  # the format's own reader loses courses after a term without any
             rows.append(
                 (str(next(spare_ids)), f"No courses in term {term}", *[""] * 5, "0", "", "", str(term))
