@@ -159,7 +159,8 @@ def _with_blocks_split(degree: Degree, source: Source) -> Degree:
 
 
 def _about_rates(file: Curriculum, matched: set[str], usual: float) -> Iterator[str]:
-    rest = [course.title for course in file.courses if course.key in file.unrated - matched]
+    missing = file.unrated - matched
+    rest = [course.title for course in file.courses if course.key in missing]
     if matched:
         yield f"The pass rates of {counted(len(matched), 'course')} come from --pass-rates."
     if len(rest) == len(file.courses):
