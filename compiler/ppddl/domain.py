@@ -2,7 +2,7 @@
 
 import re
 from contextlib import suppress
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..core.compiled import Compiled
 from ..core.domain import Advice, Domain
@@ -15,6 +15,9 @@ from ..pddl.domain_files import code_of, domain_of, domain_to_send, is_pddl
 from .model import PpddlProblem
 from .wording import describe_result, describe_simulation, value_noun
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 # A task is judged by what it uses, since real files declare too much and too little.
 _ONLY_IN_PPDDL = re.compile(
     r"\(\s*(?:probabilistic|oneof|:goal-reward|(?:increase|decrease|:metric\s+maximize)[\s(]+reward)(?![\w-])"
@@ -25,6 +28,7 @@ class PpddlDomain(Domain[PpddlProblem]):
     name = "ppddl"
     objective = "cost"
     engines = ("exact", "fast-downward")
+    picture_engine = "auto"
     simulators = ("builtin",)
 
     def recognises(self, source: Source) -> bool:
@@ -79,6 +83,11 @@ class PpddlDomain(Domain[PpddlProblem]):
 
     def has_pddl(self, result: Result) -> bool:
         return True
+
+    def draw(self, problem: PpddlProblem, result: Result) -> "Figure":
+        from .picture import draw_result
+
+        return draw_result(problem, result)
 
 
 DOMAIN = PpddlDomain()

@@ -1,6 +1,6 @@
 ; A grower earns 40 for a basket with fruit from every tree. Each day of waiting costs 2: every green tree
 ; may ripen, and every ripe one may lose its fruit to the birds, each by a draw of its own. A net keeps
-; them off. It is not known beforehand whether the pear is ripe. Once a tree is bare, it is best to stop.
+; them off. It is not known beforehand whether the pear is ripe.
 (define (domain orchard)
   (:requirements :adl :probabilistic-effects :rewards)
   (:types tree)
