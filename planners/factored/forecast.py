@@ -7,6 +7,8 @@ from .errors import TooLargeError
 
 MAX_ROWS = 2 * 10**10  # about an hour's work
 _ROWS_A_SECOND = 10**7  # at best; a time limit that allows more than MAX_ROWS lifts that
+# Where another engine waits: a few minutes' work, and a step that takes a second or two to list.
+HASTY_ROWS, HASTY_SUCCESSORS = 10**9, 4 * 10**6
 _MIN_EVIDENCE = 2**27  # bytes of graph before any forecast of memory is believed
 _STATES_AT_ONCE, _BYTES_AT_ONCE, _ROWS_AT_ONCE = 2**14, 2**25, 2**22
 
@@ -18,10 +20,11 @@ class _Mark(NamedTuple):
 
 
 class Forecast:
-    def __init__(self, budget: Budget) -> None:
+    def __init__(self, budget: Budget, hasty: bool = False) -> None:
         self.states_at_once = 1
         self._memory = budget.free_memory()
-        self._max_rows = max(MAX_ROWS, budget.remaining() * _ROWS_A_SECOND if budget.timed else 0)
+        in_time = budget.remaining() * _ROWS_A_SECOND if budget.timed else 0
+        self._max_rows = (in_time or HASTY_ROWS) if hasty else max(MAX_ROWS, in_time)
         self._marks = [_Mark(0, 0, 0)]
 
     def update(self, expanded: int, size: int, rows: int, waiting: int) -> None:
@@ -39,14 +42,30 @@ class Forecast:
         # Later states share more of their nodes, so the less there is to go by, the wider the miss must be.
         needed = size + waiting * size_each
         if size > _MIN_EVIDENCE and needed > self._memory * max(1, self._memory / size / 8):
-            sizes = f"{_gigabytes(needed)}, and {_gigabytes(self._memory)} are free"
-            raise TooLargeError(f"the states found so far would need about {sizes}")
-        if waiting * rows_each > self._max_rows:
-            work = f"{waiting * rows_each / 10**9:,.0f} billion"
+            raise TooLargeError(f"the states found so far would need {_shortfall(needed, self._memory)}")
+        if (work := waiting * rows_each) > self._max_rows:
             raise TooLargeError(
-                f"the states found so far have about {work} actions and outcomes to go through"
+                f"the states found so far have about {about(work)} actions and outcomes to go through"
             )
 
 
-def _gigabytes(size: float) -> str:
-    return f"{float(f'{size / 2**30:.2g}'):,.12g} GB"
+def about(count: float) -> str:
+    """To two digits, as in "55 million"."""
+    return _scaled(count, 1000, ("", " thousand", " million", " billion", " trillion"))
+
+
+def _shortfall(needed: float, free: float) -> str:
+    """A forecast that misses by far is good only for its order of magnitude."""
+    amount, room = (_scaled(size / 2**20, 1024, (" MB", " GB", " TB")) for size in (needed, free))
+    if needed > 100 * free:
+        return f"over 100 times the {room} of memory that are free"
+    return f"more than the {room} that are free" if amount == room else f"about {amount}, and {room} are free"
+
+
+def _scaled(amount: float, step: int, units: tuple[str, ...]) -> str:
+    rounded = float(f"{amount:.2g}")
+    return (
+        _scaled(amount / step, step, units[1:])
+        if rounded >= 1000 and units[1:]
+        else f"{rounded:,.12g}{units[0]}"
+    )

@@ -2,22 +2,36 @@
 
 It is built once, and each step of the horizon is one sweep over it. A chance node draws one variable, and is
 shared by all states and actions that leave the same to be drawn, so successors are never listed.
+
+Building has two stages, which share nothing that both write. The first computes what each state and action
+leave to be drawn, and yields jobs. The jobs look up and add the nodes. With two cores the first stage runs
+ahead in a thread of its own, and since the jobs keep their order, the graph is the same.
 """
 
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
+from functools import partial
 from itertools import repeat
 
 import numpy as np
 
 from ..runtime.budget import Budget
+from ..runtime.machine import usable_threads
+from ..runtime.threads import even_parts, made_ahead
 from . import graph_kernels as kernels
 from .errors import TooLargeError
+from .forecast import about
 from .graph_kernels import Choices, Edges, Walk
 from .layout import Flags, Floats, Ints
 from .stepping import Stepper
 from .tables import MAX_ENTRIES, Table, with_room
 
+Job = Callable[[], None]
+
 MAX_JOINT_DRAWS = 2**22
 _ROWS_AT_ONCE = 2**13 + 8  # no power of two, so that the lines of an array do not compete in the cache
+_ROWS_BEFORE_THREADS = 2**17
+_JOBS_AHEAD = 64
 _RECENT = 2**14
 _BYTES_FOR_A_NODE, _BYTES_FOR_AN_EDGE, _BYTES_FOR_A_CHOICE = 56, 12, 16
 _USUAL_CHOICES = 32  # of more actions than this, many may lead to the same
@@ -50,6 +64,8 @@ class Graph:
         self._option_count = sum(len(variable.options) for variable in stepper.listed)
         self._recent = np.full((2, _RECENT), -1)
         self._memory, self._max_successors = budget.free_memory(), 0.0
+        self.most_successors = MAX_ENTRIES  # of one step, however much memory there is
+        self.threads = usable_threads()
 
     @property
     def choice_count(self) -> int:
@@ -67,33 +83,48 @@ class Graph:
 
     def expand(self, states: Ints, masks: Ints, draws: Flags) -> None:
         """Adds the choices of the next states. Only what is in `masks` and `draws` is drawn."""
-        base, total = self.expanded, states.shape[1]
-        live = np.flatnonzero(~self.stepper.ended(states))
-        states, masks, draws = states.take(live, axis=1), masks.take(live, axis=1), draws.take(live, axis=1)
-        for first, count, owners, actions in self.stepper.legal.pairs(states):
-            self.check_limits()
-            owners = owners + first
-            choices = 1 if self._averaged else min(len(owners) / count, _USUAL_CHOICES)
-            for_a_state = 3 * _BYTES_FOR_A_NODE + choices * _BYTES_FOR_A_CHOICE
-            self._max_successors = min(float(MAX_ENTRIES), self._memory / for_a_state)
-            found, rewards = self._outcomes(self.stepper.rows(states, owners, actions), owners, masks, draws)
-            if self._averaged:
-                owners, starts, counts = np.unique(owners, return_index=True, return_counts=True)
-                found, rewards = self._mixed(starts, found, rewards, np.repeat(1 / counts, counts))
-                actions = actions[starts]
-            owned = np.arange(self.expanded - base, live[first + count - 1] + 1)
-            self._add_choices(owned, live[first : first + count], live[owners], found, rewards, actions)
-        none = np.empty(0, np.int64)
-        self._add_choices(np.arange(self.expanded - base, total), none, none, none, np.empty(0), none)
+        jobs = self._jobs(self.expanded, states, masks, draws)
+        is_shared = self.threads > 1 and self.rows >= _ROWS_BEFORE_THREADS
+        with closing(made_ahead(jobs, _JOBS_AHEAD) if is_shared else jobs) as ordered:
+            for job in ordered:
+                self.check_limits()
+                job()
 
     def check_limits(self) -> None:
         self._budget.check()
         if self.rows + len(self.nodes) > self._max_work:
             raise TooLargeError("it takes more work than was allowed")
+        if len(self.nodes) > self.most_successors * (self.expanded + 1):
+            raise TooLargeError(f"one step has over {about(self.most_successors)} partly drawn outcomes")
+
+    def _jobs(self, base: int, states: Ints, masks: Ints, draws: Flags) -> Generator[Job, None, None]:
+        """The first state has the number `base`."""
+        end, live = base + states.shape[1], np.flatnonzero(~self.stepper.ended(states))
+        states, masks, draws = states.take(live, axis=1), masks.take(live, axis=1), draws.take(live, axis=1)
+        live += base
+        for first, count, owners, actions in self.stepper.legal.pairs(states):
+            owners = owners + first
+            choices = 1 if self._averaged else min(len(owners) / count, _USUAL_CHOICES)
+            for_a_state = 3 * _BYTES_FOR_A_NODE + choices * _BYTES_FOR_A_CHOICE
+            self._max_successors = min(float(self.most_successors), self._memory / for_a_state)
+            rows, found = self.stepper.rows(states, owners, actions), np.empty(len(owners), np.int64)
+            rewards = np.empty(len(owners))
+            yield from self._outcomes(rows, owners, masks, draws, found, rewards)
+            if self._averaged:
+                owners, starts, counts = np.unique(owners, return_index=True, return_counts=True)
+                weights, mixed = np.repeat(1 / counts, counts), np.empty(len(starts), np.int64)
+                yield partial(self._mix, starts, found, weights, mixed)
+                found, rewards, actions = mixed, np.add.reduceat(rewards * weights, starts), actions[starts]
+            run = live[first : first + count]
+            yield partial(self._add_choices, run[-1] + 1, run, live[owners], found, rewards, actions)
+        none = np.empty(0, np.int64)
+        yield partial(self._add_choices, end, none, none, none, np.empty(0), none)
 
     def _add_choices(
-        self, states: Ints, live: Ints, owners: Ints, found: Ints, rewards: Floats, actions: Ints
+        self, end: int, live: Ints, owners: Ints, found: Ints, rewards: Floats, actions: Ints
     ) -> None:
+        """Of all states before `end` that have none yet."""
+        states = np.arange(self.expanded, end)
         # Where the episode is over, the one choice earns nothing and leads to node 0.
         if len(live) < len(states):
             ended = np.setdiff1d(states, live)
@@ -106,54 +137,51 @@ class Graph:
         kernels.add_choices(self.expanded, starts, found, rewards, actions, self.choices, self._recent[0])
         self.expanded += len(states)
 
-    def _outcomes(self, rows: Ints, owners: Ints, masks: Ints, draws: Flags) -> tuple[Ints, Floats]:
-        """The node and the expected reward of each pair of a state and an action."""
+    def _outcomes(
+        self, rows: Ints, owners: Ints, masks: Ints, draws: Flags, found: Ints, rewards: Floats
+    ) -> Iterator[Job]:
+        """Writes the expected reward of each pair of a state and an action. The jobs write its node."""
         if not len(draws) or not len(owners):
-            return self._link(rows, masks.take(owners, axis=1))
+            yield from self._link(rows, masks.take(owners, axis=1), found, rewards)
+            return
         drawn, pairs, weights = rows, np.arange(len(owners)), np.ones(len(owners))
         for place, draw in enumerate(self.stepper.task.draws):
-            if len(pairs) * len(draw.options) > (
-                MAX_JOINT_DRAWS if len(owners) == 1 else MAX_JOINT_DRAWS // 8
-            ):
-                return self._in_parts(rows, owners, masks, draws)
+            if len(pairs) * len(draw.options) > MAX_JOINT_DRAWS // (1 if len(owners) == 1 else 8):
+                if len(owners) == 1:
+                    raise TooLargeError(
+                        f"the draws that variables share have over {about(MAX_JOINT_DRAWS)} outcomes"
+                    )
+                for part in even_parts(len(owners), 8):
+                    yield from self._outcomes(
+                        rows[:, part], owners[part], masks, draws, found[part], rewards[part]
+                    )
+                return
             chances = self.stepper.draw_chances(place, drawn, draws[place, owners[pairs]])
             kept, options = np.nonzero(chances.T)
-            drawn, pairs, weights = (
-                drawn.take(kept, axis=1),
-                pairs[kept],
-                weights[kept] * chances[options, kept],
-            )
+            drawn, pairs = drawn.take(kept, axis=1), pairs[kept]
+            weights = weights[kept] * chances[options, kept]
             self.stepper.set_draw(place, drawn, options)
-        found, rewards = self._link(drawn, masks.take(owners[pairs], axis=1))
-        return self._mixed(np.searchsorted(pairs, np.arange(len(owners))), found, rewards, weights)
+        nodes, earned = np.empty(len(pairs), np.int64), np.empty(len(pairs))
+        yield from self._link(drawn, masks.take(owners[pairs], axis=1), nodes, earned)
+        starts = np.searchsorted(pairs, np.arange(len(owners)))
+        rewards[:] = np.add.reduceat(earned * weights, starts)
+        yield partial(self._mix, starts, nodes, weights, found)
 
-    def _in_parts(self, rows: Ints, owners: Ints, masks: Ints, draws: Flags) -> tuple[Ints, Floats]:
-        if len(owners) == 1:
-            raise TooLargeError(f"the draws that variables share have over {MAX_JOINT_DRAWS:,} outcomes")
-        parts = np.array_split(np.arange(len(owners)), min(len(owners), 8))
-        found, rewards = zip(
-            *(self._outcomes(rows[:, p], owners[p], masks, draws) for p in parts), strict=True
-        )
-        return np.concatenate(found), np.concatenate(rewards)
-
-    def _mixed(self, starts: Ints, found: Ints, rewards: Floats, weights: Floats) -> tuple[Ints, Floats]:
+    def _mix(self, starts: Ints, found: Ints, weights: Floats, mixed: Ints) -> None:
         self._reserve(len(starts), len(found))
-        mixed, bounds = np.empty(len(starts), np.int64), np.append(starts, len(found))
+        bounds = np.append(starts, len(found))
         kernels.mix_rows(bounds, found, weights, self.nodes.arrays, self.edges, self._recent[1], mixed)
-        return mixed, np.add.reduceat(rewards * weights, starts)
 
-    def _link(self, rows: Ints, masks: Ints) -> tuple[Ints, Floats]:
+    def _link(self, rows: Ints, masks: Ints, found: Ints, rewards: Floats) -> Iterator[Job]:
         rows, count = np.ascontiguousarray(rows), rows.shape[1]
-        found, rewards = np.empty(count, np.int64), np.empty(count)
-        self.rows += count
         for first in range(0, count, _ROWS_AT_ONCE):
             part = slice(first, min(first + _ROWS_AT_ONCE, count))
             numbers, drawn = self.stepper.transition.run(rows, part.start, part.stop)
             rewards[part] = numbers[0]
             drawn &= masks[:, part]
-            self._find_nodes(drawn, self._list(numbers, drawn, masks[:, part], rows[:, part]), found[part])
+            pending = self._list(numbers, drawn, masks[:, part], rows[:, part])
+            yield partial(self._find_nodes, drawn, pending, self.options.keys, self.lists.keys, found[part])
         self.stepper.check_rewards(rewards, rows)
-        return found, rewards
 
     def _list(self, numbers: Floats, drawn: Ints, masks: Ints, rows: Ints) -> Ints:
         pending = np.empty(rows.shape[1], np.int64)
@@ -171,18 +199,17 @@ class Graph:
             pending,
         )
         if status == kernels.TOO_WIDE:
-            raise TooLargeError(
-                f"one step can lead to more states than the {self._max_successors:,.0f} that fit"
-            )
+            raise TooLargeError(f"one step can lead to over {about(self._max_successors)} states")
         if status != kernels.DONE:
             failure = self.stepper.bad_chances if status == kernels.BAD_CHANCE else self.stepper.bad_value
             raise failure(self.stepper.listed[variable], rows[:, row])
         return pending
 
-    def _find_nodes(self, drawn: Ints, pending: Ints, found: Ints) -> None:
+    def _find_nodes(self, drawn: Ints, pending: Ints, options: Ints, lists: Ints, found: Ints) -> None:
+        self.rows += len(pending)
         frames = np.empty(len(self._variables) + 1, kernels.FRAME)
         walk = Walk(self.nodes.key, frames, np.empty(self._option_count + 1, kernels.CHILD))
-        options, nodes, row = self.options.keys, self.nodes, 0
+        nodes, row = self.nodes, 0
         while row < len(pending):
             self.check_limits()
             self._reserve(_ROWS_AT_ONCE, _ROWS_AT_ONCE + self._option_count)
@@ -192,7 +219,7 @@ class Graph:
                 pending,
                 options,
                 options.view(np.float64),
-                self.lists.keys,
+                lists,
                 nodes.arrays,
                 min(nodes.room, len(self.edges.starts) - 1),
                 self.edges,

@@ -94,7 +94,7 @@ def find_all(table: Keys, words: Array, add: bool, key: Array, numbers: Array) -
         numbers[row] = _find(table, key, add)
 
 
-@kernel
+@kernel.using(nogil=True)
 def rehash(old: Array, new: Array) -> None:
     for entry in old:
         if entry:
@@ -121,7 +121,7 @@ def _survey(variable: Any, numbers: Array, row: int) -> tuple[int, int, Any, boo
     return (DONE if abs(total - 1) <= _SUM_TOLERANCE else BAD_CHANCE), count, code, repeated
 
 
-@kernel
+@kernel.using(nogil=True)
 def list_rows(
     numbers: Array,
     masks: Array,
@@ -208,7 +208,7 @@ def _link(
     return node
 
 
-@kernel
+@kernel.using(nogil=True)
 def link_rows(
     first_row: int,
     drawn: Array,
@@ -233,7 +233,7 @@ def link_rows(
     return len(pending)
 
 
-@kernel
+@kernel.using(nogil=True)
 def mix_rows(
     starts: Array, found: Array, weights: Array, nodes: Keys, edges: Edges, recent: Array, mixed: Array
 ) -> None:
@@ -257,7 +257,7 @@ def mix_rows(
             ends[used[0]] = edge
 
 
-@kernel
+@kernel.using(nogil=True)
 def add_choices(
     first_state: int,
     starts: Array,
@@ -295,19 +295,25 @@ def average_nodes(count: int, edges: Edges, values: Array) -> None:
             values[node] = total
 
 
-@kernel
-def copy_values(count: int, targets: Array, sources: Array, source: Array, target: Array) -> None:
-    for place in range(count):
+@kernel.using(nogil=True)
+def copy_values(targets: Array, sources: Array, source: Array, target: Array) -> None:
+    for place in range(len(targets)):
         target[targets[place]] = source[sources[place]]
 
 
-@kernel
+@kernel.using(nogil=True)
 def choose_best(
-    count: int, choices: Choices, discount: float, node_values: Array, values: Array, best_actions: Array
+    first: int,
+    last: int,
+    choices: Choices,
+    discount: float,
+    node_values: Array,
+    values: Array,
+    best_actions: Array,
 ) -> None:
     """A state without a choice is worth minus infinity. The actions are written only if there is room."""
     ends, nodes, rewards, actions = choices
-    for state in range(count):
+    for state in range(first, last):
         best, best_choice = -np.inf, np.uint64(ends[state])
         for choice in range(np.uint64(ends[state]), np.uint64(ends[state + 1])):
             value = rewards[choice] + discount * node_values[nodes[choice]]

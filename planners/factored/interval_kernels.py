@@ -232,7 +232,7 @@ def resume_search(
     return count, depth, changes
 
 
-@kernel
+@kernel.using(nogil=True)
 def allowed_pairs(
     actions: Array, spans: Array, defaults: Array, banned: Array, states: Array, chosen: Array
 ) -> tuple[int, int]:

@@ -28,7 +28,7 @@ class Step(IntEnum):
     PUT_BIT = 69
 
 
-@kernel
+@kernel.using(nogil=True)
 def run_program(
     code: Array,
     constants: Array,

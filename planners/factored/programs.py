@@ -26,8 +26,7 @@ class Program:
         assembly = _Assembly(circuit, list(fields), numbers, bits)
         self._code, self._constants = assembly.code, np.array(assembly.constants, np.float64)
         self._fields = np.array(list(fields.values()), np.int64).reshape(-1, 4)
-        self._truths = np.empty((assembly.registers[True], BLOCK), np.uint8)
-        self._numbers = np.empty((assembly.registers[False], BLOCK))
+        self._registers = assembly.registers
         self._lines, self._width = len(numbers), width
 
     def run(self, words: Ints, first: int = 0, last: int | None = None) -> tuple[Floats, Ints]:
@@ -35,7 +34,8 @@ class Program:
         numbers = np.empty((self._lines, last - first))
         packed = np.zeros((self._width, last - first), np.int64)
         inputs = self._code, self._constants, self._fields, np.ascontiguousarray(words)
-        run_program(*inputs, first, last, self._truths, self._numbers, numbers, packed)
+        truths = np.empty((self._registers[True], BLOCK), np.uint8)  # afresh, so that threads can share it
+        run_program(*inputs, first, last, truths, np.empty((self._registers[False], BLOCK)), numbers, packed)
         return numbers, packed
 
 

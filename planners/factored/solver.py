@@ -51,8 +51,12 @@ def solve(
     prune: bool = True,
     at_random: bool = False,
     max_work: float = np.inf,
+    hasty: bool = False,
 ) -> Solution:
-    """With `at_random`, the value of choosing uniformly among the legal actions, and no policy."""
+    """With `at_random`, the value of choosing uniformly among the legal actions, and no policy.
+
+    A `hasty` solve gives up as soon as it expects more than a few minutes' work, or to miss the time limit.
+    """
     budget, values = budget or Budget(), None
     if budget.memory is None:
         compile_ahead()
@@ -62,7 +66,7 @@ def solve(
             values = SparseValues(
                 pruned(task, at_random) if prune else task, budget, at_random, prune, max_work
             )
-            values.build(progress)
+            values.build(progress, hasty)
             value, choice = _first_step(values, progress)
     except LimitError as error:
         return stopped_by(error, values)

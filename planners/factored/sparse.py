@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..runtime.budget import Budget
+from ..runtime.threads import Threads, even_parts
 from . import graph_kernels as kernels
-from .forecast import Forecast
+from .forecast import HASTY_SUCCESSORS, Forecast
 from .graph import Graph
 from .layout import Floats, Ints
 from .relevance import Matters, Relevance
@@ -19,6 +20,7 @@ from .task import Task
 Progress = Callable[[str, float, float | None], None]
 
 _LEAVES_AT_ONCE = 2**16
+_CHOICES_FOR_THREADS = 2**19
 
 
 class _Counts(NamedTuple):
@@ -60,10 +62,12 @@ class SparseValues:
     def numbers(self, states: Ints, add: bool = False) -> Ints:
         return self._states.numbers(states & self._matters(states).now, add)
 
-    def build(self, progress: Progress) -> None:
+    def build(self, progress: Progress, hasty: bool = False) -> None:
         graph, horizon = self.graph, self._task.horizon
         self.numbers(self.stepper.states.start(), add=True)
-        forecast = Forecast(self._budget)
+        forecast = Forecast(self._budget, hasty)
+        if hasty:
+            graph.most_successors = HASTY_SUCCESSORS
         for step in range(horizon):
             last, final = len(self._states), step == horizon - 1
             if graph.expanded == last:
@@ -88,10 +92,19 @@ class SparseValues:
         if len(self._node_values) != len(graph.nodes):
             self._node_values = with_room(self._node_values, len(graph.nodes), self._budget)
             self._node_values[:] = 0
-        kernels.copy_values(counts.leaves, self._leaves[0], self._leaves[1], values, self._node_values)
-        kernels.average_nodes(counts.nodes, graph.edges, self._node_values)
-        discount = self._task.discount
-        kernels.choose_best(counts.states, graph.choices, discount, self._node_values, values, best_actions)
+        nodes, (leaves, states) = self._node_values, self._leaves
+
+        def copy(part: slice) -> None:
+            kernels.copy_values(leaves[part], states[part], values, nodes)
+
+        def choose(part: slice) -> None:
+            discount = self._task.discount
+            kernels.choose_best(part.start, part.stop, graph.choices, discount, nodes, values, best_actions)
+
+        with Threads(graph.threads if graph.choice_count >= _CHOICES_FOR_THREADS else 1) as pool:
+            pool.each(copy, even_parts(counts.leaves, pool.count))
+            kernels.average_nodes(counts.nodes, graph.edges, nodes)
+            pool.each(choose, even_parts(counts.states, pool.count))
 
     def _matters(self, states: Ints) -> Matters:
         if self.relevance:

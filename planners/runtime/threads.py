@@ -1,7 +1,9 @@
 """The pool of threads in which kernels that release the GIL run at once."""
 
-from collections.abc import Callable, Iterable
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from itertools import islice, pairwise
 from typing import Any, TypeVar
 
 from .machine import usable_threads
@@ -28,6 +30,24 @@ class Threads(ThreadPoolExecutor):
         jobs = list(zip(*arguments, strict=False))
         run: Any = self.map if min(self.count, len(jobs)) > 1 else map
         return list(run(lambda job: function(*job), jobs))
+
+
+def even_parts(length: int, most: int) -> list[slice]:
+    """No part is empty."""
+    ends = dict.fromkeys(length * part // most for part in range(most + 1))
+    return [slice(*pair) for pair in pairwise(ends)]
+
+
+def made_ahead(items: Iterator[_Value], most: int) -> Generator[_Value, None, None]:
+    """The items and any error in their order, made by another thread while the caller uses earlier ones."""
+    with Threads(1) as pool:
+        jobs: deque[Future[list[_Value]]] = deque()
+        while True:
+            while len(jobs) < most:
+                jobs.append(pool.submit(list, islice(items, 1)))
+            if not (made := jobs.popleft().result()):
+                return
+            yield from made
 
 
 def wait_for_any(jobs: Iterable[Future[Any]], poll: Callable[[], object]) -> None:

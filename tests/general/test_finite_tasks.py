@@ -28,6 +28,11 @@ def test_a_binomial_counts_up_to_a_state():
     )
 
 
+def test_a_population_that_grows_gets_more_trials():
+    parts = {"fluents": state("n", 1), "cpfs": "n' = n + Binomial(n, 0.5);", "reward": "n"}
+    assert value_of(**parts, settings=steps(7)) == pytest.approx(sum(1.5**step for step in range(7)))
+
+
 def test_an_epidemic_keeps_to_its_population():
     """Intervals alone let the number of the ill grow with every step."""
 

@@ -6,11 +6,11 @@ from dataclasses import replace
 import pytest
 
 import planc
-from planc.planners.factored import forecast
+from planc.planners.factored import forecast, graph, solver, sparse
 from planc.planners.runtime.budget import Budget
 
 from .known import OPTIMA
-from .support import read, text_of
+from .support import read, text_of, value_of
 
 QUICK = [
     *(name for name in OPTIMA if name.endswith("/01") and not name.startswith(("coop", "wildfire", "red"))),
@@ -87,10 +87,63 @@ def test_the_forecast_refuses_long_before_the_memory_is_full(monkeypatch):
     monkeypatch.setattr(forecast, "_MIN_EVIDENCE", 2**20)
     monkeypatch.setattr(Budget, "free_memory", lambda _: 2**28)
     result = planc.solve("traffic-2011/01")
-    assert result.status == "memout" and "would need about" in result.reason
+    assert result.status == "memout" and "would need" in result.reason
     monkeypatch.setattr(forecast, "MAX_ROWS", 10**4)
     assert "actions and outcomes" in planc.solve("push-your-luck-2018/11").reason
     assert planc.solve("push-your-luck-2018/11", time_limit=1e6).status == "optimal"
+
+
+def test_a_hasty_solve_gives_up_on_what_would_miss_the_time_limit(monkeypatch):
+    monkeypatch.setattr(forecast, "_ROWS_A_SECOND", 0.01)
+    task = planc.load("push-your-luck-2018/11").grounded().task
+    hasty = solver.solve(task, Budget.start(1e6), hasty=True)
+    assert hasty.status == "memout" and "thousand actions and outcomes" in hasty.reason
+    assert solver.solve(task, hasty=True).status == "optimal"
+    monkeypatch.setattr(sparse, "HASTY_SUCCESSORS", 2000)
+    wide = solver.solve(planc.load("earth-observation-2018/06").grounded().task, hasty=True)
+    assert (wide.reason, wide.states) == ("one step can lead to over 2 thousand states", 1)
+
+
+@pytest.mark.parametrize(
+    ("gigabytes", "words"),
+    [
+        (17.4, "about 17 GB, and 12 GB are free"),
+        (1100, "about 1.1 TB, and 12 GB are free"),
+        (11.9, "more than the 12 GB that are free"),
+        (128_010, "over 100 times the 12 GB of memory that are free"),
+    ],
+)
+def test_sizes_are_for_people(gigabytes, words):
+    assert forecast._shortfall(gigabytes * 2**30, 11.8 * 2**30) == words
+
+
+@pytest.mark.parametrize(
+    "name", ["push-your-luck-2018/11", "skill-teaching-2011/03", "wildlife-preserve-2018/04"]
+)
+def test_threads_give_the_same_graph_and_policy(monkeypatch, name):
+    for module, limit in ((graph, "_ROWS_BEFORE_THREADS"), (sparse, "_CHOICES_FOR_THREADS")):
+        monkeypatch.setattr(module, limit, 0)
+    monkeypatch.setattr(graph, "_ROWS_AT_ONCE", 200)
+    found = []
+    for threads in (1, 3):
+        monkeypatch.setattr(graph, "usable_threads", lambda count=threads: count)
+        problem = planc.load(name)
+        result, floor = planc.solve(problem), solver.solve(problem.grounded().task, at_random=True)
+        played = planc.simulate(problem, result, episodes=200)
+        found.append((result.value, result.states, floor.value, floor.nodes, played.mean))
+    assert found[0] == found[1]
+
+
+def test_a_mistake_comes_through_from_the_other_thread(monkeypatch):
+    monkeypatch.setattr(graph, "_ROWS_BEFORE_THREADS", 0)
+    monkeypatch.setattr(graph, "usable_threads", lambda: 2)
+    with pytest.raises(planc.InputError, match=r"for the reward, .*where n = 3"):
+        value_of(
+            fluents="n : {state-fluent, int, default = 0};",
+            cpfs="n' = n + 1;",
+            reward="1 / (n - 3)",
+            settings="horizon = 9;",
+        )
 
 
 @pytest.mark.parametrize("checks", [0, 6, 40])
