@@ -172,7 +172,7 @@ def test_fast_downward_finds_the_cheapest_courses():
     with_choice = [
         s for s in under_way() if len((task := open_task(known(s)[0])).to_attempt) < len(task.courses)
     ]
-    for seed in with_choice[:4]:
+    for seed in [*with_choice[:2], *with_choice[-3:]]:
         degree, naive = known(seed)
         encoding = Encoding(open_task(degree))
         selection = select(encoding, Options(engine="fast-downward"))
@@ -181,6 +181,21 @@ def test_fast_downward_finds_the_cheapest_courses():
             naive.least_credits(), abs=1e-3
         )
     assert not select(encoding, Options(planner="ff-greedy")).optimal
+
+
+def test_the_integer_programs_choice_is_a_plan_of_the_pddl():
+    for seed in under_way()[::3]:
+        result = planc.compile(known(seed)[0]).interpret(solved(seed).plan)
+        assert (result.pddl_cost, result.fewest_terms) == (solved(seed).pddl_cost, solved(seed).fewest_terms)
+
+
+@pytest.mark.slow
+def test_the_pddl_of_a_table_of_requirements_has_no_cheaper_plan():
+    for seed in [seed for seed in under_way() if seed >= 1000][:40]:
+        degree, naive = known(seed)
+        encoding = Encoding(open_task(degree))
+        cost = encoding.cost_of(select(encoding, Options(engine="fast-downward")).plan)
+        assert cost / encoding.scale == pytest.approx(naive.least_credits(), abs=1e-3), seed
 
 
 def test_the_rule_checker_agrees_with_the_naive_one():

@@ -17,16 +17,15 @@ def test_the_answer_follows_an_advisers_questions(cli):
     assert run.code == 0 and "optimal (fast-downward" in run.out
     parts = [
         "2  Spring        7  Sails; Sails Lab; Pilotage",
-        "Of students who follow this plan",
+        "48.9 % graduate within 4 semesters",
         "3 semesters, if every course is passed",
         "Ropes > Sails > Voyage",
-        "4.77 semesters on average",
-        "48.9 %",
+        "4.77 semesters on average, with the best",
         "Sails           70 %   0.73",
         "Complexity",
         "at most 9 credits",
     ]
-    places = [run.out.rindex(part) for part in parts]
+    places = [run.out.index(part) for part in parts]
     assert places == sorted(places)
 
 

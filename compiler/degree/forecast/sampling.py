@@ -22,7 +22,7 @@ from .policy import KnapsackPolicy
 _TO_TUNE, _TO_MEASURE = 1000, 20_000
 _BATCHES = 10
 _NEGLIGIBLE = 0.04  # terms
-_MOST_REPLAYED = 1e9  # students times courses times terms
+_MOST_REPLAYED = 1.5e8  # students times courses times terms
 _SETTINGS = {
     "urgency": (0.3, 3.0, 10.0),
     "spread": (0.12, 0.5),
@@ -111,7 +111,8 @@ def _measured(
 def _bottlenecks(policy: KnapsackPolicy, tries: Counts, terms: Counts, budget: Budget) -> dict[str, float]:
     """Students who failed a course are played again, with the same luck in every other."""
     most = max(FEWEST_STUDENTS // 2, 2 * len(terms) // len(policy.keys))
-    if most * len(policy.keys) ** 2 * terms.mean() > _MOST_REPLAYED:
+    replayed = np.minimum((tries > 1).sum(axis=0), most).sum()
+    if replayed * len(policy.keys) * terms.mean() > _MOST_REPLAYED:
         return {}
     saved = {}
     for place, (key, rate) in enumerate(zip(policy.keys, policy.rates.tolist(), strict=True)):

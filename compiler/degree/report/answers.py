@@ -213,11 +213,14 @@ def what_if_lead(degree: Degree, result: Result) -> str:
 
 def what_if_rows(degree: Degree, result: Result) -> list[tuple[str, str, str]]:
     """The change, the terms saved, and the fewest terms then."""
-    return [
-        (row["change"], f"{row['saved']:.2f}", str(row["fewest_terms"] or ""))
-        for row in result.what_if[:_MOST_CHANGES]
-        if row["saved"] >= max(0.005, 2 * (row["stderr"] or 0))
-    ]
+    rows, caps_save = [], set()
+    for row in result.what_if:
+        saved = f"{row['saved']:.2f}"
+        is_new = row["kind"] != "credits" or saved not in caps_save  # a still higher cap may add nothing
+        if is_new and row["saved"] >= max(0.005, 2 * (row["stderr"] or 0)):
+            rows.append((row["change"], saved, str(row["fewest_terms"] or "")))
+            caps_save |= {saved} if row["kind"] == "credits" else set()
+    return rows[:_MOST_CHANGES]
 
 
 def graduation_rows(curve: Sequence[float]) -> list[tuple[int, float]]:

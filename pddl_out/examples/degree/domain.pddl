@@ -83,14 +83,16 @@
     :effect (and (passed stat-220-statistics) (current stage_7) (not (current stage_6))
                  (increase (total-cost) 333333)))
 
-  ; PHYS 101 Mechanics: 3 credits / pass rate 0.8, PHYS 101L Mechanics Lab: 1 credits / pass rate 0.97
+  ; PHYS 101 Mechanics: 3 credits / pass rate 0.8
+  ; PHYS 101L Mechanics Lab: 1 credits / pass rate 0.97
   (:action take-phys-101-mechanics-with-phys-101l-mechanics-lab
     :parameters ()
     :precondition (and (current stage_7) (passed math-101-calculus-i))
     :effect (and (passed phys-101-mechanics) (passed phys-101l-mechanics-lab) (current stage_8) (not (current stage_7))
                  (increase (total-cost) 478093)))
 
-  ; PHYS 102 Electricity: 3 credits / pass rate 0.84, PHYS 102L Electricity Lab: 1 credits / pass rate 0.97
+  ; PHYS 102 Electricity: 3 credits / pass rate 0.84
+  ; PHYS 102L Electricity Lab: 1 credits / pass rate 0.97
   (:action take-phys-102-electricity-with-phys-102l-electricity-lab
     :parameters ()
     :precondition (and (current stage_8) (passed phys-101-mechanics) (passed math-102-calculus-ii))
@@ -147,7 +149,7 @@
   ; COMP 230 Numerical Methods: 3 credits / pass rate 0.88
   (:action take-comp-230-numerical-methods
     :parameters ()
-    :precondition (and (current stage_12) (met need-of-comp-230-numerical-methods) (passed math-210-linear-algebra))
+    :precondition (and (current stage_12) (passed math-210-linear-algebra) (met need-of-comp-230-numerical-methods))
     :effect (and (passed comp-230-numerical-methods) (current stage_13) (not (current stage_12))
                  (increase (total-cost) 340909)))
 
@@ -323,21 +325,21 @@
   (:action take-sea-420-offshore-wind-as-choice-1
     :parameters ()
     :precondition (and (current stage_37) (passed sea-301-fluid-mechanics) (chosen group-technical-electives n_0))
-    :effect (and (passed sea-420-offshore-wind) (current stage_38) (chosen group-technical-electives n_1) (not (current stage_37)) (not (chosen group-technical-electives n_0))
+    :effect (and (passed sea-420-offshore-wind) (current stage_38) (not (current stage_37)) (chosen group-technical-electives n_1) (not (chosen group-technical-electives n_0))
                  (increase (total-cost) 319149)))
 
   ; SEA 420 Offshore Wind: 3 credits / pass rate 0.94
   (:action take-sea-420-offshore-wind-as-choice-2
     :parameters ()
     :precondition (and (current stage_37) (passed sea-301-fluid-mechanics) (chosen group-technical-electives n_1))
-    :effect (and (passed sea-420-offshore-wind) (current stage_38) (chosen group-technical-electives n_2) (not (current stage_37)) (not (chosen group-technical-electives n_1))
+    :effect (and (passed sea-420-offshore-wind) (current stage_38) (not (current stage_37)) (chosen group-technical-electives n_2) (not (chosen group-technical-electives n_1))
                  (increase (total-cost) 319149)))
 
   ; SEA 420 Offshore Wind: 3 credits / pass rate 0.94
   (:action take-sea-420-offshore-wind-as-choice-3
     :parameters ()
     :precondition (and (current stage_37) (passed sea-301-fluid-mechanics) (chosen group-technical-electives n_2))
-    :effect (and (passed sea-420-offshore-wind) (current stage_38) (chosen group-technical-electives n_3) (not (current stage_37)) (not (chosen group-technical-electives n_2))
+    :effect (and (passed sea-420-offshore-wind) (current stage_38) (not (current stage_37)) (chosen group-technical-electives n_3) (not (chosen group-technical-electives n_2))
                  (increase (total-cost) 319149)))
 
   ; SEA 420 Offshore Wind: 3 credits / pass rate 0.94
@@ -357,21 +359,21 @@
   (:action take-sea-430-underwater-robots-as-choice-1
     :parameters ()
     :precondition (and (current stage_38) (passed sea-330-control-systems) (chosen group-technical-electives n_0))
-    :effect (and (passed sea-430-underwater-robots) (current stage_39) (chosen group-technical-electives n_1) (not (current stage_38)) (not (chosen group-technical-electives n_0))
+    :effect (and (passed sea-430-underwater-robots) (current stage_39) (not (current stage_38)) (chosen group-technical-electives n_1) (not (chosen group-technical-electives n_0))
                  (increase (total-cost) 326087)))
 
   ; SEA 430 Underwater Robots: 3 credits / pass rate 0.92
   (:action take-sea-430-underwater-robots-as-choice-2
     :parameters ()
     :precondition (and (current stage_38) (passed sea-330-control-systems) (chosen group-technical-electives n_1))
-    :effect (and (passed sea-430-underwater-robots) (current stage_39) (chosen group-technical-electives n_2) (not (current stage_38)) (not (chosen group-technical-electives n_1))
+    :effect (and (passed sea-430-underwater-robots) (current stage_39) (not (current stage_38)) (chosen group-technical-electives n_2) (not (chosen group-technical-electives n_1))
                  (increase (total-cost) 326087)))
 
   ; SEA 430 Underwater Robots: 3 credits / pass rate 0.92
   (:action take-sea-430-underwater-robots-as-choice-3
     :parameters ()
     :precondition (and (current stage_38) (passed sea-330-control-systems) (chosen group-technical-electives n_2))
-    :effect (and (passed sea-430-underwater-robots) (current stage_39) (chosen group-technical-electives n_3) (not (current stage_38)) (not (chosen group-technical-electives n_2))
+    :effect (and (passed sea-430-underwater-robots) (current stage_39) (not (current stage_38)) (chosen group-technical-electives n_3) (not (chosen group-technical-electives n_2))
                  (increase (total-cost) 326087)))
 
   ; SEA 430 Underwater Robots: 3 credits / pass rate 0.92
@@ -391,21 +393,21 @@
   (:action take-sea-440-sailing-yachts-as-choice-1
     :parameters ()
     :precondition (and (current stage_39) (passed sea-240-hydrostatics) (chosen group-technical-electives n_0))
-    :effect (and (passed sea-440-sailing-yachts) (current stage_40) (chosen group-technical-electives n_1) (not (current stage_39)) (not (chosen group-technical-electives n_0))
+    :effect (and (passed sea-440-sailing-yachts) (current stage_40) (not (current stage_39)) (chosen group-technical-electives n_1) (not (chosen group-technical-electives n_0))
                  (increase (total-cost) 315789)))
 
   ; SEA 440 Sailing Yachts: 3 credits / pass rate 0.95
   (:action take-sea-440-sailing-yachts-as-choice-2
     :parameters ()
     :precondition (and (current stage_39) (passed sea-240-hydrostatics) (chosen group-technical-electives n_1))
-    :effect (and (passed sea-440-sailing-yachts) (current stage_40) (chosen group-technical-electives n_2) (not (current stage_39)) (not (chosen group-technical-electives n_1))
+    :effect (and (passed sea-440-sailing-yachts) (current stage_40) (not (current stage_39)) (chosen group-technical-electives n_2) (not (chosen group-technical-electives n_1))
                  (increase (total-cost) 315789)))
 
   ; SEA 440 Sailing Yachts: 3 credits / pass rate 0.95
   (:action take-sea-440-sailing-yachts-as-choice-3
     :parameters ()
     :precondition (and (current stage_39) (passed sea-240-hydrostatics) (chosen group-technical-electives n_2))
-    :effect (and (passed sea-440-sailing-yachts) (current stage_40) (chosen group-technical-electives n_3) (not (current stage_39)) (not (chosen group-technical-electives n_2))
+    :effect (and (passed sea-440-sailing-yachts) (current stage_40) (not (current stage_39)) (chosen group-technical-electives n_3) (not (chosen group-technical-electives n_2))
                  (increase (total-cost) 315789)))
 
   ; SEA 440 Sailing Yachts: 3 credits / pass rate 0.95
@@ -425,21 +427,21 @@
   (:action take-sea-450-corrosion-as-choice-1
     :parameters ()
     :precondition (and (current stage_40) (passed sea-210-materials) (chosen group-technical-electives n_0))
-    :effect (and (passed sea-450-corrosion) (current stage_41) (chosen group-technical-electives n_1) (not (current stage_40)) (not (chosen group-technical-electives n_0))
+    :effect (and (passed sea-450-corrosion) (current stage_41) (not (current stage_40)) (chosen group-technical-electives n_1) (not (chosen group-technical-electives n_0))
                  (increase (total-cost) 322581)))
 
   ; SEA 450 Corrosion: 3 credits / pass rate 0.93
   (:action take-sea-450-corrosion-as-choice-2
     :parameters ()
     :precondition (and (current stage_40) (passed sea-210-materials) (chosen group-technical-electives n_1))
-    :effect (and (passed sea-450-corrosion) (current stage_41) (chosen group-technical-electives n_2) (not (current stage_40)) (not (chosen group-technical-electives n_1))
+    :effect (and (passed sea-450-corrosion) (current stage_41) (not (current stage_40)) (chosen group-technical-electives n_2) (not (chosen group-technical-electives n_1))
                  (increase (total-cost) 322581)))
 
   ; SEA 450 Corrosion: 3 credits / pass rate 0.93
   (:action take-sea-450-corrosion-as-choice-3
     :parameters ()
     :precondition (and (current stage_40) (passed sea-210-materials) (chosen group-technical-electives n_2))
-    :effect (and (passed sea-450-corrosion) (current stage_41) (chosen group-technical-electives n_3) (not (current stage_40)) (not (chosen group-technical-electives n_2))
+    :effect (and (passed sea-450-corrosion) (current stage_41) (not (current stage_40)) (chosen group-technical-electives n_3) (not (chosen group-technical-electives n_2))
                  (increase (total-cost) 322581)))
 
   ; SEA 450 Corrosion: 3 credits / pass rate 0.93
@@ -459,21 +461,21 @@
   (:action take-sea-460-computational-fluids-as-choice-1
     :parameters ()
     :precondition (and (current stage_41) (passed sea-301-fluid-mechanics) (passed comp-230-numerical-methods) (chosen group-technical-electives n_0))
-    :effect (and (passed sea-460-computational-fluids) (current stage_42) (chosen group-technical-electives n_1) (not (current stage_41)) (not (chosen group-technical-electives n_0))
+    :effect (and (passed sea-460-computational-fluids) (current stage_42) (not (current stage_41)) (chosen group-technical-electives n_1) (not (chosen group-technical-electives n_0))
                  (increase (total-cost) 357143)))
 
   ; SEA 460 Computational Fluids: 3 credits / pass rate 0.84
   (:action take-sea-460-computational-fluids-as-choice-2
     :parameters ()
     :precondition (and (current stage_41) (passed sea-301-fluid-mechanics) (passed comp-230-numerical-methods) (chosen group-technical-electives n_1))
-    :effect (and (passed sea-460-computational-fluids) (current stage_42) (chosen group-technical-electives n_2) (not (current stage_41)) (not (chosen group-technical-electives n_1))
+    :effect (and (passed sea-460-computational-fluids) (current stage_42) (not (current stage_41)) (chosen group-technical-electives n_2) (not (chosen group-technical-electives n_1))
                  (increase (total-cost) 357143)))
 
   ; SEA 460 Computational Fluids: 3 credits / pass rate 0.84
   (:action take-sea-460-computational-fluids-as-choice-3
     :parameters ()
     :precondition (and (current stage_41) (passed sea-301-fluid-mechanics) (passed comp-230-numerical-methods) (chosen group-technical-electives n_2))
-    :effect (and (passed sea-460-computational-fluids) (current stage_42) (chosen group-technical-electives n_3) (not (current stage_41)) (not (chosen group-technical-electives n_2))
+    :effect (and (passed sea-460-computational-fluids) (current stage_42) (not (current stage_41)) (chosen group-technical-electives n_3) (not (chosen group-technical-electives n_2))
                  (increase (total-cost) 357143)))
 
   ; SEA 460 Computational Fluids: 3 credits / pass rate 0.84
@@ -493,14 +495,14 @@
   (:action take-hist-150-maritime-history-as-choice-1
     :parameters ()
     :precondition (and (current stage_42) (chosen group-humanities n_0))
-    :effect (and (passed hist-150-maritime-history) (current stage_43) (chosen group-humanities n_1) (not (current stage_42)) (not (chosen group-humanities n_0))
+    :effect (and (passed hist-150-maritime-history) (current stage_43) (not (current stage_42)) (chosen group-humanities n_1) (not (chosen group-humanities n_0))
                  (increase (total-cost) 312500)))
 
   ; HIST 150 Maritime History: 3 credits / pass rate 0.96
   (:action take-hist-150-maritime-history-as-choice-2
     :parameters ()
     :precondition (and (current stage_42) (chosen group-humanities n_1))
-    :effect (and (passed hist-150-maritime-history) (current stage_43) (chosen group-humanities n_2) (not (current stage_42)) (not (chosen group-humanities n_1))
+    :effect (and (passed hist-150-maritime-history) (current stage_43) (not (current stage_42)) (chosen group-humanities n_2) (not (chosen group-humanities n_1))
                  (increase (total-cost) 312500)))
 
   ; HIST 150 Maritime History: 3 credits / pass rate 0.96
@@ -520,14 +522,14 @@
   (:action take-law-260-law-of-the-sea-as-choice-1
     :parameters ()
     :precondition (and (current stage_43) (passed writ-101-academic-writing) (chosen group-humanities n_0))
-    :effect (and (passed law-260-law-of-the-sea) (current stage_44) (chosen group-humanities n_1) (not (current stage_43)) (not (chosen group-humanities n_0))
+    :effect (and (passed law-260-law-of-the-sea) (current stage_44) (not (current stage_43)) (chosen group-humanities n_1) (not (chosen group-humanities n_0))
                  (increase (total-cost) 326087)))
 
   ; LAW 260 Law of the Sea: 3 credits / pass rate 0.92
   (:action take-law-260-law-of-the-sea-as-choice-2
     :parameters ()
     :precondition (and (current stage_43) (passed writ-101-academic-writing) (chosen group-humanities n_1))
-    :effect (and (passed law-260-law-of-the-sea) (current stage_44) (chosen group-humanities n_2) (not (current stage_43)) (not (chosen group-humanities n_1))
+    :effect (and (passed law-260-law-of-the-sea) (current stage_44) (not (current stage_43)) (chosen group-humanities n_2) (not (chosen group-humanities n_1))
                  (increase (total-cost) 326087)))
 
   ; LAW 260 Law of the Sea: 3 credits / pass rate 0.92
@@ -547,14 +549,14 @@
   (:action take-lit-170-sea-stories-as-choice-1
     :parameters ()
     :precondition (and (current stage_44) (chosen group-humanities n_0))
-    :effect (and (passed lit-170-sea-stories) (current stage_45) (chosen group-humanities n_1) (not (current stage_44)) (not (chosen group-humanities n_0))
+    :effect (and (passed lit-170-sea-stories) (current stage_45) (not (current stage_44)) (chosen group-humanities n_1) (not (chosen group-humanities n_0))
                  (increase (total-cost) 315789)))
 
   ; LIT 170 Sea Stories: 3 credits / pass rate 0.95
   (:action take-lit-170-sea-stories-as-choice-2
     :parameters ()
     :precondition (and (current stage_44) (chosen group-humanities n_1))
-    :effect (and (passed lit-170-sea-stories) (current stage_45) (chosen group-humanities n_2) (not (current stage_44)) (not (chosen group-humanities n_1))
+    :effect (and (passed lit-170-sea-stories) (current stage_45) (not (current stage_44)) (chosen group-humanities n_2) (not (chosen group-humanities n_1))
                  (increase (total-cost) 315789)))
 
   ; LIT 170 Sea Stories: 3 credits / pass rate 0.95
