@@ -80,7 +80,7 @@ HARD = {
     "games": connect_four,
     "general": lambda: planc.load("traffic-2011/10"),
     "ppddl": lambda: text("coins.pddl", COINS),
-    "snakes": lambda: Board(100_000, snakes={square: square - 700 for square in range(1000, 99_000, 50)}),
+    "snakes": lambda: Board(length=100_000, snakes={square: square - 700 for square in range(1000, 99_000, 50)}),
     "strips": logistics,
     "tiles": lambda: text("b.toml", generate_board(60, 60, 12, 30, 0, True, 1)),
 }
