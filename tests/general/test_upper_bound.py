@@ -9,18 +9,16 @@ from hypothesis import strategies as st
 import planc
 from planc.files.source import Source
 from planc.loading import load_source
-from planc.planners.factored.relaxation import bound
+from planc.planners.factored.relaxation import bound, rewriting
 from planc.planners.factored.relaxation.bound import interval_bound, upper_bound
-from planc.planners.factored.solver import prepared
 from planc.planners.runtime.budget import Budget
 from planc.planners.runtime.effort import Effort
-from planc.rddl.grounding import ground
 
 from .naive import RandomDomain
 
 
 def task_of(problem):
-    return prepared(ground(problem.domain, problem.instance).task)
+    return problem.grounded().task
 
 
 def check(seed, seconds):
@@ -43,6 +41,7 @@ def test_the_bound_is_never_below_the_optimum(seed, seconds):
 @pytest.mark.parametrize("edges", [3, 12])
 def test_the_bound_holds_however_small_the_parts_must_be(edges, monkeypatch):
     monkeypatch.setattr(bound, "_FIRST_EDGES", edges)
+    monkeypatch.setattr(rewriting, "_MOST_PARENTS", 0)
     for seed in range(12):
         check(seed, 0.02)
 

@@ -27,13 +27,17 @@ from ...runtime.exhaustion import memory_as_limit
 from ..circuit import ZERO, Circuit, Node, Op
 from ..intervals import Intervals
 from ..pruning import pruned
+from ..ranges import reachable_intervals
+from ..solver import prepared
 from ..task import Task, Variable
 from .diagram import FORBIDDEN
 from .division import Division
 from .market import Market, pass_seconds
+from .rewriting import with_chosen_draws
 
 DEFAULT_SECONDS = 12.0
-_FIRST_EDGES = 4000  # of one part, for that many seconds
+_FIRST_EDGES, _SECONDS_FOR_FIRST_PARTS = 4000, 4.0  # with more seconds, each part may have more edges
+_SECONDS_FOR_INTERVALS = 2.0  # that they may take past a time limit, since they give the first bound
 _ROUNDING = 1e-9
 _FIRST_PASSES, _PASSES_A_ROUND, _LAST_PASSES = 600, 150, 5000  # at most
 _SHARE_FOR_LAST = 0.4  # of the effort: the parts stop growing, and only prices change
@@ -43,7 +47,7 @@ _LEAST_LAST_PASSES = 400  # the parts stay small enough for these
 def upper_bound(
     task: Task, effort: Effort, progress: Callable[[str, float, float | None], None] = lambda *_: None
 ) -> float:
-    """The task needs explicit chances and ranges. At a limit, the best bound so far stands.
+    """For a task as it was grounded. At a limit, the best bound so far stands.
 
     It is infinite only if some term of the reward is too large for a part, and has no finite interval.
     """
@@ -51,9 +55,10 @@ def upper_bound(
         return 0.0
     if math.isinf(effort.remaining()):
         effort = effort.capped(DEFAULT_SECONDS)
-    best, allowed = interval_bound(task), effort.remaining()
+    best, allowed = math.inf, effort.remaining()
     with suppress(LimitError), memory_as_limit():
-        for bound in _bounds(replace(task, circuit=_copy(task.circuit, effort)), effort):
+        best = interval_bound(_copy(task, effort.extended(_SECONDS_FOR_INTERVALS)))
+        for bound in _bounds(_copy(task, effort), effort):
             best = min(best, bound)
             progress("proving a bound", allowed - effort.remaining(), allowed)
     return best
@@ -61,15 +66,16 @@ def upper_bound(
 
 def interval_bound(task: Task) -> float:
     """Every step earns the most that the reward's formula can."""
-    most = _most(task.circuit, [task.reward], [*task.states, *task.actions, *task.draws])
+    most = reachable_intervals(task).of(task.reward)[1]
     return _rounded_up(_over_all_steps(task, max(most, 0.0) if task.ends != ZERO else most))
 
 
 def _bounds(task: Task, effort: Effort) -> Iterator[float]:
     allowed, weights = effort.remaining(), task.discount ** np.arange(task.horizon, dtype=float)
     effort.budget.check()
-    division = Division(pruned(task))
-    division.start(_FIRST_EDGES * max(1, allowed / DEFAULT_SECONDS), effort.share(0.5))
+    division = _divided(task, effort.share(0.3))
+    if division.left_out and (looser := with_chosen_draws(task)):
+        division = min(division, _divided(looser, effort.share(0.4)), key=lambda found: len(found.left_out))
     residuals = division.residuals
     rest = _over_all_steps(task, _most(residuals.circuit, division.left_out, residuals.variables))
     if not division.traders or math.isinf(rest):
@@ -94,12 +100,18 @@ def _bounds(task: Task, effort: Effort) -> Iterator[float]:
         yield tuned(effort, _LAST_PASSES, 0.15)
 
 
-def _copy(circuit: Circuit, effort: Effort) -> Circuit:
-    """The parts add many nodes, which the task's other users have no need of."""
-    own = copy.copy(circuit)
-    vars(own).update({name: copy.copy(value) for name, value in vars(circuit).items()})
-    own.budget = effort.budget
-    return own
+def _divided(task: Task, effort: Effort) -> Division:
+    division = Division(pruned(task if task.draws else prepared(task)))
+    division.start(_FIRST_EDGES * max(1, effort.remaining() / _SECONDS_FOR_FIRST_PARTS), effort)
+    return division
+
+
+def _copy(task: Task, effort: Effort) -> Task:
+    """The parts add many nodes to the circuit, which its other users have no need of."""
+    circuit = copy.copy(task.circuit)
+    vars(circuit).update({name: copy.copy(value) for name, value in vars(circuit).items()})
+    circuit.budget = effort.budget
+    return replace(task, circuit=circuit)
 
 
 def _most(circuit: Circuit, terms: list[Node], variables: list[Variable]) -> float:

@@ -15,7 +15,8 @@ from .market import Trader
 from .residuals import Mask, Residuals
 from .rewriting import limit_on_changes, reward_terms, with_guarded_actions, without_ending
 
-_MOST_WORK_AN_EDGE = 300
+_MOST_WORK_AN_EDGE = 300.0
+_SMALL_EDGES, _BYTES_A_UNIT = 1000, 40
 _SECONDS_A_UNIT = 6e-7  # of the builder's work, on the machine of reference
 
 
@@ -37,7 +38,7 @@ class Division:
             {rule for rule in (*rules, changes) if len(self._actions_of(rule)) > 1},
             key=lambda rule: (-len(self._actions_of(rule)), rule),
         )
-        self.terms = terms
+        self.terms, self._patience = terms, _MOST_WORK_AN_EDGE
         self.left_out: list[Node] = []  # terms that no part can hold
         self.traders: list[Trader] = []
         self._blocks: dict[int, tuple[Mask, int]] = {}  # of each state variable, and how many states it has
@@ -116,7 +117,7 @@ class Division:
 
     def grow(self, room: float, effort: Effort) -> bool:
         """Lets parts track one more block each, the dearest first, while the edges have room to grow."""
-        wishes, self._effort = [], effort
+        wishes, self._effort, self._patience = [], effort, _MOST_WORK_AN_EDGE
         for trader in self.traders:
             spent: Counter[tuple[Mask, int]] = Counter()
             for variable, amount in trader.spending.items():
@@ -170,7 +171,7 @@ class Division:
 
     def _trader(self, part: Part, most_edges: float) -> Trader | None:
         """None if the part is too large, or the effort is spent."""
-        residuals, effort, patience = self.residuals, self._effort, _MOST_WORK_AN_EDGE * most_edges
+        residuals, effort, patience = self.residuals, self._effort, self._patience * most_edges
 
         def spend(work: int) -> None:
             nonlocal patience
@@ -183,6 +184,8 @@ class Division:
 
         if effort.expired():
             return None
+        if most_edges > _SMALL_EDGES and effort.budget.free_memory() < _BYTES_A_UNIT * patience:
+            return None
         if not part.chosen:
             nexts = (x for v in residuals.members(part.tracked) for x in residuals.variables[v].expressions)
             drawn = (x for draw in residuals.variables[residuals.first_draw :] for x in draw.expressions)
@@ -192,4 +195,6 @@ class Division:
         try:
             return Trader(part, DiagramBuilder(residuals, part, most_edges, spend).build(self._horizon))
         except (OverflowingError, RecursionError):
+            if patience < 0:  # others are likely to be as hopeless
+                self._patience = max(_MOST_WORK_AN_EDGE / 8, self._patience / 2)
             return None

@@ -1,4 +1,4 @@
-"""Restates a task so that it falls apart more easily. Its optimum stays."""
+"""Restates a task so that it falls apart more easily. Its optimum stays, or rises."""
 
 from dataclasses import replace
 
@@ -9,6 +9,7 @@ from ..circuit import ONE, ZERO, Circuit, Node, Op
 from ..task import Task, Variable
 from .diagram import FORBIDDEN
 
+_MOST_PARENTS = 8
 _MOST_TERMS = 100_000
 _SUMS = (Op.ADD, Op.MULTIPLY)
 
@@ -82,3 +83,36 @@ def limit_on_changes(task: Task) -> Node:
         return ONE
     changes = [circuit.negation(circuit.equal(a.node, circuit.constant(a.start))) for a in task.actions]
     return circuit.less(circuit.sum(changes), circuit.constant(task.max_changes + 1))
+
+
+def with_chosen_draws(task: Task) -> Task | None:
+    """The agent picks the outcome of each draw whose chances read many variables. None if there is none.
+
+    Those chances depend on no other draw, so the agent could have made the draw itself.
+    """
+    circuit, choices = task.circuit, list[Variable]()
+
+    def is_tangled(node: Node) -> bool:
+        chances = circuit.arguments[node][::2]
+        return not any(circuit.random[p] for p in chances) and len(circuit.inputs(chances)) > _MOST_PARENTS
+
+    def chosen(*options: Node) -> Node:
+        *values, picked = options[1::2]
+        choices.append(Variable("draw", which := circuit.input(False), 0, len(values)))
+        for number, value in enumerate(values):
+            picked = circuit.choose(circuit.equal(which, circuit.constant(number)), value, picked)
+        return picked
+
+    old = task.expressions
+    draws = [node for node in circuit.below(old) if circuit.ops[node] is Op.DRAW and is_tangled(node)]
+    if not draws:
+        return None
+    new = dict(zip(old, circuit.substitute(old, {}, dict.fromkeys(draws, chosen)), strict=True))
+    return replace(
+        task,
+        states=tuple(replace(v, options=tuple((new[p], new[x]) for p, x in v.options)) for v in task.states),
+        actions=(*task.actions, *choices),
+        reward=new[task.reward],
+        rules=(*task.rules, limit_on_changes(task)),
+        max_changes=None,
+    )
