@@ -36,7 +36,7 @@ from .market import Market, pass_seconds
 from .rewriting import with_chosen_draws
 
 DEFAULT_SECONDS = 12.0
-_FIRST_EDGES, _SECONDS_FOR_FIRST_PARTS = 4000, 4.0  # with more seconds, each part may have more edges
+_FIRST_EDGES, _SECONDS_FOR_FIRST_PARTS = 4000, 6.0  # with more seconds, each part may have more edges
 _SECONDS_FOR_INTERVALS = 2.0  # that they may take past a time limit, since they give the first bound
 _ROUNDING = 1e-9
 _FIRST_PASSES, _PASSES_A_ROUND, _LAST_PASSES = 600, 150, 5000  # at most
@@ -73,7 +73,7 @@ def interval_bound(task: Task) -> float:
 def _bounds(task: Task, effort: Effort) -> Iterator[float]:
     allowed, weights = effort.remaining(), task.discount ** np.arange(task.horizon, dtype=float)
     effort.budget.check()
-    division = _divided(task, effort.share(0.3))
+    division = _divided(task, effort.share(0.5))
     if division.left_out and (looser := with_chosen_draws(task)):
         division = min(division, _divided(looser, effort.share(0.4)), key=lambda found: len(found.left_out))
     residuals = division.residuals
@@ -89,7 +89,7 @@ def _bounds(task: Task, effort: Effort) -> Iterator[float]:
         market = Market(division.traders, residuals, weights, effort.budget)
         return _rounded_up(rest + market.tune(scale, share, passes, begun))
 
-    yield tuned(effort.share(0.3), _FIRST_PASSES, 0.0)
+    yield tuned(effort.share(0.4), _FIRST_PASSES, 0.0)
     most_edges = allowed * _SHARE_FOR_LAST / (_LEAST_LAST_PASSES * pass_seconds(1.5, task.horizon))
     while (spare := effort.remaining() - _SHARE_FOR_LAST * allowed) > 0:
         edges = sum(trader.size for trader in division.traders)

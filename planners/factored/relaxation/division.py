@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
@@ -18,6 +19,13 @@ from .rewriting import limit_on_changes, reward_terms, with_guarded_actions, wit
 _MOST_WORK_AN_EDGE = 300.0
 _SMALL_EDGES, _BYTES_A_UNIT = 1000, 40
 _SECONDS_A_UNIT = 6e-7  # of the builder's work, on the machine of reference
+
+
+class _Block(NamedTuple):
+    """State variables that are tracked together or not at all."""
+
+    mask: Mask
+    states: int
 
 
 class Division:
@@ -41,13 +49,21 @@ class Division:
         self.terms, self._patience = terms, _MOST_WORK_AN_EDGE
         self.left_out: list[Node] = []  # terms that no part can hold
         self.traders: list[Trader] = []
-        self._blocks: dict[int, tuple[Mask, int]] = {}  # of each state variable, and how many states it has
-        self._failed: set[tuple[Mask, Mask]] = set()
+        self._blocks: dict[int, _Block] = {}  # of each state variable that has an owner
+        self._failed: set[Mask] = set()  # what was too much to track
 
     def start(self, most_edges: float, effort: Effort) -> None:
         """The smallest parts. `most_edges` limits each."""
-        residuals, self._effort = self.residuals, effort
-        blocks = list(self._candidate_blocks())
+        for stage, share in ((self._track_blocks, 0.6), (self._add_rules, 0.4), (self._place_terms, 1.0)):
+            self._effort = effort.share(share)
+            stage(most_edges)
+        self._give_owners()
+
+    def _track_blocks(self, most_edges: float) -> None:
+        residuals = self.residuals
+        blocks = sorted(
+            self._candidate_blocks(), key=lambda block: -block.bit_count()
+        )  # the small ones first
         while blocks:
             block = blocks.pop()
             members = list(residuals.members(block))
@@ -55,17 +71,17 @@ class Division:
             trader = self._trader(part, most_edges)
             if not trader and len(members) > 1:
                 blocks += [residuals.fields[variable] for variable in members]
-            elif trader := trader or self._trader(part._replace(draws=False), most_edges):
+            elif trader := trader or self._without_draws(part, most_edges):
                 self.traders.append(trader)
-                self._blocks |= dict.fromkeys(members, (block, trader.diagram.graph.states))
-        owned = sum(trader.part.owned for trader in self.traders)
+                self._blocks |= dict.fromkeys(members, _Block(block, trader.diagram.graph.states))
+
+    def _add_rules(self, most_edges: float) -> None:
+        residuals, owned = self.residuals, 0
         for rule in self._shared_rules:
             chosen = residuals.reads[rule] & self._action_mask
             if trader := self._trader(Part(chosen=chosen, owned=chosen & ~owned, rule=rule), most_edges):
                 self.traders.append(trader)
                 owned |= chosen
-        self._place_terms(most_edges)
-        self._give_owners()
 
     def _candidate_blocks(self) -> Iterator[Mask]:
         """Variables of one fluent that all read each other often say one thing, such as where a robot is."""
@@ -100,9 +116,7 @@ class Division:
                 alone += terms
         for term in alone:
             part = Part(terms=(term,))
-            if trader := self._trader(part, most_edges) or self._trader(
-                part._replace(draws=False), most_edges
-            ):
+            if trader := self._trader(part, most_edges) or self._without_draws(part, most_edges):
                 self.traders.append(trader)
             else:
                 self.left_out.append(term)
@@ -117,42 +131,41 @@ class Division:
 
     def grow(self, room: float, effort: Effort) -> bool:
         """Lets parts track one more block each, the dearest first, while the edges have room to grow."""
-        wishes, self._effort, self._patience = [], effort, _MOST_WORK_AN_EDGE
-        for trader in self.traders:
-            spent: Counter[tuple[Mask, int]] = Counter()
-            for variable, amount in trader.spending.items():
-                block = self._blocks.get(variable)
-                if (
-                    block
-                    and not block[0] & trader.part.tracked
-                    and (trader.part.tracked, block[0]) not in self._failed
-                ):
-                    spent[block] += amount / block[1]
-            if spent and not trader.part.chosen:
-                [(block, worth)] = spent.most_common(1)
-                wishes.append((worth / trader.size, trader, block))
-        has_grown = False
-        for _, trader, (block, states) in sorted(wishes, key=lambda wish: -wish[0]):
-            if self._effort.expired():
+        self._effort, self._patience, has_grown = effort, _MOST_WORK_AN_EDGE, False
+        for _, trader, block in sorted(self._wishes(), key=lambda wish: -wish[0]):
+            if effort.expired():
                 break
-            if trader not in self.traders or trader.size * (states - 1) / 2 > room:
+            if trader not in self.traders or trader.size * (block.states - 1) / 2 > room:
                 continue
-            tracked = trader.part.tracked | block
-            merged = [
-                t for t in self.traders if t is trader or (t.part.tracked and not t.part.tracked & ~tracked)
+            tracked = trader.part.tracked | block.mask
+            held = [
+                other for other in self.traders if other.part.tracked and not other.part.tracked & ~tracked
             ]
+            merged = held if trader.part.tracked else [trader, *held]
             size = sum(other.size for other in merged)
             owned = sum(other.part.owned for other in merged)
             terms = tuple(term for other in merged for term in other.part.terms)
             part = Part(tracked, 0, owned, terms, draws=all(other.part.draws for other in merged))
-            if grown := self._trader(part, size + min(room, 4 * states * size)):
+            if grown := self._trader(part, size + min(room, 4 * block.states * size)):
                 grown.prices = self._inherited(part, merged)
                 self.traders = [other for other in self.traders if other not in merged] + [grown]
                 room, has_grown = room + size - grown.size, True
             else:
-                self._failed.add((trader.part.tracked, block))
+                self._failed.add(tracked)
         self._give_owners()
         return has_grown
+
+    def _wishes(self) -> Iterator[tuple[float, Trader, _Block]]:
+        """For each part, the block on which it spends most for the edges that tracking it would take."""
+        for trader in self.traders:
+            tracked, spent = trader.part.tracked, dict[_Block, float]()
+            for variable, amount in trader.spending.items():
+                block = self._blocks.get(variable)
+                if block and not block.mask & tracked and tracked | block.mask not in self._failed:
+                    spent[block] = spent.get(block, 0.0) + amount / block.states / trader.size
+            if spent and not trader.part.chosen:
+                block = max(spent, key=spent.__getitem__)
+                yield spent[block], trader, block
 
     def _inherited(self, part: Part, merged: Iterable[Trader]) -> dict[Literal, Floats]:
         """Prices under which the new part is worth no more than the old ones together."""
@@ -168,6 +181,10 @@ class Division:
 
     def _actions_of(self, rule: Node) -> list[int]:
         return list(self.residuals.members(self.residuals.reads[rule] & self._action_mask))
+
+    def _without_draws(self, part: Part, most_edges: float) -> Trader | None:
+        has_draws = self.residuals.first_draw < len(self.residuals.variables)
+        return self._trader(part._replace(draws=False), most_edges) if has_draws else None
 
     def _trader(self, part: Part, most_edges: float) -> Trader | None:
         """None if the part is too large, or the effort is spent."""

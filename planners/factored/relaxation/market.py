@@ -21,8 +21,8 @@ _AN_EDGE, _A_PRICE, _A_PART = 5e-9, 1.5e-8, 1e-5
 _SHARP = 1e-12
 _ROUNDING = 1e-11  # as a share of all that is added up
 # A price moves by a share of its own size plus a usual reward. The share falls from the first to the last.
-_FIRST_PACE, _LAST_PACE = 0.4, 0.002
-_SOFTNESS = 2.0  # of the maxima, in mean moves
+_FIRST_PACE, _LAST_PACE = 1.0, 0.003
+_SOFTNESS = 1.0  # of the maxima, in mean moves
 _DEAREST = 1e6  # in usual rewards. Where no policy is legal, the prices would grow without end.
 
 

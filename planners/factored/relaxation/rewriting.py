@@ -66,13 +66,14 @@ def without_ending(task: Task) -> Task:
 def with_guarded_actions(task: Task) -> tuple[Task, list[Node]]:
     """An action that its guard forbids does nothing, so that a part that reads it reads the guard too.
 
-    Also returns the rules that are no guards, among them the limit on changes.
+    A guard that reads many variables would burst the parts, and stays a mere rule. Also returns the rules
+    that are no guards.
     """
     circuit, (guards, others) = task.circuit, split_rules(task)
     guarded = {
         a.node: circuit.any((a.node, circuit.negation(guard))) if a.start else circuit.all((a.node, guard))
         for a in task.actions
-        if (guard := guards.get(a.node)) is not None
+        if (guard := guards.get(a.node)) is not None and len(circuit.inputs([guard])) <= _MOST_PARENTS
     }
     return replace(task.with_values(guarded), actions=task.actions, rules=task.rules), others
 
