@@ -6,6 +6,7 @@ from typing import Any
 from ..core.options import Options
 from ..core.result import Result, Status
 from ..errors import EngineError, InputWarning, LimitError
+from ..planners.runtime.exhaustion import require_room_for_kernels
 from .audit import audit, counted_twice, unused
 from .forecast.exact import MOST_NODES, QUICK_NODES, exact_outlook
 from .forecast.following import Following, following
@@ -31,6 +32,7 @@ from .words import counted, listing
 def solve_degree(degree: Degree, options: Options) -> Result:
     warn_of_gaps(degree)
     try:
+        require_room_for_kernels(options.budget)  # even the plan is chosen by its forecast
         encoding = Encoding(open_task(degree, options.prune, options.budget))
         selection = select(encoding, options)
         if isinstance(selection, Status):
@@ -41,6 +43,8 @@ def solve_degree(degree: Degree, options: Options) -> Result:
         extras = {"reason": str(obstacle), "clash": list(obstacle.clash)}
         return _result(degree, "exact", Status.UNSOLVABLE, extras=extras)
     except LimitError as limit:
+        if limit.status is Status.MEMOUT:
+            warnings.warn(f"{degree.name}: {limit}", InputWarning, stacklevel=2)
         return _result(degree, "milp", limit.status)
 
 

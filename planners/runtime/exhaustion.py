@@ -2,11 +2,13 @@
 
 import errno
 import re
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ..errors import InputError, LimitError, PlancError
 from ..status import Status
+from .budget import Budget
 from .machine import free_address_space
 
 # Other people's libraries and programs have no way but words to say so.
@@ -15,10 +17,24 @@ NO_MEMORY = re.compile(
     r"|Memory allocation still failed|can't start new thread"
 )
 _LAST_ADDRESSES = 16 * 2**20  # with less than this to spare, a library may fail in any way
+_NUMBA_BYTES = 170 * 2**20  # to load it, and to compile a kernel
+_NUMBA_ADDRESSES = 600 * 2**20  # it aborts the process if it runs out
 
 
 def out_of_memory(message: str = "out of memory") -> LimitError:
     return LimitError(message, Status.MEMOUT)
+
+
+def require_room_for_kernels(budget: Budget, more: int = 2**23) -> None:
+    """Call this before importing numba, which knows no limit. `more` is what the kernels need, in bytes."""
+    loaded = "numba" in sys.modules
+    needed, free = more + (0 if loaded else _NUMBA_BYTES), budget.free_memory()
+    if free < needed:
+        raise out_of_memory(
+            f"the engine needs {needed >> 20:,} MB more memory, and {free >> 20:,} MB is free"
+        )
+    if not loaded and free_address_space() < _NUMBA_ADDRESSES:
+        raise out_of_memory("the engine needs more address space (see ulimit -v)")
 
 
 def is_out_of_memory(error: BaseException) -> bool:

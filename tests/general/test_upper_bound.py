@@ -65,3 +65,18 @@ def test_without_a_time_limit_no_clock_decides(monkeypatch):
 def test_a_limit_leaves_a_bound(budget):
     task = task_of(planc.load("sysadmin-2011/01"))
     assert 342.68 <= upper_bound(task, Effort(budget).capped(0.1)) <= 400.001
+
+
+def test_an_episode_that_ends_stops_paying():
+    text = """
+    domain d {
+      pvariables { out : {state-fluent, bool, default = false};
+                   go : {action-fluent, bool, default = false}; };
+      cpfs { out' = go; };
+      reward = -1 - go;
+      termination { out; };
+    }
+    instance i { domain = d; max-nondef-actions = 1; horizon = 9; discount = 1.0; }
+    """
+    task = task_of(load_source(Source("leave.rddl", text)))
+    assert -2 <= upper_bound(task, Effort().capped(0.1)) < -1.9

@@ -3,7 +3,10 @@
 Processor time is what counts, so a busy machine changes nothing; and the compiling of kernels does not count.
 """
 
+import json
 import os
+import subprocess
+import sys
 import time
 
 import pytest
@@ -18,6 +21,8 @@ from planc.loading import load_source
 from planc.snakes import Board
 from planc.strips.logistics import generate_logistics
 from planc.tiles.generator import generate_board
+
+from ..tiles.test_limits import WITH_PEAKS
 
 LIMIT, SLACK = 1.0, 6.0
 
@@ -80,7 +85,7 @@ HARD = {
     "games": connect_four,
     "general": lambda: planc.load("traffic-2011/10"),
     "ppddl": lambda: text("coins.pddl", COINS),
-    "snakes": lambda: Board(length=100_000, snakes={square: square - 700 for square in range(1000, 99_000, 50)}),
+    "snakes": lambda: Board(length=10_000, snakes={square: square - 75 for square in range(100, 9_900, 20)}),
     "strips": logistics,
     "tiles": lambda: text("b.toml", generate_board(60, 60, 12, 30, 0, True, 1)),
 }
@@ -147,3 +152,13 @@ def test_a_reader_is_held_to_the_memory_limit(reading_takes):
 def test_seconds_count_the_reading(cli, reading_takes):
     reading_takes(0.5)
     assert cli("solve", "examples/snakes-classic.toml", "--json").json["seconds"] >= 0.45
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads the peak from /proc")
+def test_a_degree_keeps_to_its_memory_limit():
+    arguments = ["degree", "examples/degree.csv", "--json", "--memory-limit", "100M"]
+    run = subprocess.run([sys.executable, "-c", WITH_PEAKS, *arguments], capture_output=True, text=True)
+    answer, peaks = run.stdout.splitlines()
+    assert json.loads(answer)["status"] == "memout"
+    assert "MB more memory" in run.stderr
+    assert max(map(int, peaks.split())) <= 100 * 1024

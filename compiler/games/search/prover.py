@@ -1,19 +1,15 @@
 """Runs the compiled search within a solve's limits, and keeps its dear results in the user's cache."""
 
-import sys
 from typing import TYPE_CHECKING
 
 from ...core.options import Options
-from ...planners.runtime.exhaustion import memory_as_limit
-from ...planners.runtime.machine import free_address_space
+from ...planners.runtime.exhaustion import memory_as_limit, require_room_for_kernels
 from .board import Board, Stones
 
 if TYPE_CHECKING:
     from .store import Store
     from .table import Table
 
-_NUMBA_BYTES = 170 * 2**20  # to load it, and to compile the kernel
-_NUMBA_ADDRESS_SPACE = 600 * 2**20  # it aborts the process if it runs out
 _TABLE_BYTES = 2**23  # the smallest table, and the rows that are saved
 _DEAR_WORK = 18  # an entry is saved if the count of its nodes has so many binary digits
 _WORTH_SAVING = 2**22  # nodes; about half a second
@@ -50,11 +46,7 @@ class Prover:
             self._store.add(self._table.dearest(_DEAR_WORK))
 
     def _start(self, options: Options) -> "Table":
-        loaded = "numba" in sys.modules
-        if options.budget.free_memory() < _TABLE_BYTES + (0 if loaded else _NUMBA_BYTES):
-            raise MemoryError
-        if not loaded and free_address_space() < _NUMBA_ADDRESS_SPACE:
-            raise MemoryError
+        require_room_for_kernels(options.budget, _TABLE_BYTES)
         from .store import Store
         from .table import Table
 
