@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..runtime.jit import helper, kernel
+from ..runtime.references import by_reference
 from .dynamics import TOO_MANY, list_applicable, list_outcomes, unpack
 from .heuristics import forget
 from .relaxation import Relaxation
@@ -29,6 +30,7 @@ NODE = record(
 _COUNTS = record("rows edges visit")
 
 
+@by_reference
 class Graph(NamedTuple):
     """A row is an action in a node. Its outcomes are the edges from `starts[row]` to `starts[row + 1]`."""
 
@@ -44,6 +46,7 @@ class Graph(NamedTuple):
     counts: Records
 
 
+@by_reference
 class World(NamedTuple):
     rules: Rules
     scratch: Scratch

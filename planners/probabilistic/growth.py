@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from ..runtime.heap import drop_first, push
 from ..runtime.jit import helper, kernel
+from ..runtime.references import by_reference
 from .dynamics import unpack
 from .graph import (
     EXPANDED,
@@ -32,6 +33,7 @@ from .rules import DONE, LIMIT, Floats
 _ROUNDING = 1e-9
 
 
+@by_reference
 class Outlook(NamedTuple):
     """How a state is estimated, from below."""
 

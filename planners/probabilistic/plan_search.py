@@ -10,6 +10,7 @@ import numpy as np
 
 from ..runtime.heap import drop_first, push
 from ..runtime.jit import helper, inlined
+from ..runtime.references import by_reference
 from .dynamics import list_applicable, list_outcomes, unpack
 from .graph import FUTILE, NONE, Graph, World
 from .heuristics import forget, relaxed_plan
@@ -23,11 +24,12 @@ GAVE_UP, NO_PLAN = -1, -2
 _STEP = record("parent action", "distance penalty", "arrived visited")
 _ALL, _PREFERRED = 0, 1  # the two queues
 _VISIT = 0  # in place of an action, which START never is here
-_RISK, _LUCK = 300.0, 0.5  # the steps that a sure dead end is worth, and a factor e of bad odds
+_RISK, _THRIFT = 300.0, 0.5  # the steps that a sure dead end is worth, and the weight of the steps taken
 _BOOST = 100  # turns of the preferred queue after progress
 _MOST_WORDS, _MOST_STATES, _MOST_QUEUED = 2**24, 2**19, 2**22
 
 
+@by_reference
 class Trail(NamedTuple):
     """A queue's item is a state's number and an action, in one word."""
 
@@ -128,7 +130,8 @@ def _try_action(
         child, step = trail.children[outcome], trail.steps[trail.children[outcome]]
         penalty = parent.penalty
         if child != number and guide != HASTY:
-            penalty += _RISK * risk / moves + _LUCK * max(0.0, log(moves / successors.chances[outcome]))
+            luck = max(0.0, log(moves / successors.chances[outcome]))
+            penalty += _RISK * risk / moves + _THRIFT * (world.relaxation.actions[action].effort + luck)
         if step.distance < inf and not step.visited and penalty < step.penalty:
             step.parent, step.action, step.penalty = number, action, penalty
             _queue(trail, _ALL, child, _VISIT)

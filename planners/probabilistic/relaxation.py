@@ -8,15 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..runtime.references import by_reference
 from .rules import START, Floats, Numbers, Records, Rules, grouped, record, spread
 from .table import Words
 
 # An operator needs `members[first:end]` and makes `members[end:last]` true. `effort` guides greedy search.
 _OPERATOR = record("first end last action waiting supporter", "effort total", "marked")
 _LITERAL = record("first_reader end_reader first_maker end_maker maker", "distance", "marked")
-_ACTION = record("first_operator end_operator", "left", "marked")
+_ACTION = record("first_operator end_operator", "effort left", "marked")
 
 
+@by_reference
 class Relaxation(NamedTuple):
     """With the scratch of its kernels. The clauses belong to a last action, which costs nothing."""
 
@@ -87,7 +89,8 @@ def relax(rules: Rules) -> Relaxation:
     )
     operators["first"], operators["end"], operators["last"] = starts[:-1:2], starts[1::2], starts[2::2]
     operators["action"] = np.append(owners, np.full(len(clauses), len(rules.actions)))
-    operators["effort"][: len(changes)] = _efforts(rules, owners)
+    efforts = _action_efforts(rules)
+    operators["effort"][: len(changes)] = _efforts(rules, owners, efforts)
     lists = []
     for name, keys, items in (("reader", read, readers), ("maker", made, makers)):
         starts, items = grouped(keys, items, count)
@@ -95,7 +98,7 @@ def relax(rules: Rules) -> Relaxation:
         lists.append(items)
     actions = np.zeros(len(rules.actions) + 1, _ACTION)
     starts = np.searchsorted(operators["action"], np.arange(len(actions) + 1))
-    actions["first_operator"], actions["end_operator"] = starts[:-1], starts[1:]
+    actions["first_operator"], actions["end_operator"], actions["effort"] = starts[:-1], starts[1:], efforts
     # An operator is applied once for each of its needs at most, and once when its cost falls.
     room = count + int((operators["end"] - operators["first"] + 1) @ (operators["last"] - operators["end"]))
     scratch = (
@@ -109,8 +112,17 @@ def relax(rules: Rules) -> Relaxation:
     )
 
 
-def _efforts(rules: Rules, owners: Numbers) -> Floats:
-    """One step, and more for an outcome that is unlikely among those that change the state."""
-    chances = rules.branches["chance"][_owners(rules.branches, "change")][-len(owners) :][: len(owners)]
-    efforts: Floats = 1 - np.log((chances / _chance_of_change(rules)[owners]).clip(1e-9, 1))
+def _efforts(rules: Rules, owners: Numbers, of_actions: Floats) -> Floats:
+    """More for an outcome that is unlikely among those that change the state."""
+    chances = rules.branches["chance"][_owners(rules.branches, "change")][
+        rules.actions[START]["end_change"] :
+    ]
+    efforts: Floats = of_actions[owners] - np.log((chances / _chance_of_change(rules)[owners]).clip(1e-9, 1))
+    return efforts
+
+
+def _action_efforts(rules: Rules) -> Floats:
+    """They grow slowly with the cost, since greedy search loses its way where costs differ widely."""
+    costs = least_costs(rules, as_steps=False)
+    efforts: Floats = 0.3 + np.log1p(costs / (costs[costs > 0].min() if costs.any() else 1))
     return efforts

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..runtime.budget import Budget
+from ..runtime.references import by_reference
 from .table import Table, Words, new_table
 from .task import Action, Branch, Change, Task
 
@@ -39,6 +40,7 @@ _CHANGE = record("first end last", "cost")
 _CLAUSE = record("first end head")
 
 
+@by_reference
 class Rules(NamedTuple):
     facts: int
     has_horizon: bool
@@ -56,6 +58,7 @@ class Rules(NamedTuple):
 DONE, LIMIT = 0, 1  # in `work`
 
 
+@by_reference
 class Outcomes(NamedTuple):
     """Distinct rows, each with its chance, and its cost times that chance."""
 
@@ -64,6 +67,7 @@ class Outcomes(NamedTuple):
     costs: Floats
 
 
+@by_reference
 class Scratch(NamedTuple):
     holds: Truths  # by literal, in the state that actions are applied to
     holds_after: Truths  # in one of its successors

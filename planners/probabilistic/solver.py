@@ -31,6 +31,7 @@ WORK_PER_SECOND = 3e8
 TOLERANCE = 1e-9  # of a value, between a policy and the bound that proves it
 _FIRST_TURN = 0.05 * WORK_PER_SECOND
 _PRICE_OF_FAILURE = 1e5  # in the dearest action's costs
+_CUTS_PAY = 0.4  # of the best cost; LM-cut below that prunes too little for its price, and h^max takes over
 _LAST_VALUATION = 0.08  # of the time, which is kept for it
 
 
@@ -156,6 +157,9 @@ class _Search:
     def _prove(self, work: float) -> None:
         """Growing the graph gets twice the work of solving it."""
         world, findings, end = self._model.world, self._findings, self._work[DONE] + work
+        if self._outlook.with_cuts and findings.best and findings.best.cost and work > 4 * _FIRST_TURN:
+            start = self._space.nodes["estimate"][ROOT + 1] - self._outlook.at_goal
+            self._outlook = self._outlook._replace(with_cuts=bool(start > _CUTS_PAY * findings.best.cost))
         while self._work[DONE] < end and not findings.is_optimal:
             growth = max(2 * self._solving_work, _FIRST_TURN / 4)
             is_whole = self._run(lambda graph: grow(world, graph, self._outlook), growth)

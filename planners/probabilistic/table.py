@@ -6,12 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..runtime.jit import helper, inlined, kernel
+from ..runtime.references import by_reference
 
 Words = NDArray[np.int64]
 ABSENT = -1
 _MIX = 0x9E3779B97F4A7C15 - 2**64
 
 
+@by_reference
 class Table(NamedTuple):
     rows: Words
     slots: NDArray[np.int32]  # a row's number plus 1, or 0; at most half are used

@@ -11,12 +11,14 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeVar, cast
 
 import numba
+from llvmlite import binding, ir
 from numba.core import compiler
 from numba.core.registry import CPUDispatcher
 from numba.extending import register_jitable
 
 from . import compiled_lanes  # noqa: F401
 from .kernel_cache import KernelCache
+from .references import Reference, widened
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -35,7 +37,10 @@ class Compiler:
         pipeline = compiler.Compiler if self.allocates or self.fastmath else _LeanPipeline
         options = self._options() | {"no_cpython_wrapper": not self.from_python, "pipeline_class": pipeline}
         compiled = numba.njit(function, **options)
-        if self.from_python and isinstance(compiled, CPUDispatcher):  # it is not under NUMBA_DISABLE_JIT
+        if isinstance(compiled, CPUDispatcher):  # it is not under NUMBA_DISABLE_JIT
+            typed = compiled.get_call_template
+            compiled.get_call_template = lambda arguments, keywords: typed(widened(arguments), keywords)
+        if self.from_python and isinstance(compiled, CPUDispatcher):
             with suppress(RuntimeError, OSError):  # no folder for the cache can be written
                 compiled._cache = KernelCache(compiled)
         return cast(_Function, compiled)
@@ -66,6 +71,10 @@ class _LeanPipeline(compiler.Compiler):
         library = self.state.library = codegen.create_library(function.__qualname__)
         library.enable_object_caching()
         library._optimize_functions = lambda module: setattr(module, "data_layout", str(codegen.target_data))
+        if self.state.flags.no_cpython_wrapper and any(
+            isinstance(each, Reference) for each in self.state.args
+        ):
+            _leave_to_the_caller(library)
         collecting = gc.isenabled()
         gc.disable()  # compiling makes millions of objects, and little garbage
         try:
@@ -73,6 +82,25 @@ class _LeanPipeline(compiler.Compiler):
         finally:
             if collecting:
                 gc.enable()
+
+
+def _leave_to_the_caller(library: Any) -> None:
+    """Optimises a helper and makes its machine code only as part of a kernel.
+
+    numba would do both again at each level of calls, which are deep where many arrays go by reference.
+    """
+    finish = library._finalize_final_module
+
+    def finish_with_globals_only() -> None:
+        whole, bare = library._final_module, ir.Module()
+        for name in (each.name for each in whole.global_variables if "NumbaEnv" in each.name):
+            variable = ir.GlobalVariable(bare, ir.IntType(64), name)  # numba stores a pointer there
+            variable.linkage, variable.initializer = "common", ir.IntType(64)(0)
+        library._final_module = binding.parse_assembly(str(bare))
+        finish()
+        library._final_module = whole
+
+    library._optimize_final_module, library._finalize_final_module = lambda: None, finish_with_globals_only
 
 
 kernel, helper, inlined = Compiler(from_python=True), Compiler(), Compiler(inline=True)
