@@ -24,8 +24,8 @@ from .planners.runtime.blas import one_blas_thread
 from .planners.runtime.budget import Budget
 
 if TYPE_CHECKING:
+    from .core.policies.explicit import ListedMDP
     from .core.policies.judging import Evaluation
-    from .planners.mdp import MDP
 
 ProblemOrName = Problem | str | Path
 _COMMON = {field.name for field in fields(Options)}
@@ -173,13 +173,13 @@ def evaluate(
 
 
 @one_blas_thread()
-def to_mdp(problem: ProblemOrName, *, max_states: int = 1_000_000, **settings: Any) -> "MDP":
+def to_mdp(problem: ProblemOrName, *, max_states: int = 1_000_000, **settings: Any) -> "ListedMDP":
     """The problem with all states listed, the start as state 0. Raises LimitError if it does not fit."""
     from .core.policies.explicit import listed
 
     domain, model, options = _prepare(problem, **settings)
     dynamics, max_states = domain.dynamics(model), whole_number(max_states, "max_states", 1)
-    return listed(dynamics.reduced() if options.prune else dynamics, max_states, options.budget)
+    return listed(dynamics.exported(options.prune), max_states, options.budget)
 
 
 def as_problem(problem: ProblemOrName, engine: str = "auto", domain: str | Path | None = None) -> Problem:

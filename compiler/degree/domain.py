@@ -1,10 +1,12 @@
 """Real degrees, for the API and the command line."""
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from ..core.compiled import Compiled
 from ..core.domain import Advice, Domain
 from ..core.options import Options
+from ..core.policy import Policy as AnyPolicy
 from ..core.result import Result, Status
 from ..core.simulation import Simulation
 from ..errors import expected_one_of
@@ -15,6 +17,8 @@ from .reading.columns import is_curricular_analytics
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from ..core.policies.dynamics import Dynamics
+
 
 class Degrees(Domain[Degree]):
     name = "degree"
@@ -24,6 +28,7 @@ class Degrees(Domain[Degree]):
     encodings = ("ordered",)
     picture_engine = "milp"
     simulators = ("builtin",)
+    model_modules = ("degree.model", "degree.requisites", "degree.requirements", "degree.seasons")
 
     def recognises(self, source: Source) -> bool:
         return source.suffix not in (".rddl", ".toml", ".pddl") and is_curricular_analytics(source)
@@ -69,6 +74,16 @@ class Degrees(Domain[Degree]):
         from .advice import advise_student
 
         return advise_student(problem, options, **situation)
+
+    def dynamics(self, problem: Degree) -> "Dynamics":
+        from .dynamics import DegreeDynamics
+
+        return DegreeDynamics(problem)
+
+    def restore_policy(self, problem: Degree, data: Mapping[str, Any]) -> AnyPolicy[Degree]:
+        from .forecast.stored import restore_policy
+
+        return restore_policy(problem, data)
 
     def draw(self, problem: Degree, result: Result) -> "Figure":
         from .report.picture import draw_plan

@@ -56,8 +56,10 @@ class RddlDynamics(Dynamics):
     def _rules(self) -> Program:
         return Program(self.task.circuit, self._stepper.fields, [self.task.circuit.all(self.task.rules)])
 
-    def reduced(self) -> "RddlDynamics":
-        return RddlDynamics(self.name, self._grounded, pruned(self.task, keep_actions=True))
+    def exported(self, prune: bool) -> "RddlDynamics":
+        return (
+            RddlDynamics(self.name, self._grounded, pruned(self.task, keep_actions=True)) if prune else self
+        )
 
     def ended(self, states: Rows) -> Flags:
         return self._stepper.ended(states.T)

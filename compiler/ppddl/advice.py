@@ -1,4 +1,4 @@
-"""The best action in a state that the user describes. It is solved from there, so any state will do."""
+"""The best action in a state that the user describes. Without a policy, it is solved from there."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -21,7 +21,11 @@ _KEYS = ("status", "value", "lower", "upper", "goal_probability", "goal_probabil
 
 def advise(problem: PpddlProblem, options: Options, state: str | Iterable[str] = "", step: int = 1) -> Advice:
     there = from_situation(problem, state, step)
-    from .solving import solve_problem  # numba loads only now, so that a mistake is told at once
+    from .moves import followed, with_alternatives  # numba loads only now, so a mistake is told at once
+
+    if options.policy is not None:
+        return followed(options.policy, there, step)
+    from .solving import solve_problem
 
     result = solve_problem(there, replace(options, notify=lambda _: None))
     if result.status is Status.UNSOLVABLE:
@@ -29,7 +33,7 @@ def advise(problem: PpddlProblem, options: Options, state: str | Iterable[str] =
     if result.value is None:
         raise LimitError(f"{problem.name}: no move to advise: {result.reason}", result.status)
     keys = {"step": step, "action": result.first_action, **{key: getattr(result, key) for key in _KEYS}}
-    return Advice(keys, describe_advice(result))
+    return with_alternatives(Advice(keys, describe_advice(result)), result.policy, there, 0)
 
 
 def from_situation(problem: PpddlProblem, state: str | Iterable[str], step: int) -> PpddlProblem:

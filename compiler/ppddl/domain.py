@@ -1,12 +1,14 @@
 """Any probabilistic PDDL task, behind planc's common interface."""
 
 import re
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from ..core.compiled import Compiled
 from ..core.domain import Advice, Domain
 from ..core.options import Options
+from ..core.policy import Policy
 from ..core.result import Result
 from ..core.simulation import Simulation
 from ..errors import InputError
@@ -17,6 +19,8 @@ from .wording import describe_result, describe_simulation, value_noun
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+    from ..core.policies.dynamics import Dynamics
 
 # A task is judged by what it uses, since real files declare too much and too little.
 _ONLY_IN_PPDDL = re.compile(
@@ -30,6 +34,7 @@ class PpddlDomain(Domain[PpddlProblem]):
     engines = ("exact", "fast-downward")
     picture_engine = "auto"
     simulators = ("builtin",)
+    model_modules = ("ppddl.model", "pddl.task", "pddl.formulas")
 
     def recognises(self, source: Source) -> bool:
         if not is_pddl(source):
@@ -75,6 +80,16 @@ class PpddlDomain(Domain[PpddlProblem]):
         from .advice import advise
 
         return advise(problem, options, **situation)
+
+    def dynamics(self, problem: PpddlProblem) -> "Dynamics":
+        from .dynamics import PpddlDynamics
+
+        return PpddlDynamics(problem)
+
+    def restore_policy(self, problem: PpddlProblem, data: Mapping[str, Any]) -> Policy[PpddlProblem]:
+        from .policy import PpddlPolicy
+
+        return PpddlPolicy.from_data(problem, data)
 
     def compile(self, problem: PpddlProblem, options: Options) -> Compiled:
         from .compiled import compile_problem

@@ -1,21 +1,27 @@
 """A policy as a table from states to actions, in PDDL's words."""
 
-from collections.abc import Iterable
-from functools import cached_property
+from collections.abc import Iterable, Mapping
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 
+from ..core.policies.dynamics import Player, Rows
 from ..core.policy import Policy
 from ..errors import InputError, shown
 from ..planners.classical.task import bracketed, step_words
 from ..planners.probabilistic.graph import NONE
 from ..planners.probabilistic.model import Model
 from ..planners.probabilistic.table import Words
-from ..planners.probabilistic.valuation import Choices
+from ..planners.probabilistic.valuation import Choices, Score
 from ..planners.runtime.budget import Budget
+from .dynamics import PpddlDynamics
 from .grounding import Grounded, ground
 from .model import PpddlProblem
+from .optima import solved_values
+
+_BY_STATE = ("states", "actions", "is_goal", "chances", "totals")
 
 
 class Node(NamedTuple):
@@ -46,15 +52,48 @@ class PpddlPolicy(Policy[PpddlProblem]):
             policy._forgetting = model, np.arange(len(facts) + 1)
         return policy
 
+    def data(self) -> dict[str, Any]:
+        choices, steps = self.choices, self.choices.transitions
+        names = {"facts": self.facts, "action_names": self.actions, "forgets": self.forgets}
+        graph = {"edge_chances": steps.data, "edge_targets": steps.indices, "edge_starts": steps.indptr}
+        arrays = {key: getattr(choices, key) for key in _BY_STATE}
+        return {**names, **graph, **arrays, "cost": choices.cost, "score": list(map(float, choices.score))}
+
+    @classmethod
+    def from_data(cls, problem: PpddlProblem, data: Mapping[str, Any]) -> "PpddlPolicy":
+        arrays, size = {key: data[key] for key in _BY_STATE}, len(data["states"])
+        steps = csr_array(
+            (data["edge_chances"], data["edge_targets"], data["edge_starts"]), shape=(size, size)
+        )
+        steps.check_format()
+        if {*map(len, arrays.values())} != {size} or arrays["actions"].max() > len(data["action_names"]):
+            raise ValueError
+        choices = Choices(**arrays, transitions=steps, cost=data["cost"], score=Score(*data["score"]))
+        return cls(problem, data["facts"], data["action_names"], choices, bool(data["forgets"]))
+
+    @cached_property
+    def player(self) -> Player:
+        rules = PpddlDynamics(self.problem)
+
+        def decide(states: Rows, step: int) -> Rows:
+            return np.array([rules.action_row(self(state, step)) for state in rules.named_states(states)])
+
+        return Player(rules, decide, solved_values=partial(solved_values, rules))
+
     def __call__(self, state: Iterable[str], step: int = 0) -> str | None:
         """The action after `step` others, where these facts are true. None in a goal, and to give up."""
         if isinstance(state, str):
             raise InputError(f"expected a collection of facts such as ['(at a)'], found {shown(state)}")
-        bits = (self.bit_of.get(fact) or self.bit_of.get(bracketed(step_words(fact))) for fact in state)
-        return self.action_for(sum({1 << bit for bit in bits if bit}), step)
+        return self.action_for(self.bits_of(state), step)
+
+    def bits_of(self, facts: Iterable[str]) -> int:
+        bits = (self.bit_of.get(fact) or self.bit_of.get(bracketed(step_words(fact))) for fact in facts)
+        return sum({1 << bit for bit in bits if bit})
 
     def __getstate__(self) -> dict[str, Any]:
-        return {key: value for key, value in vars(self).items() if key not in ("_forgetting", "_rows")}
+        return {
+            key: value for key, value in vars(self).items() if key not in ("_forgetting", "_rows", "player")
+        }
 
     @cached_property
     def bit_of(self) -> dict[str, int]:

@@ -10,7 +10,7 @@ from ..pddl.planning import engine_name
 from ..planners.mdp.shortest_path import EndlessGainError
 from ..planners.probabilistic.model import Model
 from ..planners.probabilistic.solver import Findings, Stage, solve
-from ..planners.probabilistic.task import Aim, Objective
+from ..planners.probabilistic.task import Aim
 from ..planners.probabilistic.valuation import Score
 from ..planners.runtime.effort import Effort
 from ..planners.runtime.exhaustion import memory_as_limit
@@ -18,6 +18,7 @@ from .classical import ROUNDING, ClassicalAnswer
 from .first_plan import first_plan
 from .grounding import Grounded, ground
 from .model import PpddlProblem
+from .optima import engine_objective
 from .policy import PpddlPolicy
 from .results import result_of
 
@@ -55,16 +56,6 @@ def answer_for_plan(problem: PpddlProblem, classical: ClassicalAnswer) -> Result
         why = "it is longer than the horizon" if problem.horizon else "its actions have too many outcomes"
         raise LimitError(f"{problem.name}: the plan gives no policy: {why}", result.status)
     return replace(result, extras={**result.extras, "plan_cost": classical.plan_cost})
-
-
-def engine_objective(problem: PpddlProblem) -> Objective:
-    if problem.dead_end_cost is not None:
-        return Objective(Aim.TOTAL, problem.horizon, at_stop=problem.dead_end_cost)
-    if problem.objective == "goal":
-        return Objective(Aim.CHANCE_THEN_COST, problem.horizon)
-    if problem.objective == "probability" or (problem.goal_reward > 0 and not problem.task.has_metric):
-        return Objective(Aim.CHANCE, problem.horizon)
-    return Objective(Aim.TOTAL, problem.horizon, at_goal=-float(problem.goal_reward), at_stop=0.0)
 
 
 def _checked(problem: PpddlProblem, grounded: Grounded) -> Grounded:

@@ -37,6 +37,7 @@ class Choices(NamedTuple):
     chances: Floats  # of the goal, from each state
     cost: float | None  # the mean over the runs that reach the goal
     score: Score
+    totals: Floats  # from each state: the mean total, or where the chance comes first, cost times chance
 
 
 class Valuation:
@@ -129,14 +130,12 @@ class Valuation:
             0, 1
         )
         chance = float(chances[ROOT])
-        cost = (
-            float(value(Costs(self._costs @ chances, zeros), policy, zeros)[ROOT]) / chance
-            if chance
-            else None
-        )
+        totals = value(Costs(self._costs @ chances, zeros), policy, zeros) if chance else zeros
+        cost = float(totals[ROOT]) / chance if chance else None
         if objective.aim is Aim.TOTAL:
             ends = np.where(self._is_goal, objective.at_goal, objective.at_stop)
-            score = Score(float(value(Costs(self._row_costs, ends), policy, zeros)[ROOT]))
+            totals = value(Costs(self._row_costs, ends), policy, zeros)
+            score = Score(float(totals[ROOT]))
         else:
             score = Score(-chance, cost or 0.0)
         transitions = self._steps(policy)[reached][:, reached]
@@ -144,4 +143,13 @@ class Valuation:
         actions = np.where(policy[reached] == NONE, NONE, self._graph.actions[policy[reached]])
         actions[ROOT] = START
         states = self._graph.states.rows[reached]
-        return Choices(states, actions, self._is_goal[reached], transitions, chances[reached], cost, score)
+        return Choices(
+            states,
+            actions,
+            self._is_goal[reached],
+            transitions,
+            chances[reached],
+            cost,
+            score,
+            totals[reached],
+        )

@@ -7,6 +7,7 @@ ROOT = Path(__file__).parents[2]
 INPUTS = ROOT / "tests/release/inputs"
 WORKSHOP = INPUTS / "machines/workshop.rddl"
 COURSES = INPUTS / "courses.csv"
+COURIER = ROOT / "examples/ppddl/courier.pddl"
 DEGREE = INPUTS / "curriculum.csv"
 
 

@@ -9,7 +9,7 @@ from planc.files.source import Source
 from planc.loading import load_source
 from planc.planners import mdp
 
-from .support import COURSES, WORKSHOP, solved
+from .support import COURIER, COURSES, DEGREE, WORKSHOP, solved
 
 CLIFF = """
 domain cliff { pvariables {
@@ -28,9 +28,24 @@ def storm_value(cli, folder, *words):
     return stormpy.model_checking(model, formula).get_value(start)
 
 
-@pytest.mark.parametrize("name", [WORKSHOP, COURSES, "navigation-2011/01"])
+@pytest.mark.parametrize("name", [WORKSHOP, COURSES, DEGREE, COURIER, "navigation-2011/01"])
 def test_storm_finds_our_optimum(cli, tmp_path, name):
     assert storm_value(cli, tmp_path, name) == pytest.approx(solved(name, "exact").value, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    "question",
+    [
+        {"objective": "probability", "horizon": 3},
+        {"objective": "probability"},
+        {"dead_end_cost": 9},
+        {"dead_end_cost": 9, "horizon": 4},
+    ],
+)
+def test_storm_answers_the_other_questions_of_ppddl(cli, tmp_path, question):
+    words = [word for key, value in question.items() for word in (f"--{key.replace('_', '-')}", value)]
+    optimum = planc.solve(planc.load(COURIER, **question), engine="exact").value
+    assert storm_value(cli, tmp_path, COURIER, *words) == pytest.approx(optimum, rel=1e-5)
 
 
 def test_the_start_is_state_0_and_names_are_readable():

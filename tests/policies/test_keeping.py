@@ -16,9 +16,9 @@ from planc.advising.mdp.process import Process
 from planc.advising.policies.index_policy import IndexPolicy
 from planc.advising.policies.policy import IdlePolicy
 
-from .support import COURSES, INPUTS, WORKSHOP, solved
+from .support import COURIER, COURSES, DEGREE, INPUTS, WORKSHOP, solved
 
-CASES = [(WORKSHOP, "auto"), (COURSES, "exact"), (COURSES, "milp")]
+CASES = [(WORKSHOP, "auto"), (COURSES, "exact"), (COURSES, "milp"), (DEGREE, "milp"), (COURIER, "auto")]
 
 
 @pytest.fixture(scope="module")

@@ -8,27 +8,23 @@ from typing import Any
 
 import numpy as np
 
-from ...core.policies.dynamics import Branches, Dynamics, Flags, Floats, Ints, Rows, packed, unpacked
-from ...errors import InputError, LimitError, expected_one_of, shown
+from ...core.policies.courses import FAILED, PASSED, CourseDynamics
+from ...core.policies.dynamics import Branches, Flags, Floats, Ints, Rows
+from ...errors import LimitError
 from ...planners.status import Status
 from ..model import Curriculum
 from ..rddl_writer import ACTIONS, edition_of, rddl_names
 
-UNTRIED, FAILED, PASSED = range(3)
-_BITS = 2  # for a course, in a state and in an action alike
-_MOST_NEIGHBOURS = 2000
 
-
-class AdvisingDynamics(Dynamics):
+class AdvisingDynamics(CourseDynamics):
     """As in RDDL, an episode goes on after graduation, and a course taken then still costs its fee."""
 
     objective = "reward"
 
     def __init__(self, curriculum: Curriculum, ends_at_graduation: bool = False) -> None:
+        super().__init__(curriculum.by_name)
         self.curriculum, self._ends, courses = curriculum, ends_at_graduation, curriculum.courses
-        self.name, self.horizon, self.size = curriculum.name, int(curriculum.horizon), 4 + 3 * len(courses)
-        self.names = list(curriculum.by_name)
-        self.number = {name: place for place, name in enumerate(self.names)}
+        self.name, self.horizon = curriculum.name, int(curriculum.horizon)
         self.start = self.state((), ())
         self._required = np.array([course.required for course in courses], dtype=bool)
         self._prior = np.array([course.prior for course in courses])
@@ -48,14 +44,8 @@ class AdvisingDynamics(Dynamics):
         ]
         return self.packed(np.array([marks], np.int64))
 
-    def packed(self, marks: Any) -> Rows:
-        return packed(marks, _BITS)
-
-    def marks(self, rows: Rows) -> Ints:
-        return unpacked(rows, _BITS, len(self.names))
-
-    def reduced(self) -> "AdvisingDynamics":
-        return AdvisingDynamics(self.curriculum.pruned, ends_at_graduation=True)
+    def exported(self, prune: bool) -> "AdvisingDynamics":
+        return AdvisingDynamics(self.curriculum.pruned, ends_at_graduation=True) if prune else self
 
     def ended(self, states: Rows) -> Flags:
         return self.at_goal(states) if self._ends else super().ended(states)
@@ -71,10 +61,7 @@ class AdvisingDynamics(Dynamics):
         courses = np.flatnonzero(taken.any(axis=0))
         counts = np.array([(marks[:, self._before[course]] == PASSED).sum(axis=1) for course in courses])
         chances = self._prior[courses] + self._gain[courses] * counts.reshape(len(courses), len(states)).T
-        chances, (words, places) = chances * taken[:, courses], np.divmod(courses, 63 // _BITS)
-        bits = taken[:, courses, None] * np.array([FAILED, PASSED]) << _BITS * places[:, None]
-        odds = np.stack([1 - chances, chances], axis=2)
-        parents, after = branches.draw(self.packed(marks * ~taken), odds, bits, words)
+        parents, after = self.graded(marks, taken, courses, chances, FAILED, branches)
         return 0 - costs[parents], after
 
     def legal(self, states: Rows, actions: Rows) -> Flags:
@@ -99,62 +86,32 @@ class AdvisingDynamics(Dynamics):
             raise LimitError(f"there are more than {most:,} legal actions", Status.MEMOUT)
         kinds, kind_of = np.unique(is_open, axis=0, return_inverse=True)
         lists = [
-            self._rows([chosen for k in range(slots + 1) for chosen in combinations(np.flatnonzero(kind), k)])
+            self.rows_of(
+                [
+                    chosen
+                    for k in range(slots + 1)
+                    for chosen in combinations(np.flatnonzero(kind).tolist(), k)
+                ]
+            )
             for kind in kinds
         ]
         own = [lists[kind] for kind in kind_of.ravel()]
         return np.repeat(np.arange(len(states)), list(map(len, own))), np.concatenate(own)
 
-    def neighbours(self, state: Rows, action: Rows) -> Rows:
-        """With a course less, another in its place, or one more."""
-        own, marks = tuple(np.flatnonzero(self.marks(action)[0])), self.marks(state)[0]
-        useful = (self.number[name] for name in self.curriculum.pruned.by_name)
-        others = [course for course in useful if marks[course] != PASSED and course not in own]
-        fewer = [own[:place] + own[place + 1 :] for place in range(min(len(own), 20))]
-        more = [
-            (*kept, course)
-            for course in others[: _MOST_NEIGHBOURS // (len(fewer) + 1)]
-            for kept in (own, *fewer)
-        ]
-        return self._rows([(), *fewer, *more])
-
-    def _rows(self, choices: list[tuple[Any, ...]]) -> Rows:
-        rows = np.zeros((len(choices), self.start.shape[1]), np.int64)
-        owners = np.repeat(np.arange(len(choices)), list(map(len, choices)))
-        words, places = np.divmod(np.array([c for chosen in choices for c in chosen], np.int64), 63 // _BITS)
-        np.bitwise_or.at(rows, (owners, words), 1 << _BITS * places)
-        return rows
+    def worth_trying(self, state: Rows) -> Iterable[int]:
+        [marks], useful = self.marks(state), (self.number[name] for name in self.curriculum.pruned.by_name)
+        return (course for course in useful if marks[course] != PASSED)
 
     def named_states(self, states: Rows) -> list[dict[str, list[str]]]:
         marks = self.marks(states)
-        both = zip(self._listed(marks == PASSED), self._listed(marks == FAILED), strict=True)
+        both = zip(self.listed(marks == PASSED), self.listed(marks == FAILED), strict=True)
         return [{"passed": passed, "failed": failed} for passed, failed in both]
-
-    def named_actions(self, actions: Rows) -> list[list[str]]:
-        return self._listed(self.marks(actions) == 1)
-
-    def _listed(self, flags: Flags) -> list[list[str]]:
-        return [[name for name, flag in zip(self.names, row, strict=True) if flag] for row in flags.tolist()]
-
-    def action_row(self, action: Any) -> list[int]:
-        if not isinstance(action, Iterable) or (isinstance(action, Mapping) and action):
-            raise InputError(f"expected a list of courses, found {shown(action)}")
-        row = [0] * self.start.shape[1]
-        for name in [action] if isinstance(action, str) else action:
-            if not isinstance(name, str) or name not in self.number:
-                raise InputError(expected_one_of("a known course", str(name), self.names))
-            word, place = divmod(self.number[name], 63 // _BITS)
-            row[word] |= 1 << _BITS * place
-        return row
 
     def state_text(self, state: Mapping[str, list[str]]) -> str:
         return (
             "; ".join(f"{key}: {', '.join(names)}" for key, names in state.items() if names)
             or "nothing tried"
         )
-
-    def action_text(self, action: list[str]) -> str:
-        return f"take {', '.join(action) or 'nothing'}"
 
     @cached_property
     def _objects(self) -> dict[str, str]:

@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 
 from ...core import policy
+from ...core.policies.courses import PASSED, UNTRIED
 from ...core.policies.dynamics import Floats, Player, Rows
 from ...errors import InputError, expected_one_of
 from ...rddl.official_simulator import make_agent
-from ..mdp.dynamics import PASSED, UNTRIED, AdvisingDynamics
+from ..mdp.dynamics import AdvisingDynamics
 from ..mdp.process import Flags, Process
 from ..model import Curriculum
 from ..rddl_writer import ACTIONS, edition_of, rddl_names

@@ -71,7 +71,9 @@ def _write_drn(problem: Problem, folder: Path, settings: dict[str, Any], as_json
 
     mdp, path = api.to_mdp(problem, **settings), folder / f"{task_stem(problem.name)}.drn"
     with replacing(path) as scratch, scratch.open("w", encoding="utf-8", errors="replace") as file:
-        file.writelines(f"{line}\n" for line in drn_lines(mdp, f"{problem.name}, written by planc"))
+        file.writelines(
+            f"{line}\n" for line in drn_lines(mdp, f"{problem.name}, written by planc", mdp.goals)
+        )
     states, formula = len(mdp.states), storm_property(mdp)
     if as_json:
         say_json({"instance": problem.name, "drn_file": str(path), "states": states, "property": formula})

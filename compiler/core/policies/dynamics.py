@@ -63,16 +63,28 @@ class Branches:
         self.owners = self.owners[parents]
         return parents, rows
 
+    def choose(self, counts: Ints, chances: Floats) -> Ints:
+        """One draw, whose options are listed branch by branch. Returns the option of each new branch."""
+        if self._luck is None:
+            self.owners, self.chances = self.owners.repeat(counts), self.chances.repeat(counts) * chances
+            return np.arange(len(chances))
+        ends, last = np.append(0, chances.cumsum()), counts.cumsum()
+        points = ends[last - counts] + self._luck(1)[:, 0] * (ends[last] - ends[last - counts])
+        return np.asarray((np.searchsorted(ends, points, "right") - 1).clip(last - counts, last - 1))
+
 
 class Dynamics(ABC):
     """A payoff is a reward or a cost, as `objective` says."""
 
     name: str
     objective: Literal["reward", "cost"]
-    start: Rows  # one row
+    start: Rows
+    start_chances: Floats = np.ones(1)
     horizon: int | None = None
     discount: float = 1.0
     size: int = 1  # roughly the numbers computed for a step from one state, by which work is counted
+    usual_steps: int = 40  # of an episode, where there is no horizon
+    slowness: int = 1  # divides the numbers of decisions and transitions that are affordable
     counts_only_goals = False  # whether the value is the mean of only those runs that reach a goal
 
     def ended(self, states: Rows) -> Flags:
@@ -81,6 +93,10 @@ class Dynamics(ABC):
     def at_goal(self, states: Rows) -> Flags | None:
         """None where the problem has no goal."""
         return None
+
+    def final(self, states: Rows) -> Floats:
+        """The payoff for a run that ends in each of these."""
+        return np.zeros(len(states))
 
     @abstractmethod
     def step(self, states: Rows, actions: Rows, branches: Branches) -> tuple[Floats, Rows]:
@@ -97,8 +113,8 @@ class Dynamics(ABC):
         """Where actions are too many to list: some that differ little from this one, legal or not."""
         return action[:0]
 
-    def reduced(self) -> "Dynamics":
-        """Without what cannot change the optimum."""
+    def exported(self, prune: bool) -> "Dynamics":
+        """With one start and no final payoffs. With `prune`, without what cannot change the optimum."""
         return self
 
     @abstractmethod
@@ -150,18 +166,6 @@ class Player(NamedTuple):
     decide: Decide
     # The optimal values of states after so many steps. None, or NaN for a state, where they are not proven.
     optima: Callable[[Rows, int], Floats | None] = lambda *_: None
-
-
-def packed(values: Ints, bits: int) -> Rows:
-    """Rows of small numbers, `bits` wide, with 63 // bits of them in a word."""
-    each = 63 // bits
-    padded = np.pad(values, ((0, 0), (0, -values.shape[1] % each if values.shape[1] else each)))
-    words = padded.astype(np.int64).reshape(len(values), padded.shape[1] // each, each) << bits * np.arange(
-        each
-    )
-    return np.asarray(words.sum(axis=2))
-
-
-def unpacked(rows: Rows, bits: int, count: int) -> Ints:
-    words, places = np.divmod(np.arange(count), 63 // bits)
-    return np.asarray(rows[:, words] >> bits * places & 2**bits - 1)
+    # For a policy that knows only its own states: each action's chance of the goal, if that comes first, and
+    # its value, from a short solve. None where that proves nothing.
+    solved_values: Callable[[Rows, Rows], Floats | None] | None = None

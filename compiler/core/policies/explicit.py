@@ -1,13 +1,16 @@
 """A problem with all its states and actions listed."""
 
+import warnings
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
-from ...errors import InputError, LimitError
+from ...errors import InputError, InputWarning, LimitError
 from ...planners.mdp import MDP
 from ...planners.mdp.arrays import compact_csr, starts
 from ...planners.mdp.description import Description
+from ...planners.mdp.reachability import without_dead_ends
 from ...planners.runtime.budget import Budget
 from ...planners.runtime.rows import RowIndex
 from ...planners.status import Status
@@ -17,9 +20,14 @@ from .transitions import Transitions
 _TRANSITIONS_A_STATE, _USUAL_STATES = 30, 1_000_000  # more states allow for more transitions
 
 
-def listed(dynamics: Dynamics, max_states: int, budget: Budget) -> MDP:
+@dataclass(frozen=True, eq=False, repr=False)
+class ListedMDP(MDP):
+    goals: Flags | None = None  # by state, where the problem has a goal
+
+
+def listed(dynamics: Dynamics, max_states: int, budget: Budget) -> ListedMDP:
     """What can be reached within the horizon. The start is state 0."""
-    most = max(max_states, _USUAL_STATES) * _TRANSITIONS_A_STATE
+    most = max(max_states, _USUAL_STATES) * _TRANSITIONS_A_STATE // dynamics.slowness
     graph, done, depth = Transitions(dynamics, most, budget), 0, 0
     graph.states.numbers(dynamics.start)
     try:
@@ -33,7 +41,13 @@ def listed(dynamics: Dynamics, max_states: int, budget: Budget) -> MDP:
                 raise LimitError(f"there are more than {max_states:,} states", Status.MEMOUT)
     except LimitError as error:
         raise LimitError(f"{dynamics.name}: cannot list it as an MDP: {error}", error.status) from None
-    mdp = MDP(_description(graph), dynamics.objective, dynamics.discount, dynamics.horizon or None)
+    goals = dynamics.at_goal(graph.states.rows)
+    mdp = ListedMDP(
+        _description(graph), dynamics.objective, dynamics.discount, dynamics.horizon or None, goals
+    )
+    if dynamics.counts_only_goals and without_dead_ends(mdp.arrays, budget)[2][0]:
+        why = "the goal is not sure, so the MDP's cost is infinite: see --objective and --dead-end-cost"
+        warnings.warn(f"{dynamics.name}: {why}", InputWarning, stacklevel=2)
     stuck = np.bincount(graph.pairs.rows[:, 0], minlength=len(graph.states)) == 0
     stuck &= ~dynamics.ended(graph.states.rows) & (np.arange(len(stuck)) < done)
     return _avoiding(mdp, stuck, dynamics.name, budget) if stuck.any() else mdp
@@ -61,7 +75,7 @@ def _description(graph: Transitions) -> Description:
     )
 
 
-def _avoiding(mdp: MDP, stuck: Flags, name: str, budget: Budget) -> MDP:
+def _avoiding(mdp: MDP, stuck: Flags, name: str, budget: Budget) -> ListedMDP:
     """Without the actions that may lead to a state with no legal action. That depends on the step."""
     assert mdp.horizon
     parts, doomed, risky = mdp.description, np.zeros(len(stuck)), []
@@ -84,5 +98,5 @@ def _avoiding(mdp: MDP, stuck: Flags, name: str, budget: Budget) -> MDP:
         for place in range(matrix.indptr[row], matrix.indptr[row + 1]):
             yield float(matrix.data[place]), (mdp.states[matrix.indices[place]], state[1] + 1), payoffs[place]
 
-    settings = {"objective": mdp.objective, "discount": mdp.discount, "horizon": mdp.horizon}
-    return MDP.explore([(mdp.states[0], 0)], rows, outcomes, **settings, budget=budget)  # type: ignore[arg-type]
+    pairs = MDP.explore([(mdp.states[0], 0)], rows, outcomes, horizon=mdp.horizon, budget=budget).description
+    return ListedMDP(pairs, mdp.objective, mdp.discount, mdp.horizon)

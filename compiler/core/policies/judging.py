@@ -8,6 +8,7 @@ from ...files.text_table import text_table
 from ..estimate import Z_999
 from ..result import FORMAT_VERSION, Result, Status, json_ready
 from .dynamics import Dynamics, Player
+from .lookahead import loss_text
 from .mistakes import ROUNDING, Mistake, mistakes
 from .walking import Walk
 
@@ -96,7 +97,7 @@ def _lines(dynamics: Dynamics, judged: Evaluation, missed: float | None) -> Iter
             (
                 each.step,
                 f"{each.chance:.4f}",
-                f"{each.loss:.4f}" + ("" if each.stderr is None else f" ± {each.stderr:.4f}"),
+                loss_text(each.loss, each.stderr, each.goal_probability_loss),
                 *map(dynamics.action_text, (each.action, each.better)),
                 dynamics.state_text(each.state),
             )

@@ -1,5 +1,6 @@
 """What an action is worth if one of our policies plays on after it, and so what other actions would lose."""
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,13 +16,13 @@ from .walking import played
 _MOST_OUTCOMES = 300_000
 _WORK = 6_000_000  # in the unit of `Dynamics.size`; about half a second
 _FEWEST_EPISODES, _MOST_EPISODES = 8, 2000
-_USUAL_STEPS = 40  # of an episode, where there is no horizon
 _MOST_RIVALS, _MOST_SIMULATED, _MOST_SHOWN = 5000, 8, 8
 
 
 class Losses(NamedTuple):
     losses: Floats  # of each action, against the first
     stderrs: Floats | None  # None where all is exact
+    goal_losses: Floats | None = None  # where the chance of the goal comes first
 
 
 def losses(
@@ -29,9 +30,14 @@ def losses(
 ) -> Losses | None:
     """Exact if the outcomes are few and their optima known. None if even a small sample is too much work."""
     dynamics, states = player.dynamics, state.repeat(len(actions), axis=0)
+    if player.solved_values:
+        if (solved := player.solved_values(states, actions)) is None:
+            return None
+        goal_losses, gaps = (solved[0] - solved).T
+        return Losses(dynamics.sign * gaps + 0.0, None, goal_losses if dynamics.counts_only_goals else None)
     if (values := exact_values(player, states, step, actions, _MOST_OUTCOMES)) is not None:
         return Losses(dynamics.sign * (values[0] - values) + 0.0, None)
-    steps = _USUAL_STEPS if dynamics.horizon is None else dynamics.horizon - step
+    steps = dynamics.usual_steps if dynamics.horizon is None else dynamics.horizon - step
     episodes = int(min(_MOST_EPISODES, work / (dynamics.size * steps * len(actions))))
     if episodes < _FEWEST_EPISODES:
         return None
@@ -94,7 +100,7 @@ def alternatives(player: Player, state: Rows, step: int, seed: int, own: Rows | 
     own = player.decide(state, step) if own is None else own
     actions, legal = _rivals(dynamics, state, own)
     found = losses(player, state, step, actions, seed)
-    while found is None and len(actions) > 2:
+    while found is None and not player.solved_values and len(actions) > 2:
         actions = actions[: max(2, len(actions) // 4)]
         found = losses(player, state, step, actions, seed)
     compared = len(actions) if found else 1
@@ -102,15 +108,25 @@ def alternatives(player: Player, state: Rows, step: int, seed: int, own: Rows | 
         # Fresh episodes for the most promising, which may only have been lucky.
         actions = actions[[0, *(1 + np.argsort(found.losses[1:], kind="stable")[:_MOST_SIMULATED])]]
         found = losses(player, state, step, actions, seed + 1)
-    named, others = dynamics.named_actions(actions), []
-    for place in 1 + np.argsort(found.losses[1:].round(9), kind="stable") if found else ():
-        assert found
-        stderr = None if found.stderrs is None else float(found.stderrs[place])
-        others.append(
-            {"action": named[place], "loss": round(float(found.losses[place]), 9) + 0.0, "stderr": stderr}
-        )
+    own_name, *names = dynamics.named_actions(actions)
+    others = sorted(_others(names, found), key=_rank) if found else []
     keys = {"alternatives": others, "legal_actions": legal}
-    return Alternatives(named[0], keys, _text(dynamics, others, legal, compared))
+    return Alternatives(own_name, keys, _text(dynamics, others, legal, compared))
+
+
+def _others(names: list[Any], found: Losses) -> Iterator[dict[str, Any]]:
+    """Costs are not compared where the chances of the goal differ."""
+    for place, name in enumerate(names, 1):
+        stderr = None if found.stderrs is None else float(found.stderrs[place])
+        other = {"action": name, "loss": round(float(found.losses[place]), 9) + 0.0, "stderr": stderr}
+        if found.goal_losses is not None:
+            less = round(float(found.goal_losses[place]), 9) + 0.0
+            other |= {"goal_probability_loss": less, "loss": None if less else other["loss"]}
+        yield other
+
+
+def _rank(other: dict[str, Any]) -> tuple[float, float]:
+    return other.get("goal_probability_loss", 0), other["loss"] or 0
 
 
 def _rivals(dynamics: Dynamics, state: Rows, own: Rows) -> tuple[Rows, int | None]:
@@ -128,19 +144,29 @@ def _rivals(dynamics: Dynamics, state: Rows, own: Rows) -> tuple[Rows, int | Non
 def _text(dynamics: Dynamics, others: list[dict[str, Any]], legal: int | None, compared: int) -> str:
     if not others:
         return "" if legal == 1 else "The other actions take too long to compare."
-    rows = [(_amount(other), dynamics.action_text(other["action"])) for other in others[:_MOST_SHOWN]]
+    rows = [
+        (
+            loss_text(other["loss"], other["stderr"], other.get("goal_probability_loss")),
+            dynamics.action_text(other["action"]),
+        )
+        for other in others[:_MOST_SHOWN]
+    ]
     lines = [text_table(("would lose", "instead"), rows, "><")]
     if len(others) > _MOST_SHOWN:
         lines.append(f"and {len(others) - _MOST_SHOWN:,} more that lose at least as much (see --json)")
     if others[0]["stderr"] is not None:
-        lines.append("These are simulated, with their standard errors; a loss below 0 is a gain.")
+        lines.append("These are simulated, with their standard errors.")
+    if _rank(others[0]) < (0, 0):
+        lines.append("A loss below 0 is a gain.")
     if legal != len(others) + 1:
         total = "which are too many to list" if legal is None else f"of which there are {legal - 1:,}"
         lines.append(f"Compared were {compared - 1:,} of the other legal actions, {total}.")
     return "\n".join(lines)
 
 
-def _amount(other: dict[str, Any]) -> str:
-    if not np.isfinite(other["loss"]):
+def loss_text(loss: float | None, stderr: float | None, goal_loss: float | None) -> str:
+    if goal_loss:
+        return f"{goal_loss:.4g} of the goal's chance"
+    if loss is None or not np.isfinite(loss):
         return "everything"
-    return f"{other['loss']:.4f}" + ("" if other["stderr"] is None else f" ± {other['stderr']:.4f}")
+    return f"{loss:.4f}" + ("" if stderr is None else f" ± {stderr:.4f}")

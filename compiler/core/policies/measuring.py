@@ -1,6 +1,7 @@
 """The choice between summing a policy's value and sampling it."""
 
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
@@ -8,11 +9,11 @@ from ...errors import LimitError
 from ...planners.runtime.budget import Budget
 from .asking import Asker, UnsteadyError
 from .dynamics import Dynamics, Player, Rows
-from .walking import Decisions, Runs, Walk, played, summed, walk_of
+from .walking import Decisions, Runs, Walk, checked, played, summed, walk_of
 
 _MOST_OWN, _MOST_ASKED = 5_000_000, 1_000_000  # decisions of our policies, and of a function
 _MOST_TRANSITIONS = 20_000_000
-_TRIAL_EPISODES = 20
+_TRIAL_EPISODES, _RECORDED = 20, 1000
 _NUMBERS_AT_ONCE = 2**22
 
 
@@ -23,12 +24,14 @@ def walked(
     random = np.random.default_rng(seed)
     with suppress(UnsteadyError, LimitError):
         if exact and isinstance(policy, Player):
-            return summed(dynamics, policy.decide, dynamics.start, 0, (_MOST_OWN, _MOST_TRANSITIONS), budget)
+            return summed(
+                dynamics, partial(checked, dynamics, policy.decide), (_MOST_OWN, _MOST_TRANSITIONS), budget
+            )
         if exact and isinstance(policy, Asker):
             trial = _sampled(dynamics, policy, _TRIAL_EPISODES, random, budget)
             if policy.is_steady(trial.decisions, random):
-                most = _MOST_ASKED, _MOST_TRANSITIONS
-                return summed(dynamics, policy.decide_twice, dynamics.start, 0, most, budget)
+                decide = partial(checked, dynamics, policy.decide_twice)
+                return summed(dynamics, decide, (_MOST_ASKED, _MOST_TRANSITIONS), budget)
     return _sampled(dynamics, policy, episodes, random, budget)
 
 
@@ -36,10 +39,11 @@ def outlook(player: Player, state: Rows, step: int, seed: int) -> Walk:
     """A quick measure of our own policy from one state."""
     dynamics, budget = player.dynamics, Budget()
     with suppress(LimitError):
-        return summed(
-            dynamics, player.decide, state, step, (_NUMBERS_AT_ONCE // 8 // dynamics.size, 100_000), budget
-        )
-    starts = state.repeat(np.clip(_NUMBERS_AT_ONCE // 40 // dynamics.size, 30, 4000), axis=0)
+        most = _NUMBERS_AT_ONCE * dynamics.slowness // 8 // dynamics.size, 100_000 * dynamics.slowness
+        return summed(dynamics, player.decide, most, budget, state, step)
+    starts = state.repeat(
+        np.clip(_NUMBERS_AT_ONCE // dynamics.usual_steps // dynamics.size, 30, 4000), axis=0
+    )
     runs = played(dynamics, player.decide, starts, step, np.random.default_rng(seed), budget)
     return walk_of(dynamics, runs, [], sampled=True)
 
@@ -49,14 +53,13 @@ def _sampled(
 ) -> Walk:
     reset = policy.reset if isinstance(policy, Asker) else None
     size, batches = 1 if reset else max(1, min(20_000, _NUMBERS_AT_ONCE // dynamics.size)), []
-    decisions, recorded = list[Decisions](), 0
+    decide, decisions, recorded = partial(checked, dynamics, policy.decide), list[Decisions](), 0
     for done in range(0, episodes, size):
         if reset:
             reset()
-        starts, records = dynamics.start.repeat(min(size, episodes - done), axis=0), done < 1000
-        batches.append(
-            played(dynamics, policy.decide, starts, 0, random, budget, 1, decisions if records else None)
-        )
+        count, odds, records = min(size, episodes - done), dynamics.start_chances, done < _RECORDED
+        starts = dynamics.start[random.choice(len(odds), count, p=odds / odds.sum())]
+        batches.append(played(dynamics, decide, starts, 0, random, budget, 1, decisions if records else None))
         recorded += len(starts) * records
     totals, goals = np.concatenate([runs.totals for runs in batches]), [runs.at_goal for runs in batches]
     runs = Runs(np.full(episodes, 1 / episodes), totals, None if goals[0] is None else np.concatenate(goals))  # type: ignore[arg-type]

@@ -10,6 +10,7 @@ from ...errors import LimitError
 from ...files.output import inert
 from ...planners.runtime.budget import Budget
 from ...planners.runtime.rows import RowIndex
+from ...planners.status import Status
 from .dynamics import Player
 from .walking import summed
 
@@ -30,20 +31,19 @@ def policy_csv(player: Player) -> str:
 
 
 def _rows(player: Player) -> Iterator[tuple[object, ...]]:
-    """With a horizon, a row for each step and state. Without one, the policy does not depend on the step."""
-    dynamics = player.dynamics
-    most = MAX_ROWS if dynamics.horizon is not None else _MOST_DECISIONS
-    decisions = summed(
-        dynamics, player.decide, dynamics.start, 0, (most, _MOST_TRANSITIONS), Budget()
-    ).decisions
-    yield ("state", "action") if dynamics.horizon is None else ("step", "state", "action", "chance")
-    seen = RowIndex()
+    """With a horizon, a row for each step and state. Without one, each decision is listed once."""
+    dynamics, seen = player.dynamics, RowIndex()
+    is_timed = dynamics.horizon is not None
+    most = MAX_ROWS * dynamics.slowness if is_timed else _MOST_DECISIONS
+    decisions = summed(dynamics, player.decide, (most, _MOST_TRANSITIONS), Budget()).decisions
+    yield ("step", "state", "action", "chance")[: 3 + is_timed]
     for step, states, actions, chances in decisions:
-        order = np.argsort(-chances, kind="stable")
-        if dynamics.horizon is None:
-            order = order[seen.find(states[order]) < 0]
-            seen.numbers(states[order])
+        order, pairs = np.argsort(-chances, kind="stable"), np.hstack([states, actions])
+        if not is_timed:
+            order = order[seen.find(pairs[order]) < 0]
+            seen.numbers(pairs[order])
+        if len(seen) > MAX_ROWS:
+            raise LimitError(f"the policy makes more than {MAX_ROWS:,} decisions", Status.MEMOUT)
         texts = dynamics.state_texts(states[order]), dynamics.action_texts(actions[order])
         for state, action, chance in zip(*texts, chances[order].tolist(), strict=True):
-            cells = inert(state), inert(action)
-            yield cells if dynamics.horizon is None else (step + 1, *cells, f"{chance:.6g}")
+            yield (step + 1, inert(state), inert(action), f"{chance:.6g}")[: 3 + is_timed]

@@ -42,13 +42,19 @@ class Walk(NamedTuple):
 
 
 def summed(
-    dynamics: Dynamics, decide: Decide, start: Rows, first_step: int, most: tuple[int, int], budget: Budget
+    dynamics: Dynamics,
+    decide: Decide,
+    most: tuple[int, int],
+    budget: Budget,
+    state: Rows | None = None,
+    first_step: int = 0,
 ) -> Walk:
-    """Exact. Raises LimitError if the decisions, or the transitions, are more than `most`."""
+    """Exact, from the start or from `state`. LimitError if decisions or transitions are more than `most`."""
+    most = most[0] // dynamics.slowness, most[1] // dynamics.slowness
     graph, decisions, room = Transitions(dynamics, most[1], budget), list[Decisions](), most[0]
-    states = graph.states.numbers(start)
-    chances: Any = np.ones(1)
-    earned: Any = np.zeros(1)  # on the way to each state, times its chance
+    states = graph.states.numbers(dynamics.start if state is None else state)
+    chances: Any = dynamics.start_chances if state is None else np.ones(1)
+    earned: Any = np.zeros(len(states))  # on the way to each state, times its chance
     finished, drift, quiet = list[tuple[Floats, Floats, Ints]](), 0.0, 0
     for step in _steps(dynamics, first_step):
         budget.check()
@@ -64,7 +70,7 @@ def summed(
         if room < (0 if dynamics.horizon is None else len(states) * (dynamics.horizon - step - 1) / 4):
             raise LimitError(f"the policy makes more than {most[0]:,} decisions", Status.MEMOUT)
         rows, known = graph.states.rows[states], len(graph.pairs)
-        actions = checked(dynamics, rows, decide(rows, step), step)
+        actions = decide(rows, step)
         decisions.append(Decisions(step, rows, actions, chances))
         owners, after, odds, payoffs = graph.outcomes(graph.pair_numbers(states, actions))
         flows, quiet = chances[owners] * odds, quiet * (known == len(graph.pairs))
@@ -75,7 +81,8 @@ def summed(
     endless = dynamics.horizon is None and quiet > _PATIENCE and abs(drift) > _NEGLIGIBLE * _PATIENCE
     finished.append((chances, earned / chances + (math.copysign(math.inf, drift) if endless else 0), states))
     chances, totals, states = map(np.concatenate, zip(*finished, strict=True))
-    return walk_of(dynamics, Runs(chances, totals, dynamics.at_goal(graph.states.rows[states])), decisions)
+    ends = graph.states.rows[states]
+    return walk_of(dynamics, Runs(chances, totals + dynamics.final(ends), dynamics.at_goal(ends)), decisions)
 
 
 def played(
@@ -104,13 +111,15 @@ def played(
             totals[drifting] = np.copysign(np.inf, (totals - settled)[drifting])
             break
         rows = states[playing]
-        actions = checked(dynamics, rows, decide(rows, step), step)
+        actions = decide(rows, step)
         if decisions is not None:
             decisions.append(Decisions(step, rows, actions, np.ones(len(rows))))
         branches = Branches(len(rows), partial(_luck, random, block, playing % block))
         payoffs, states[playing] = dynamics.step(rows, actions, branches)
         totals[playing] += payoffs * dynamics.discount ** (step - first_step)
-    return Runs(np.full(len(starts), 1 / len(starts)), totals, dynamics.at_goal(states))
+    return Runs(
+        np.full(len(starts), 1 / len(starts)), totals + dynamics.final(states), dynamics.at_goal(states)
+    )
 
 
 def _luck(random: np.random.Generator, episodes: int, wanted: Ints, draws: int) -> Floats:
@@ -128,7 +137,8 @@ def walk_of(dynamics: Dynamics, runs: Runs, decisions: list[Decisions], sampled:
     return Walk(value, stderr if sampled else None, goal, decisions)
 
 
-def checked(dynamics: Dynamics, states: Rows, actions: Rows, step: int) -> Rows:
+def checked(dynamics: Dynamics, decide: Decide, states: Rows, step: int) -> Rows:
+    actions = decide(states, step)
     for place in np.flatnonzero(~dynamics.legal(states, actions))[:1]:
         state, action = states[place : place + 1], actions[place : place + 1]
         why = dynamics.why_illegal(state, action)

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import count
 from typing import Any
 
@@ -51,6 +52,24 @@ class BestPolicy(Policy):
         goes_on = ~lattice.graduated[states]
         taken: Flags = (lattice.attempts[self._nodes(term, states)] * goes_on)[:, None] >> places & 1 == 1
         return taken
+
+    def optima(self, passed: Flags, term: int) -> NDArray[np.float64]:
+        """Unknown for a student who has passed a course that the policy leaves aside."""
+        lattice, degree = self.lattice, self.task.degree
+        place = {key: number for number, key in enumerate(degree.by_key)}
+        own = passed[:, [place[key] for key in self.keys]]
+        bits = own @ (1 << np.arange(len(self.keys)))
+        states = np.minimum(np.searchsorted(lattice.states, bits), len(lattice.states) - 1)
+        is_known = (lattice.states[states] == bits) & (
+            passed.sum(axis=1) == own.sum(axis=1) + len(degree.passed)
+        )
+        return np.where(is_known, self._terms_to_expect[states, self.task.phase(term)], np.nan)
+
+    @cached_property
+    def _terms_to_expect(self) -> NDArray[np.float64]:
+        """By state and phase."""
+        table = Induction(self.lattice).table(pass_rates(self.task, self.keys).tolist())
+        return table[self.lattice.first[:-1], :, 0]
 
     def data(self) -> dict[str, Any]:
         return {"courses": list(self.keys), "attempts": self.lattice.attempts[self.choice]}

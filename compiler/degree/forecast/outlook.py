@@ -3,12 +3,15 @@
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from ...core.policies.dynamics import Player, Rows
 from ...core.policy import Policy as AnyPolicy
 from ...core.simulation import Simulation
+from ..dynamics import DegreeDynamics
 from ..model import Degree
 from ..task import Task
 from .arrays import Counts, Flags, Floats
@@ -43,6 +46,19 @@ class Policy(AnyPolicy[Degree], ABC):
         columns, taken = [place[key] for key in self.keys], np.zeros_like(passed)
         taken[:, columns] = self.attempts(passed[:, columns], term)
         return taken
+
+    @cached_property
+    def player(self) -> Player:
+        rules = DegreeDynamics(self.problem)
+
+        def decide(states: Rows, term: int) -> Rows:
+            return rules.packed(self.choose(rules.passed(states), term))
+
+        return Player(rules, decide, lambda states, term: self.optima(rules.passed(states), term))
+
+    def optima(self, passed: Flags, term: int) -> Floats | None:
+        """The fewest terms to expect, if they are known. `passed` is as for `choose`."""
+        return None
 
     def courses(self, passed: Collection[str], term: int = 0) -> list[str]:
         """What to take in a term, which counts from 0, the coming one. Nothing for a graduate."""
