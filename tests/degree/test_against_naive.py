@@ -102,10 +102,10 @@ def test_any_tracked_courses_and_any_pools_give_a_bound(data):
     tracked = data.draw(st.lists(st.sampled_from(list(task.courses)), unique=True))
     groups = data.draw(st.sampled_from([separate_groups(task), *([g] for g in joint_groups(task, Budget()))]))
     for pools in poolings(task, groups):
-        rest = [pool for pool in (pool.without(tracked) for pool in pools) if pool.count]
+        rest = [part for pool in pools for part in pool.without(task, tracked, data.draw(st.integers(1, 2)))]
         induction = Induction(Lattice.of(task, tracked, 10**5), rest)
-        for by_waste in (False, True):
-            assert induction.expected_terms(by_waste) <= naive.expected_terms() + 1e-8
+        for refund in (0, 0.4, 1):
+            assert induction.expected_terms(refund) <= naive.expected_terms() + 1e-8
 
 
 @pytest.fixture

@@ -33,8 +33,6 @@ class Pools(NamedTuple):
     count: Counts
     stride: Counts  # what one more course adds to the number of a stock
     has_spares: Flags
-    low: Floats  # pass rates
-    high: Floats
     rates_vary: bool
     locked: Counts  # by state and pool
     left: Counts  # scratch: the stock at hand
@@ -46,6 +44,8 @@ class Mixes(NamedTuple):
     times: Counts  # how many of that pool it attempts
     shorter: Counts  # the mix with one less of them
     size: Counts
+    low: Floats  # the pass rates that the last of them may have
+    high: Floats
     price: Floats  # in terms
     offered: Flags  # by phase and mix
     usable: Counts  # scratch, by phase: the mixes that the stock allows

@@ -1,8 +1,9 @@
 """A proven lower bound on the expected terms: track the longest chains exactly, and pool the rest."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
+from typing import NamedTuple
 
 from ...planners.runtime.budget import Budget
 from ..planning.programs import least_passed
@@ -13,11 +14,28 @@ from .induction import Induction
 from .lattice import MOST_TRACKED, Lattice
 from .pools import Pool, joint_groups, poolings, separate_groups
 
-_FIRST_WORK, _LAST_WORK = 6e7, 1e8
-_SHARES = (1 / 2, 1 / 100, 1 / 5000)  # of the work, that the pools would take with nothing tracked
+
+class _Split(NamedTuple):
+    """Of the work. The tracked courses get what the pools leave."""
+
+    sizes: float  # the share that pools by size and season would take with nothing tracked
+    rates: float  # and that they would take once they are split by pass rate
+    refund: float
+
+
+_SPLITS = (_Split(1 / 2, 0, 0), _Split(1 / 100, 0, 0), _Split(1 / 5000, 0, 0))
+_SPLITS_BY_RATE = (
+    _Split(1 / 5000, 1 / 300, 0.4),
+    _Split(1 / 1000, 1, 1),
+    _Split(1 / 200, 1 / 30, 0.4),
+    _Split(1 / 30, 1, 1),
+    _Split(1 / 100, 0, 0),
+)
+_FIRST_WORK, _LAST_WORK = 5e7, 1e8
 _FAIR, _CLOSE = 0.98, 0.995  # bounds, as shares of a policy's terms
 _MOST_NODES = 100_000
 _MOST_BYTES = 300 * 2**20
+_SLACK = 1.2  # terms by which a chain is shorter than the longest, when it matters e times less
 _ROUNDING = 1e-9
 
 
@@ -28,16 +46,16 @@ def lower_bound(task: Task, links: Links, reached: float, budget: Budget) -> flo
     """
     relaxations = _Relaxations(task, links, budget)
     rates_vary = len({task.courses[key].pass_probability for key in task.to_pass}) > 1
-    splits = [(share, by_waste) for share in _SHARES for by_waste in (False, True)[: 1 + rates_vary]]
+    splits = _SPLITS_BY_RATE if rates_vary else _SPLITS
     bounds = {}
     for split in splits:
-        bounds[split] = relaxations.bound(*split, _FIRST_WORK / len(splits))
+        bounds[split] = relaxations.bound(split, _FIRST_WORK / len(splits))
         if bounds[split] >= reached * _CLOSE:
             break
     best = max(bounds, key=bounds.__getitem__)
     if bounds[best] >= reached * _FAIR:
         return bounds[best]
-    return max(bounds[best], relaxations.bound(*best, _LAST_WORK))
+    return max(bounds[best], relaxations.bound(best, _LAST_WORK))
 
 
 class _Relaxations:
@@ -50,23 +68,29 @@ class _Relaxations:
                 groups, ranking = [joint], [key for key in ranking if key not in joint.members]
         self._ranking = ranking[:MOST_TRACKED]
         self._lattice = cache(lambda count: Lattice.of(task, self._ranking[:count], _MOST_NODES))
-        self._poolings = cache(lambda by_waste: list(poolings(task, groups, by_waste)))
+        self._task, self._poolings = task, list(poolings(task, groups))
 
-    def bound(self, share: float, by_waste: bool, work: float) -> float:
+    def bound(self, split: _Split, work: float) -> float:
         """The finest pools within their share, and then as many tracked courses as the work allows."""
-        pools = next((p for p in self._poolings(by_waste) if self._affordable(p, 0, work * share)), [])
+        unsplit = (dict.fromkeys(pools, 1) for pools in self._poolings)
+        bands = next((some for some in unsplit if self._affordable(some, 0, work * split.sizes)), {})
+        while blurs := {pool: pool.blur / n**2 for pool, n in bands.items() if pool.blur and n < pool.count}:
+            worst = max(blurs, key=blurs.__getitem__)
+            if not self._affordable(finer := {**bands, worst: bands[worst] + 1}, 0, work * split.rates):
+                break
+            bands = finer
         low, high = 0, len(self._ranking)
         while low < high:
             middle = (low + high + 1) // 2
-            low, high = (middle, high) if self._affordable(pools, middle, work) else (low, middle - 1)
-        induction = self._affordable(pools, low, work)
-        return induction.expected_terms(by_waste) * (1 - _ROUNDING) if induction else 0.0
+            low, high = (middle, high) if self._affordable(bands, middle, work) else (low, middle - 1)
+        induction = self._affordable(bands, low, work)
+        return induction.expected_terms(split.refund) * (1 - _ROUNDING) if induction else 0.0
 
-    def _affordable(self, pools: Sequence[Pool], count: int, work: float) -> Induction | None:
+    def _affordable(self, bands: Mapping[Pool, int], count: int, work: float) -> Induction | None:
         if self._budget.expired() or (lattice := self._lattice(count)) is None:
             return None
-        rest = (pool.without(lattice.tracked) for pool in pools)
-        induction = Induction(lattice, sorted((p for p in rest if p.count), key=lambda pool: pool.count))
+        rest = (part for pool, n in bands.items() for part in pool.without(self._task, lattice.tracked, n))
+        induction = Induction(lattice, sorted(rest, key=lambda pool: pool.count))
         fits = induction.work <= work and induction.bytes <= min(_MOST_BYTES, self._budget.free_memory() / 2)
         return induction if fits else None
 
@@ -98,5 +122,12 @@ def _ranking(task: Task, links: Links) -> list[str]:
         for part in conjuncts(all_of([course.prerequisites, course.corequisites])):
             for other in named(part) if isinstance(part, AnyOf) else ():
                 rivals[other] += named(part) if other not in task.to_pass else []
-    ranked = sorted(links, key=lambda key: (key not in leading, -through[key]))
+    best = max(task.courses[key].pass_probability for key in links)
+
+    def worth(key: str) -> float:
+        """In a pool, a course holds up nothing, and one that ends a chain is passed at the best rate."""
+        lost = 1 / task.courses[key].pass_probability - (key not in leading) / best
+        return through[key] / _SLACK + math.log(lost + 1e-9)
+
+    ranked = sorted(links, key=lambda key: -worth(key))
     return list(dict.fromkeys(other for key in ranked for other in (key, *rivals[key])))

@@ -71,15 +71,15 @@ class Induction:
         stocks = np.prod(self._column("count") - self._locked + 1.0, axis=1)
         return float(stocks[lattice.state_of] @ (fitting + _NODE_WORK)) * task.phases
 
-    def expected_terms(self, by_waste: bool = False) -> float:
+    def expected_terms(self, refund: float = 0) -> float:
         """At most those of any student. Without pools, and with every course tracked, exactly the best.
 
-        A pool's courses are passed at its best rate. With `by_waste`, their expected credits are charged in
-        advance at their true rates, each attempt is refunded its share of the term, and the student may pick
-        any of the pool's rates for it. That loses less where the rates differ widely.
+        A pool's attempts in a term are passed at its best rates. With a `refund`, that part of its courses'
+        expected credits is charged in advance at their true rates, each attempt is refunded as much of its
+        share of the term, and the student may pick a lower rate for it. That loses less where rates differ.
         """
         task = self.lattice.task
-        shares = [pool.size / task.cap if by_waste and pool.courses else 0.0 for pool in self.pools]
+        shares = [refund * pool.size / task.cap if pool.courses else 0.0 for pool in self.pools]
         charged = math.fsum(
             share / task.courses[key].pass_probability
             for pool, share in zip(self.pools, shares, strict=True)
@@ -110,26 +110,27 @@ class Induction:
         )
         shape = phases, int(np.diff(lattice.first).max()), len(mixes.size)
         sums = Sums(*np.empty((2, *shape)), np.empty((self._ring, *shape)), *np.empty((3, phases)))
-        induct(nodes, self._pool_arrays(refunds), mixes, sums)
+        induct(nodes, self._pool_arrays(mixes), mixes, sums)
         return terms
 
-    def _pool_arrays(self, refunds: Sequence[float]) -> Pools:
+    def _pool_arrays(self, mixes: Mixes) -> Pools:
         pools, count = self.pools, self._column("count")
-        high = np.array([pool.high for pool in pools], np.float64)
-        low = np.where(refunds, [pool.low for pool in pools], high)
         stride = np.cumprod([1, *count + 1])[:-1]
         has_spares = np.array([bool(pool.groups) for pool in pools], np.bool_)
         scratch = np.empty((2, len(pools)), np.int64)
-        return Pools(count, stride, has_spares, low, high, bool((low < high).any()), self._locked, *scratch)
+        return Pools(count, stride, has_spares, bool((mixes.low < mixes.high).any()), self._locked, *scratch)
 
     def _mix_arrays(self, refunds: Sequence[float]) -> Mixes:
         mixes, phases = self._mixes, self.lattice.task.phases
         assert mixes is not None
         place = {tuple(mix): number for number, mix in enumerate(mixes.tolist())}
         pool, times, shorter = np.zeros((3, len(mixes)), np.int64)
+        low, high = np.zeros((2, len(mixes)))
         for mix, number in list(place.items())[1:]:
             at = next(at for at, some in enumerate(mix) if some)
             pool[number], times[number] = at, mix[at]
+            high[number] = self.pools[at].rates[mix[at] - 1]
+            low[number] = self.pools[at].rates[-1] if refunds[at] else high[number]
             shorter[number] = place[*mix[:at], mix[at] - 1, *mix[at + 1 :]]
         closed = np.array([[phase not in pool.phases for pool in self.pools] for phase in range(phases)])
         price = np.maximum(1 - mixes @ np.array(refunds, np.float64), 0)
@@ -139,5 +140,13 @@ class Induction:
             np.empty(len(mixes), np.bool_),
         )
         return Mixes(
-            pool, times, shorter, mixes @ self._column("size"), price, closed @ mixes.T == 0, *scratch
+            pool,
+            times,
+            shorter,
+            mixes @ self._column("size"),
+            low,
+            high,
+            price,
+            closed @ mixes.T == 0,
+            *scratch,
         )

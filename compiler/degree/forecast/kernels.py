@@ -92,11 +92,7 @@ def _choose(nodes: Nodes, pools: Pools, mixes: Mixes, sums: Sums, state: int, ph
                 gain, stay = sums.gain[phase, own, rest], sums.stay[phase, own, rest]
                 if pools.back[pool] >= 0:
                     won = sums.recent[pools.back[pool], phase, own, rest]
-                    p = (
-                        pools.low[pool]
-                        if pools.rates_vary and won > gain + stay * later
-                        else pools.high[pool]
-                    )
+                    p = mixes.low[mix] if pools.rates_vary and won > gain + stay * later else mixes.high[mix]
                     gain, stay = p * won + (1 - p) * gain, (1 - p) * stay
                 sums.gain[phase, own, mix], sums.stay[phase, own, mix] = gain, stay
             gain, stay = mixes.price[mix] + sums.gain[phase, own, mix], sums.stay[phase, own, mix]

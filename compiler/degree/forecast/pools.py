@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
@@ -15,7 +15,7 @@ from ..task import Group, Task
 from .lattice import Bits, Lattice
 
 _MOST_SIZES = 3
-_MOST_POOLS = 24  # beyond this, rates are rounded before pools are compared in pairs
+_MOST_POOLS = 24  # beyond this, sizes are rounded before pools are compared in pairs
 
 
 @dataclass(frozen=True)
@@ -24,10 +24,16 @@ class Pool:
 
     size: int
     phases: frozenset[int]
-    low: float  # pass rates
-    high: float
+    rates: tuple[float, ...]  # of all that can be attempted for it, the highest first
     courses: tuple[str, ...] = ()  # all to be passed
     groups: tuple[Group, ...] = ()  # or places to fill, for which more may be attempted than are needed
+
+    @classmethod
+    def of(cls, task: Task, courses: Sequence[str] = (), groups: Sequence[Group] = ()) -> "Pool":
+        keys = [*courses, *(key for group in groups for key in group.members)]
+        phases = frozenset(term for term in range(task.phases) if any(task.offers(key, term) for key in keys))
+        rates = sorted((task.courses[key].pass_probability for key in keys), reverse=True)
+        return cls(min(task.size[key] for key in keys), phases, (*rates,), (*courses,), (*groups,))
 
     @property
     def count(self) -> int:
@@ -37,16 +43,25 @@ class Pool:
         return Pool(
             min(self.size, other.size),
             self.phases | other.phases,
-            min(self.low, other.low),
-            max(self.high, other.high),
+            tuple(sorted(self.rates + other.rates, reverse=True)),
             self.courses + other.courses,
             self.groups + other.groups,
         )
 
-    def without(self, tracked: Collection[str]) -> "Pool":
-        groups = (_without(group, tracked) for group in self.groups)
-        courses = (key for key in self.courses if key not in tracked)
-        return replace(self, courses=(*courses,), groups=tuple(group for group in groups if group.choose > 0))
+    def without(self, task: Task, tracked: Collection[str], bands: int = 1) -> list["Pool"]:
+        """What is left of it, split by pass rate into at most so many pools."""
+        if groups := [rest for group in self.groups if (rest := _without(group, tracked)).choose > 0]:
+            return [Pool.of(task, groups=groups)]
+        keys = sorted(
+            (k for k in self.courses if k not in tracked), key=lambda k: task.courses[k].pass_probability
+        )
+        parts = (keys[band * len(keys) // bands : (band + 1) * len(keys) // bands] for band in range(bands))
+        return [Pool.of(task, part) for part in parts if part]
+
+    @property
+    def blur(self) -> float:
+        """How much it hides of the differences between its courses' rates."""
+        return len(self.courses) * (self.rates[0] - self.rates[-1])
 
     def locked(self, lattice: Lattice) -> Bits:
         """By state: how many of its courses still wait for a tracked one."""
@@ -54,11 +69,10 @@ class Pool:
         return sum(short, len(self.courses) - lattice.count_had(self.courses))
 
     def most_at_once(self, cap: int) -> int:
-        on_offer = len(self.courses) + sum(len(group.members) for group in self.groups)
-        return min(on_offer, cap // self.size) if self.size else on_offer
+        return min(len(self.rates), cap // self.size) if self.size else len(self.rates)
 
 
-def poolings(task: Task, groups: Sequence[Group], by_waste: bool = False) -> Iterator[list[Pool]]:
+def poolings(task: Task, groups: Sequence[Group]) -> Iterator[list[Pool]]:
     """From the finest to the coarsest, which is no pool at all. Each step gives up as little as it can.
 
     The groups have no course in common, and none that every graduate passes.
@@ -68,8 +82,7 @@ def poolings(task: Task, groups: Sequence[Group], by_waste: bool = False) -> Ite
     def worth(pool: Pool) -> float:
         """Roughly, the terms that a pool adds to a bound."""
         rare = (task.phases / len(pool.phases) - 1) * 0.03
-        blurred = (0.01 if by_waste and pool.courses else 0.08) * (pool.high - pool.low)
-        return pool.count * (pool.size / task.cap + 0.01 + rare - blurred)
+        return pool.count * (pool.size / task.cap + 0.01 + rare)
 
     while pools:
         yield pools
@@ -104,13 +117,12 @@ def joint_groups(task: Task, budget: Budget) -> Iterator[Group]:
 
 
 def _finest(task: Task, groups: Sequence[Group]) -> list[Pool]:
-    singles = [_pool(task, [key], courses=(key,)) for key in task.courses if key in task.to_pass]
-    singles += (_pool(task, group.members, groups=(group,)) for group in groups)
-    for rate_steps, size_steps in ((1e9, 1e9), (10, 1e9), (4, 36), (0, 18), (0, 4)):
+    singles = [Pool.of(task, [key]) for key in task.courses if key in task.to_pass]
+    singles += (Pool.of(task, groups=[group]) for group in groups)
+    for size_steps in (1e9, 36, 18, 4):
         alike: dict[object, Pool] = {}
         for pool in singles:
-            size = pool.size * size_steps // task.cap
-            kind = size, pool.phases, round(pool.high * rate_steps), bool(pool.groups)
+            kind = pool.size * size_steps // task.cap, pool.phases, bool(pool.groups)
             alike[kind] = alike[kind].joined(pool) if kind in alike else pool
         if len(alike) <= _MOST_POOLS:
             break
@@ -123,14 +135,6 @@ def _alternatives(task: Task) -> Iterator[Group]:
         for part in conjuncts(task.courses[key].prerequisites):
             if isinstance(part, AnyOf):
                 yield Group(key, 1, tuple(named(part)))
-
-
-def _pool(
-    task: Task, keys: Sequence[str], courses: tuple[str, ...] = (), groups: tuple[Group, ...] = ()
-) -> Pool:
-    rates = [task.courses[key].pass_probability for key in keys]
-    phases = frozenset(phase for phase in range(task.phases) if any(task.offers(key, phase) for key in keys))
-    return Pool(min(task.size[key] for key in keys), phases, min(rates), max(rates), courses, groups)
 
 
 def _without(group: Group, keys: Collection[str]) -> Group:
