@@ -55,7 +55,7 @@ def answer_for_plan(problem: PpddlProblem, classical: ClassicalAnswer) -> Result
     if not result.status.answered:
         why = "it is longer than the horizon" if problem.horizon else "its actions have too many outcomes"
         raise LimitError(f"{problem.name}: the plan gives no policy: {why}", result.status)
-    return replace(result, extras={**result.extras, "plan_cost": classical.plan_cost})
+    return replace(result, extras={**result.extras, "plan_cost": classical.plan_cost, "plan_is_bound": False})
 
 
 def _checked(problem: PpddlProblem, grounded: Grounded) -> Grounded:

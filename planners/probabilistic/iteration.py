@@ -90,7 +90,7 @@ class Iteration:
         steps = self.chances[policy[moving]]
         steps.sum_duplicates()
         ending, inner = steps @ (policy == NONE), steps[:, moving]
-        self._work[DONE] += 300_000 + 2 * len(policy) + 25 * steps.nnz + 30 * len(moving)
+        self._work[DONE] += 300_000 + 2 * len(policy) + 25 * steps.nnz + 60 * len(moving)
         _, groups = connected_components(inner, connection="strong")
         owners = np.repeat(np.arange(len(moving)), np.diff(inner.indptr))
         exits = np.concatenate((groups[ending > 0], groups[owners[groups[owners] != groups[inner.indices]]]))
@@ -170,5 +170,5 @@ def _improve(graph: Graph, costs: Costs, order: Numbers, policy: Numbers, values
             policy[number], kept = best, value
             changes += 1
         values[number] = min(values[number], kept)
-        work[DONE] += 8 + 2 * (graph.starts[node.end_row] - graph.starts[node.first_row])
+        work[DONE] += 10 + 4 * (graph.starts[node.end_row] - graph.starts[node.first_row])
     return changes

@@ -11,6 +11,7 @@ def needed_parts(task: Task) -> tuple[list[int], list[int]]:
 
     An action is needed if it can gain, or make a wanted literal true. Any other can only cost and do harm.
     The conditions of a needed action's changes are wanted both ways, since a change may be one to avoid.
+    So is the goal if there are gains, since it ends them.
     """
     makers: dict[int, list[int]] = defaultdict(list)
     gainful = []
@@ -40,7 +41,7 @@ def needed_parts(task: Task) -> tuple[list[int], list[int]]:
 
     need(gainful)
     for condition in task.goal:
-        want(condition, False)
+        want(condition, bool(gainful))
     for literal, both_ways in queue:  # the list grows meanwhile
         if literal < 0:
             for condition in task.disjunctions[~literal]:

@@ -151,7 +151,7 @@ def test_a_planner_that_reads_only_strips_gets_strips():
 def test_the_time_limit_ends_the_planner_and_keeps_its_plan(run_script, tmp_path, monkeypatch):
     monkeypatch.setattr(Budget, "expired", lambda _: (tmp_path / "written").exists())
     note = f"import os, time\nopen({str(tmp_path / 'pid')!r}, 'w').write(str(os.getpid()))"
-    plan = "with open(plan, 'w') as f: f.write('(go a z)')\nopen('written', 'w').close()"
+    plan = f"with open(plan, 'w') as f: f.write('(go a z)')\nopen({str(tmp_path / 'written')!r}, 'w').close()"
     run = run_script(f"{note}\n{plan}\ntime.sleep(600)", seconds=1e6)
     assert (run.status, run.cost) == ("feasible", 5)
     assert not psutil.pid_exists(int((tmp_path / "pid").read_text()))
