@@ -4,7 +4,9 @@ python benchmarks/degree_majors.py all FILE FOLDER [STEP]   every major, or ever
 python benchmarks/degree_majors.py catalogue FILE FOLDER    three majors, each among 3,000 courses
 
 FILE has a major a line, in the JSON of GraduateNU (github.com/sandboxnu/graduatenu). That gives neither
-credits nor requisites, so every course has 4 credits. The tables and the results are written to FOLDER.
+credits nor requisites, so every course has 4 credits. Nor does it say which sections share courses: here a
+section or part shares if it cannot be met without courses that those beside it require outright.
+The tables and the results are written to FOLDER.
 """
 
 import csv
@@ -71,7 +73,31 @@ def sections_of(major: Node) -> list[Node]:
     return [node for node in (*major["requirementSections"], concentration) if need_of(node) != "0"]
 
 
-def rows_of(node: Node, name: str, parent: str, names: Counter[str]) -> Iterator[tuple[str, ...]]:
+def is_met_without(node: Node, taken: set[str]) -> bool:
+    if node["type"] in ("COURSE", "RANGE"):
+        return node["type"] == "RANGE" or code(node) not in taken
+    open_items = [child for child in children(node) if is_met_without(child, taken)]
+    if node["type"] == "XOM":
+        has_range = any(child["type"] == "RANGE" for child in open_items)
+        courses = {course for child in open_items for course in courses_in(child)} - taken
+        return has_range or CREDITS * len(courses) >= node["numCreditsMin"]
+    return len(open_items) >= (len(children(node)) if node["type"] == "AND" else int(need_of(node)))
+
+
+def sharing(sections: list[Node]) -> set[int]:
+    """Their places. Of two that require one course, the later shares."""
+    required = [{c for c in courses_in(node) if not is_met_without(node, {c})} for node in sections]
+    shares: set[int] = set()
+    for place in reversed(range(len(sections))):
+        others = (courses for at, courses in enumerate(required) if at != place and at not in shares)
+        if not is_met_without(sections[place], set().union(*others)):
+            shares.add(place)
+    return shares
+
+
+def rows_of(
+    node: Node, name: str, parent: str, names: Counter[str], shares: bool = False
+) -> Iterator[tuple[str, ...]]:
     """A range is one item of a section, and so a part of its own; in a choice it gives any number."""
     name = " ".join(name.split())
     names[name.casefold()] += 1
@@ -80,16 +106,23 @@ def rows_of(node: Node, name: str, parent: str, names: Counter[str]) -> Iterator
     kinds = ("COURSE",) if node["type"] in ("SECTION", "AND") else ("COURSE", "RANGE")
     listed = [written(child) for child in inner if child["type"] in kinds]
     need = need_of(node)
-    if node["type"] == "SECTION" and int(need) == len(inner):
+    if node["type"] == "SECTION" and int(need) == len(inner) > 0:
         need = "all"  # also where it lists a course twice
-    yield name, parent, need, "; ".join(listed), ""
-    for number, part in enumerate((child for child in inner if child["type"] not in kinds), 1):
-        yield from rows_of(part, part.get("title") or f"{name}, part {number}", name, names)
+    yield name, parent, need, "; ".join(listed), "yes" * shares
+    apart = sharing(inner) if need == "all" else set()
+    parts = [(place, child) for place, child in enumerate(inner) if child["type"] not in kinds]
+    for number, (place, part) in enumerate(parts, 1):
+        yield from rows_of(part, part.get("title") or f"{name}, part {number}", name, names, place in apart)
 
 
 def write_tables(major: Node, folder: Path, catalogue: bool) -> tuple[Path, Path]:
     sections, names = sections_of(major), Counter[str]()
-    rows = [row for section in sections for row in rows_of(section, section["title"] or "Section", "", names)]
+    shares = sharing(sections)
+    rows = [
+        row
+        for place, section in enumerate(sections)
+        for row in rows_of(section, section["title"] or "Section", "", names, place in shares)
+    ]
     if total := major["totalCreditsRequired"]:
         rows.append(("All credits", "", f"{total} credits", "any", "yes"))
     codes = dict.fromkeys(course for section in sections for course in courses_in(section))
@@ -113,10 +146,14 @@ def run(major: Node, folder: Path, catalogue: bool = False) -> Node:
     row = {key: result.get(key) for key in ("status", "reason", "engine", "lower", "upper", "fewest_terms")}
     row |= {"name": major["name"], "seconds": measured.seconds, "cpu_seconds": measured.cpu_seconds}
     row |= {"megabytes": measured.megabytes, "passes": False}
-    if result.get("terms"):
+    try:
         degree = planc.load(courses, rules="degree", requirements=requirements)
-        row["reason"] = " ".join(broken_rules(degree, result["terms"]))
-        row["passes"] = not row["reason"]
+    except planc.InputError as error:
+        row |= {"status": "refused", "reason": error.message}
+    else:
+        if result.get("terms"):
+            row["reason"] = " ".join(broken_rules(degree, result["terms"]))
+            row["passes"] = not row["reason"]
     saved.write_text(json.dumps(row))
     return row
 
