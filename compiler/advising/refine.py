@@ -11,6 +11,7 @@ import numpy as np
 from ..core.options import Options, Progress
 from ..errors import LimitError
 from ..planners.runtime.effort import Effort
+from ..planners.runtime.exhaustion import lack_of_room_for_kernels
 from .exact.policy import ExactPolicy
 from .exact.policy_cost import unfold
 from .exact.solver import TOLERANCE, affordable_solver
@@ -85,7 +86,11 @@ def refine(
         return _refined(_Known(idle(process), process.idle_cost))
     followed = _follow_plan(Process(curriculum, planned), random, effort or Effort())
     known = _Known(followed, max(cost_bound, process.penalty * fewest_semesters))
-    if effort is not None and effort.remaining() > _SECONDS_TO_LOAD:
+    if (
+        effort is not None
+        and effort.remaining() > _SECONDS_TO_LOAD
+        and not lack_of_room_for_kernels(effort.budget)
+    ):
         in_plan = np.isin(process.names, followed.policy.process.names)
         job = _Job(process, in_plan, random, effort, progress)
         effort.spend(_SECONDS_TO_LOAD)

@@ -1,5 +1,6 @@
 """What a domain gives the API and the command line. Each folder's domain.py exports one as DOMAIN."""
 
+import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -7,9 +8,10 @@ from typing import TYPE_CHECKING, Any, Generic, Literal, Protocol, TypeVar
 
 from ..errors import InputError
 from ..files.source import Source
+from ..planners.runtime.exhaustion import lack_of_room_for_kernels
 from .options import Options
 from .policy import Policy
-from .result import Result
+from .result import Result, Status
 from .simulation import Simulation
 
 if TYPE_CHECKING:
@@ -136,6 +138,20 @@ class Domain(Generic[P]):
     def floor(self, problem: P) -> float:
         """The value of doing nothing, which scores 0."""
         raise self._cannot(problem, "have no value for doing nothing: give a floor column")
+
+    def _memout_before_kernels(self, problem: P, options: Options, engine: str) -> Result | None:
+        """For a domain whose solver loads numba on import: the result, if there is no room for that."""
+        if "numba" in sys.modules or not (reason := lack_of_room_for_kernels(options.budget)):
+            return None
+        options.notify(reason)
+        return Result(
+            instance=problem.name,
+            domain=self.name,
+            engine=engine if options.engine == "auto" else options.engine,
+            status=Status.MEMOUT,
+            objective=self.objective,
+            extras={"reason": reason},
+        )
 
     def _cannot(self, problem: P, reason: str) -> InputError:
         return InputError(f"{self.name} problems {reason}", problem.name)

@@ -56,6 +56,8 @@ class PpddlDomain(Domain[PpddlProblem]):
         return read_problem(source, **keywords)
 
     def solve(self, problem: PpddlProblem, options: Options) -> Result:
+        if memout := self._memout_before_kernels(problem, options, "exact"):
+            return memout
         from .solving import solve_problem
 
         return solve_problem(problem, options)

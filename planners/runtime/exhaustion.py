@@ -25,16 +25,20 @@ def out_of_memory(message: str = "out of memory") -> LimitError:
     return LimitError(message, Status.MEMOUT)
 
 
-def require_room_for_kernels(budget: Budget, more: int = 2**23) -> None:
-    """Call this before importing numba, which knows no limit. `more` is what the kernels need, in bytes."""
+def lack_of_room_for_kernels(budget: Budget, more: int = 2**23) -> str | None:
+    """Ask this before importing numba, which knows no limit. `more` is what the kernels need, in bytes."""
     loaded = "numba" in sys.modules
     needed, free = more + (0 if loaded else _NUMBA_BYTES), budget.free_memory()
     if free < needed:
-        raise out_of_memory(
-            f"the engine needs {needed >> 20:,} MB more memory, and {free >> 20:,} MB is free"
-        )
+        return f"the engine needs {needed >> 20:,} MB more memory, and {free >> 20:,} MB is free"
     if not loaded and free_address_space() < _NUMBA_ADDRESSES:
-        raise out_of_memory("the engine needs more address space (see ulimit -v)")
+        return "the engine needs more address space (see ulimit -v)"
+    return None
+
+
+def require_room_for_kernels(budget: Budget, more: int = 2**23) -> None:
+    if reason := lack_of_room_for_kernels(budget, more):
+        raise out_of_memory(reason)
 
 
 def is_out_of_memory(error: BaseException) -> bool:

@@ -155,10 +155,18 @@ def test_seconds_count_the_reading(cli, reading_takes):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it reads the peak from /proc")
-def test_a_degree_keeps_to_its_memory_limit():
-    arguments = ["degree", "examples/degree.csv", "--json", "--memory-limit", "100M"]
+@pytest.mark.parametrize(
+    ("command", "status"),
+    [
+        ("degree examples/degree.csv", "memout"),
+        ("solve examples/ppddl/courier.pddl", "memout"),
+        ("solve advising-2014/03 --engine exact", "bounded"),
+    ],
+)
+def test_kernels_are_not_loaded_past_the_memory_limit(command, status):
+    arguments = [*command.split(), "--json", "--memory-limit", "150M"]
     run = subprocess.run([sys.executable, "-c", WITH_PEAKS, *arguments], capture_output=True, text=True)
     answer, peaks = run.stdout.splitlines()
-    assert json.loads(answer)["status"] == "memout"
-    assert "MB more memory" in run.stderr
-    assert max(map(int, peaks.split())) <= 100 * 1024
+    assert json.loads(answer)["status"] == status
+    assert status != "memout" or "MB more memory" in run.stderr
+    assert max(map(int, peaks.split())) <= 150 * 1024
