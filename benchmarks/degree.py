@@ -2,6 +2,7 @@
 
 python benchmarks/degree.py real FILE...     curricula, at 18 credits and a pass rate of 0.85
 python benchmarks/degree.py rates FILE...    the same, with a random pass rate for each course
+python benchmarks/degree.py what-if FILE...  as real, with --what-if
 python benchmarks/degree.py catalogue        a 45-course degree inside a catalogue of 3,000 courses
 """
 
@@ -18,7 +19,18 @@ import planc
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "degree.csv"
 CATALOGUE_SIZE = 3000
-HEADER = ("Courses", "Fewest terms", "Lower", "Expected", "Upper", "Gap", "Engine", "Seconds", "Peak MB")
+HEADER = (
+    "Courses",
+    "Fewest terms",
+    "Lower",
+    "Expected",
+    "Upper",
+    "Gap",
+    "Engine",
+    "Seconds",
+    "CPU seconds",
+    "Peak MB",
+)
 
 
 def row(path: Path, *options: object) -> Sequence[object]:
@@ -31,6 +43,7 @@ def row(path: Path, *options: object) -> Sequence[object]:
         f"{(result['upper'] / result['lower'] - 1) * 100:.1f} %",
         result["engine"],
         f"{run.seconds:.1f}",
+        f"{run.cpu_seconds:.1f}",
         round(run.megabytes),
     )
 
@@ -80,16 +93,16 @@ def write_rates(path: Path, curriculum: Path) -> Path:
 
 
 def main(command: str = "", *files: str) -> None:
-    if command not in ("real", "rates", "catalogue"):
+    if command not in ("real", "rates", "what-if", "catalogue"):
         sys.exit(__doc__)
     measure_planc("degree", EXAMPLE)  # compiles the engines, if this is their first use
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder) / "scratch.csv"
 
-        def rates(path: Path) -> tuple[str, object]:
-            return (
-                ("--pass-rate", 0.85) if command == "real" else ("--pass-rates", write_rates(scratch, path))
-            )
+        def rates(path: Path) -> tuple[object, ...]:
+            if command == "rates":
+                return "--pass-rates", write_rates(scratch, path)
+            return "--pass-rate", 0.85, *["--what-if"] * (command == "what-if")
 
         if command == "catalogue":
             rows = ((count, *row(write_catalogue(scratch, count))) for count in (0, 100, 1000, 2900))

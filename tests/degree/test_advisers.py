@@ -80,6 +80,12 @@ def test_a_course_keeps_to_its_level_though_the_first_term_is_then_lighter():
     assert not any("ENG 480" in keys for keys in result.terms[:4]) and result.moved == []
 
 
+def test_a_course_is_not_put_off_for_years_to_even_out_the_terms():
+    *first, last = (replace(course, term=number) for number, course in enumerate(chain(6), 1))
+    courses = (*first, replace(last, credits=1), Course("Safety", 2, 1, term=1))
+    assert planc.solve(Degree(courses), engine="milp").terms[0] == ["ENG 101", "Safety"]
+
+
 def test_a_course_that_must_come_early_is_named():
     first, *later = chain(7)
     result = planc.solve(

@@ -30,7 +30,7 @@ class Nodes(NamedTuple):
 
 
 class Pools(NamedTuple):
-    count: Counts
+    most: Counts  # courses in each
     stride: Counts  # what one more course adds to the number of a stock
     has_spares: Flags
     rates_vary: bool

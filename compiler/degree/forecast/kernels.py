@@ -17,7 +17,7 @@ def induct(nodes: Nodes, pools: Pools, mixes: Mixes, sums: Sums) -> None:
     """Fills `nodes.terms`, from the fullest state down and from the emptiest stock up."""
     for state in range(len(nodes.graduated) - 1, -1, -1):
         stock = 0
-        for pool in range(len(pools.count)):
+        for pool in range(len(pools.most)):
             pools.left[pool] = pools.locked[state, pool]
             stock += pools.left[pool] * pools.stride[pool]
         while stock >= 0:
@@ -54,7 +54,7 @@ def _solve(nodes: Nodes, pools: Pools, mixes: Mixes, sums: Sums, state: int, don
 def _prepare(nodes: Nodes, pools: Pools, mixes: Mixes, sums: Sums, state: int, stock: int) -> None:
     """The sums of the tracked courses alone, and the mixes that may join them."""
     base = nodes.first[state]
-    for pool in range(len(pools.count)):
+    for pool in range(len(pools.most)):
         is_open = pools.left[pool] > pools.locked[state, pool]
         pools.back[pool] = (stock - pools.stride[pool]) % len(sums.recent) if is_open else -1
     for phase in range(len(nodes.caps)):
@@ -140,8 +140,8 @@ def _record(nodes: Nodes, mixes: Mixes, sums: Sums, state: int, stock: int) -> N
 @inlined
 def _next_stock(pools: Pools, state: int, stock: int) -> int:
     """Counts like an odometer, and ends with -1."""
-    for pool in range(len(pools.count)):
-        if pools.left[pool] < pools.count[pool]:
+    for pool in range(len(pools.most)):
+        if pools.left[pool] < pools.most[pool]:
             pools.left[pool] += 1
             return int(stock + pools.stride[pool])
         stock -= (pools.left[pool] - pools.locked[state, pool]) * pools.stride[pool]

@@ -35,19 +35,27 @@ def balanced(task: Task, placed: Placement, budget: Budget) -> Placement:
     return plan.placed
 
 
-def held_back(task: Task, placed: Placement, first_terms: Mapping[str, int], budget: Budget) -> Placement:
-    """A balanced plan that is as long, and takes these courses as little before those terms as it can."""
+def kept_within(
+    task: Task, placed: Placement, windows: Mapping[str, tuple[float, float]], budget: Budget
+) -> Placement:
+    """A balanced plan that is as long, and takes its courses as near to these terms as it can."""
     length = length_of(placed)
     if len(placed) * length > _MOST_BINARIES:
         return placed
-    timetable = Timetable(task, length, lambda key, term: max(0, first_terms.get(key, 0) - term) / (term + 1))
+
+    def distance(key: str, term: int) -> float:
+        first, last = windows.get(key, (term, term))
+        return max(0, (first - term) / (term + 1), (term - last) / length)
+
+    timetable = Timetable(task, length, distance)
     if (values := timetable.program.minimise(budget, checks=_CHECKS).values) is None:
         return placed
-    placed, courses = timetable.placement(values), dict(task.courses)
-    for key, term in first_terms.items():
-        first = max(task.release[key], min(term, placed[key]))
-        courses[key] = replace(courses[key], earliest_term=task.degree.number(first))
-    return balanced(replace(task, courses=courses), placed, budget)
+    placed, courses, due = timetable.placement(values), dict(task.courses), dict(task.due)
+    for key, (first, last) in windows.items():
+        release = int(max(task.release[key], min(first, placed[key])))
+        courses[key] = replace(courses[key], earliest_term=task.degree.number(release))
+        due[key] = int(min(due.get(key, length), max(last, placed[key])))
+    return balanced(replace(task, courses=courses, due=due), placed, budget)
 
 
 class _Plan:

@@ -61,9 +61,22 @@ def holds(degree: Degree, placed: Mapping[str, int]) -> dict[str, int]:
     return {key: term for key, term in terms.items() if term > 0}
 
 
+def windows(degree: Degree, placed: Mapping[str, int]) -> dict[str, tuple[float, float]]:
+    """The terms within a year of a course's usual one. Only a file's plan can make a course late."""
+    year, usual = len(degree.seasons), usual_terms(degree, placed)
+    return {
+        key: (
+            math.ceil(usual[key] - year),
+            max(0, usual[key]) + year if degree.by_key[key].term else math.inf,
+        )
+        for key in placed
+        if key in usual
+    }
+
+
 def moved(degree: Degree, placed: Mapping[str, int]) -> list[dict[str, Any]]:
     """The courses that lie more than a year from the file's plan, or more than a year before their level."""
-    usual, year = usual_terms(degree, placed), len(degree.seasons)
+    usual, spans = usual_terms(degree, placed), windows(degree, placed)
     return [
         {
             "course": key,
@@ -72,6 +85,5 @@ def moved(degree: Degree, placed: Mapping[str, int]) -> list[dict[str, Any]]:
             "by": "plan" if degree.by_key[key].term else "level",
         }
         for key, term in sorted(placed.items(), key=lambda item: item[1])
-        if key in usual
-        and (usual[key] - term > year or (degree.by_key[key].term and term - usual[key] > year))
+        if key in spans and not spans[key][0] <= term <= spans[key][1]
     ]

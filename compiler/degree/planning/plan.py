@@ -1,13 +1,14 @@
 """From a choice of courses to the plan that a student is shown."""
 
+import math
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 from ...planners.runtime.budget import Budget
 from ..task import Task
-from .balance import balanced, held_back
+from .balance import balanced, kept_within
 from .chains import Placement, length_of
-from .levels import holds
+from .levels import windows
 from .shortest import committed, count_for, shortest_plan
 
 ABOUT_EQUAL = 0.08  # expected terms that keeping courses near their usual place may cost
@@ -29,19 +30,23 @@ class Plan:
 def best_plan(
     task: Task, cheapest: Collection[str], budget: Budget, expected_terms: Callable[[Placement], float]
 ) -> Plan:
-    """As short as possible, then with no course far ahead of its usual place, then as even as possible.
+    """As short as possible, then with no course far from its usual place, then as even as possible.
 
-    A course may stay ahead if putting it off would add to the `expected_terms` of following the plan.
+    A course may stay far if moving it would add to the `expected_terms` of following the plan.
     """
     placed, at_least = shortest_plan(task, cheapest, budget.capped(budget.remaining() * 0.7))
     fixed = committed(task, placed, count_for(task, placed))
     placed = balanced(fixed, placed, budget)
-    releases = {key: term for key, term in holds(task.degree, placed).items() if key in placed}
-    enough = None
-    for first_terms in (releases, dict.fromkeys(releases, 1)):
-        if any(placed[key] < term for key, term in first_terms.items()) and not budget.expired():
+    near, enough = windows(task.degree, placed), None
+    not_early = {key: (first, math.inf) for key, (first, _) in near.items()}
+    not_first = {key: (min(first, 1), math.inf) for key, (first, _) in near.items()}
+    for spans in (near, *[not_early] * (not_early != near), not_first):
+        if (
+            not all(first <= placed[key] <= last for key, (first, last) in spans.items())
+            and not budget.expired()
+        ):
             enough = enough or expected_terms(placed) + ABOUT_EQUAL
-            if expected_terms(other := held_back(fixed, placed, first_terms, budget)) <= enough:
+            if expected_terms(other := kept_within(fixed, placed, spans, budget)) <= enough:
                 placed = other
                 break
     return Plan({key: placed[key] for key in task.courses if key in placed}, at_least)

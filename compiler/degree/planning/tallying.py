@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from ...errors import LimitError
 from ...planners.integer.milp import Milp
 from ...planners.runtime.budget import Budget
+from ...planners.status import Status
 from ..counting import Choice, Count, Counting, Way
 
 HaveBy = Callable[[str, float], list[int]]  # the variables whose sum is 1 if a course is taken by that term
@@ -39,7 +40,7 @@ class Tallying:
                 at_most(program, [met], [self.met[tally.parent]])
         for tally, row in zip(tallies, self.rows(self.met, self.ways), strict=True):
             if way_cost and tally.is_certain and tally.need:
-                row[program.variable(_SHORT / tally.need, high=tally.need)] = 1
+                row[program.variable(max(_SHORT / tally.need, _SHORT / 100), high=tally.need)] = 1
             program.constrain([(variable, factor) for variable, factor in row.items() if factor], low=0)
 
     def _choose(self, key: str, choice: Choice) -> None:
@@ -102,6 +103,8 @@ def best_count(counting: Counting, passed: frozenset[str], placed: Mapping[str, 
         for row in tallying.rows(already, [way for way in tallying.ways if way[0] in passed]):
             program.constrain([(variable, factor) for variable, factor in row.items() if factor], low=0)
     solution = program.minimise(Budget(), checks=_CHECKS)
+    if solution.status is not Status.OPTIMAL and (solution.cost is None or solution.cost > _SHORT / 200):
+        solution = program.minimise(Budget())  # a shortfall must be proven
     if solution.values is None:
         raise LimitError("found no way to count the courses for the requirements", solution.status)
     return tallying.count(solution.values)
