@@ -1,7 +1,7 @@
 """Why nobody can graduate, in one line that names the place."""
 
 import warnings
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import pairwise
 
@@ -9,6 +9,7 @@ from ..errors import InputError, InputWarning
 from ..planners.runtime.budget import Budget
 from .clash import smallest_clash
 from .model import Degree
+from .planning.chains import earliest_terms
 from .planning.programs import timely_start
 from .requisites import conjuncts, is_met, named
 from .task import Task
@@ -58,9 +59,24 @@ def _clash(task: Task, able: Collection[str], budget: Budget) -> UnsolvableError
     unables = (key for key in task.courses if key not in able and any(degree.labels[key] in r for r in rules))
     if (unable := next(unables, None)) is not None:
         message += f". Also, {_obstacle(task, able, unable).message}"
+    message += "".join(f". {why}" for why in _pins_out_of_reach(task.only({*able}), rules))
     error = UnsolvableError(message, degree.name)
     error.clash = (*rules,)
     return error
+
+
+def _pins_out_of_reach(task: Task, rules: list[str]) -> Iterator[str]:
+    degree, first = task.degree, earliest_terms(task)
+    for key, term in task.due.items():
+        label, number = degree.labels[key], degree.number(term)
+        if not any(rule.startswith(f"{label} is pinned") for rule in rules):
+            continue
+        if term < 0:
+            yield f"Term {number} is over, and {label} is not passed"
+        elif not degree.offers(task.courses[key], term):
+            yield f"Term {number} is {degree.term_name(term)}, when {label} is not offered"
+        elif first[key] > term:
+            yield f"The first term that is then open to {label} is term {degree.number(first[key])}"
 
 
 def _unfilled(task: Task, able: Collection[str], group: str, count: int) -> UnsolvableError:

@@ -158,6 +158,17 @@ def test_an_impossible_degree_names_the_rules_that_clash():
     assert result.clash == ["Early asks for b", "Early is due by term 2", "a is pinned to term 3"]
 
 
+def test_a_pin_that_cannot_be_kept_says_why():
+    pinned = Course("b", prerequisites="a", pinned_term=1)
+    assert solve(Degree((Course("a"), pinned))).reason.endswith("open to b is term 2")
+    assert (
+        "Fall, when b is not offered"
+        in solve(Degree((Course("a"), replace(pinned, offered=("Spring",))))).reason
+    )
+    assert "Term 1 is over" in solve(Degree((Course("a"), pinned), terms_done=1)).reason
+
+
+@pytest.mark.slow
 def test_no_smaller_set_of_rules_clashes():
     impossible = (degree for degree, naive in map(known, range(1000, 1060)) if naive.fewest_terms() is None)
     tried = 0
