@@ -1,12 +1,14 @@
 """The way through: prune, choose the courses, place them in terms, and forecast."""
 
 import warnings
+from dataclasses import replace
 from typing import Any
 
 from ..core.options import Options
 from ..core.result import Result, Status
 from ..errors import EngineError, InputWarning, LimitError
 from ..planners.runtime.exhaustion import require_room_for_kernels
+from ..planners.runtime.interruption import within
 from .audit import audit, counted_twice, unused
 from .forecast.exact import MOST_NODES, QUICK_NODES, exact_outlook
 from .forecast.following import Following, following
@@ -28,16 +30,16 @@ from .rules import broken_rules
 from .task import Task
 from .words import counted, listing
 
+_SECONDS_TO_FINISH = 4.0  # past a time limit
+
 
 def solve_degree(degree: Degree, options: Options) -> Result:
     warn_of_gaps(degree)
     try:
         require_room_for_kernels(options.budget)  # even the plan is chosen by its forecast
-        encoding = Encoding(open_task(degree, options.prune, options.budget))
-        selection = select(encoding, options)
-        if isinstance(selection, Status):
-            return _result(degree, "fast-downward", selection)
-        return answer_for(encoding, selection, options)
+        # The searches keep the limit. The steps between them do not, and are slow on thousands of courses.
+        clock = replace(options.budget, memory=None)
+        return within(clock, lambda: _solved(degree, options), "planning", _SECONDS_TO_FINISH)
     except UnsolvableError as obstacle:
         warnings.warn(str(obstacle), InputWarning, stacklevel=2)
         extras = {"reason": str(obstacle), "clash": list(obstacle.clash)}
@@ -46,6 +48,14 @@ def solve_degree(degree: Degree, options: Options) -> Result:
         if limit.status is Status.MEMOUT:
             warnings.warn(f"{degree.name}: {limit}", InputWarning, stacklevel=2)
         return _result(degree, "milp", limit.status)
+
+
+def _solved(degree: Degree, options: Options) -> Result:
+    encoding = Encoding(open_task(degree, options.prune, options.budget))
+    selection = select(encoding, options)
+    if isinstance(selection, Status):
+        return _result(degree, "fast-downward", selection)
+    return answer_for(encoding, selection, options)
 
 
 def answer_for(encoding: Encoding, selection: Selection, options: Options) -> Result:

@@ -16,27 +16,29 @@ from .budget import Budget
 
 _Value = TypeVar("_Value")
 _POLL_SECONDS = 0.1
-_GRACE_SECONDS = 1.0  # of processor time. A small input is read whatever the limits, and so gets a Result.
+_GRACE_SECONDS = 0.5  # so that a small input is read whatever the limits, and gets a Result
 
 
 class _Overdue(BaseException):
     """Like KeyboardInterrupt, it passes `except Exception`."""
 
 
-def within(budget: Budget, work: Callable[[], _Value], doing: str) -> _Value:
-    """Runs the work, and breaks it off at a limit as Ctrl-C would. `doing` goes into the LimitError.
+def within(budget: Budget, work: Callable[[], _Value], doing: str, grace: float | None = None) -> _Value:
+    """Runs the work, and breaks it off as Ctrl-C would once it has computed for `grace` seconds past a limit.
 
-    For plain Python whose half-done result is of no use, such as a reader. A search that has an answer to
-    keep must look at its budget itself.
+    It is for plain Python whose half-done result is of no use, such as a reader. A search that has an answer
+    to keep must look at its budget itself. `doing` goes into the LimitError.
     """
     if not budget.timed and budget.memory is None:
         return work()
-    worker, started, done = threading.get_ident(), time.process_time(), threading.Event()
+    worker, done = threading.get_ident(), threading.Event()
 
     def watch() -> None:
+        left, looked = _GRACE_SECONDS if grace is None else grace, time.process_time()
         while not done.wait(_POLL_SECONDS):
-            is_due = time.process_time() - started > _GRACE_SECONDS
-            if is_due and (budget.expired() or not budget.free_memory()) and not _is_importing(worker):
+            is_over = not budget.remaining() or (budget.memory is not None and not budget.free_memory())
+            before, looked = looked, time.process_time()
+            if is_over and not _is_loading(worker) and (left := left - (looked - before)) < 0:
                 ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(worker), ctypes.py_object(_Overdue))
 
     watcher = threading.Thread(target=watch, name="planc-limits", daemon=True)
@@ -53,10 +55,12 @@ def within(budget: Budget, work: Callable[[], _Value], doing: str) -> _Value:
     raise LimitError(f"the {limit} limit was reached while {doing}", status)
 
 
-def _is_importing(thread: int) -> bool:
-    """Some libraries cannot be imported again after a broken attempt."""
+def _is_loading(thread: int) -> bool:
+    """Some libraries cannot be imported again after a broken attempt, and a kernel is compiled only once."""
     frames = traceback.walk_stack(sys._current_frames()[thread])
-    return any(frame.f_code.co_filename.startswith("<frozen importlib") for frame, _ in frames)
+    return any(
+        str(frame.f_globals.get("__name__")).startswith(("importlib.", "numba.")) for frame, _ in frames
+    )
 
 
 @contextmanager

@@ -119,6 +119,12 @@ def test_the_limit_holds_before_the_search(task):
     assert solve_in_time(text("hard.rddl", task), engine="general").status == "timeout"
 
 
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::planc.InputWarning")
+def test_the_limit_holds_between_the_searches_of_a_huge_degree():
+    assert solve_in_time(text("d.csv", courses(6000), rules="degree")).status in ("timeout", "bounded")
+
+
 @pytest.fixture
 def reading_takes(monkeypatch):
     def slowed(seconds):
