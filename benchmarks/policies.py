@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 
 from measure import measure_planc, print_table
 
-INSTANCES = ("INSTANCE",)
+INSTANCES = ("cooperative-recon-2018/02",)
 RUNS = 5
 
 

@@ -110,10 +110,7 @@ class DegreeDynamics(CourseDynamics):
         when = f"; a term like term {degree.number(phase)}, {degree.term_name(phase)}" * (
             self._task.phases > 1
         )
-        return f"passed: {self._labels(state['passed'])}{when}"
+        return f"passed: {self.labels(state['passed'])}{when}"
 
-    def action_text(self, action: list[str]) -> str:
-        return f"take {self._labels(action)}"
-
-    def _labels(self, keys: list[str]) -> str:
-        return ", ".join(self.degree.labels[key] for key in keys) or "nothing"
+    def labels(self, names: list[str]) -> str:
+        return ", ".join(self.degree.labels[key] for key in names) or "nothing"

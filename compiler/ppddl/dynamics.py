@@ -165,6 +165,8 @@ class ExportedDynamics(PpddlDynamics):
         if action == STOP and self.counts_only_goals:
             return np.ones(1), np.frombuffer(state, np.int64)[None], np.zeros(1)
         chances, after, payoffs = super()._find_outcomes(state, action)
+        if self.counts_only_goals:
+            return chances, after, payoffs
         return chances, after, payoffs + self.final(after) * self.ended(after)
 
     def ended(self, states: Rows) -> Flags:

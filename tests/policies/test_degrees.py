@@ -63,7 +63,7 @@ def test_next_follows_a_saved_policy_in_a_later_term(cli, tmp_path):
 
 @pytest.mark.slow
 def test_a_rule_of_thumb_for_a_whole_degree_earns_its_value(tmp_path):
-    path = ROOT / "examples/degree.csv"
-    result = solved(path, "milp")
-    judged = planc.evaluate(path, planc.load_policy(result.policy.save(tmp_path / "p")), exact=False)
+    degree = planc.load(ROOT / "examples/degree.csv", rules="degree")
+    result = planc.solve(degree, engine="milp")
+    judged = planc.evaluate(degree, planc.load_policy(result.policy.save(tmp_path / "p")), exact=False)
     assert judged.value == pytest.approx(result.value, abs=4 * math.hypot(judged.stderr, result.stderr or 0))

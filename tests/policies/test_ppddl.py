@@ -63,7 +63,7 @@ def test_alternatives_lose_cost_or_chance():
     advice = planc.advise(read(RIVER), {}, engine="exact")
     losses = [(x["action"], x["loss"], x["goal_probability_loss"]) for x in advice.keys["alternatives"]]
     assert losses == [("(wait)", 1, 0), ("(walk)", 3, 0), ("(swim)", None, 0.25), (None, None, 1)]
-    assert "0.25 of the goal's chance  (swim)" in advice.text
+    assert "0.25 in the chance of the goal  (swim)" in advice.text
 
 
 def test_a_dearer_policy_has_a_regret_and_a_riskier_one_has_none():

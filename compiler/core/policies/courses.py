@@ -79,4 +79,19 @@ class CourseDynamics(Dynamics):
         return row
 
     def action_text(self, action: list[str]) -> str:
-        return f"take {', '.join(action) or 'nothing'}"
+        return f"take {self.labels(action)}"
+
+    def instead_text(self, own: list[str], other: list[str]) -> str:
+        """Only the difference, if they have courses in common."""
+        added, dropped = (
+            [name for name in other if name not in own],
+            [name for name in own if name not in other],
+        )
+        if len(added) == len(other):
+            return self.action_text(other)
+        if added and dropped:
+            return f"{self.labels(added)} in place of {self.labels(dropped)}"
+        return f"also {self.labels(added)}" if added else f"without {self.labels(dropped)}"
+
+    def labels(self, names: list[str]) -> str:
+        return ", ".join(names) or "nothing"

@@ -136,6 +136,10 @@ class Dynamics(ABC):
     @abstractmethod
     def action_text(self, action: Any) -> str: ...
 
+    def instead_text(self, own: Any, other: Any) -> str:
+        """Of an alternative to `own`."""
+        return self.action_text(other)
+
     def why_illegal(self, state: Rows, action: Rows) -> str:
         return ""
 

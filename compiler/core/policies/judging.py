@@ -80,7 +80,8 @@ def _reaches_less(walk: Walk, best: float | None, episodes: int) -> bool:
 def _lines(dynamics: Dynamics, judged: Evaluation, missed: float | None) -> Iterator[str]:
     how = "exact" if judged.stderr is None else f"simulated: {judged.episodes:,} episodes"
     error = "" if judged.stderr is None else f" ± {judged.stderr:.4f}"
-    yield f"{judged.instance}: the policy's {dynamics.objective} is {_figure(judged.value)}{error} ({how})"
+    earns = f"the policy's {dynamics.objective} is {_figure(judged.value)}{error}"
+    yield f"{judged.instance}: {'no run reaches the goal' if judged.value is None else earns} ({how})"
     if judged.goal_probability is not None:
         best = "" if missed is None else f", where {missed:.4f} is possible"
         yield f"it reaches the goal with a chance of {judged.goal_probability:.4f}{best}"
@@ -104,6 +105,8 @@ def _lines(dynamics: Dynamics, judged: Evaluation, missed: float | None) -> Iter
             for each in judged.mistakes
         ]
         yield text_table(("steps taken", "chance", "loses", "by", "better", "in the state"), rows, ">>><<<")
+    elif judged.regret or missed is not None:
+        yield "no single decision could be shown to lose"
 
 
 def _figure(number: float | None) -> str:

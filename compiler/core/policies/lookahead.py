@@ -1,6 +1,7 @@
 """What an action is worth if one of our policies plays on after it, and so what other actions would lose."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from .transitions import Transitions
 from .walking import played
 
 _MOST_OUTCOMES = 300_000
-_WORK = 6_000_000  # in the unit of `Dynamics.size`; about half a second
+_WORK = 10_000_000  # in the unit of `Dynamics.size`; about half a second
 _FEWEST_EPISODES, _MOST_EPISODES = 8, 2000
 _MOST_RIVALS, _MOST_SIMULATED, _MOST_SHOWN = 5000, 8, 8
 
@@ -111,7 +112,9 @@ def alternatives(player: Player, state: Rows, step: int, seed: int, own: Rows | 
     own_name, *names = dynamics.named_actions(actions)
     others = sorted(_others(names, found), key=_rank) if found else []
     keys = {"alternatives": others, "legal_actions": legal}
-    return Alternatives(own_name, keys, _text(dynamics, others, legal, compared))
+    return Alternatives(
+        own_name, keys, _text(partial(dynamics.instead_text, own_name), others, legal, compared)
+    )
 
 
 def _others(names: list[Any], found: Losses) -> Iterator[dict[str, Any]]:
@@ -141,13 +144,15 @@ def _rivals(dynamics: Dynamics, state: Rows, own: Rows) -> tuple[Rows, int | Non
     return index.rows[np.argsort(np.bitwise_count(index.rows ^ own).sum(axis=1), kind="stable")], legal
 
 
-def _text(dynamics: Dynamics, others: list[dict[str, Any]], legal: int | None, compared: int) -> str:
+def _text(
+    instead: Callable[[Any], str], others: list[dict[str, Any]], legal: int | None, compared: int
+) -> str:
     if not others:
         return "" if legal == 1 else "The other actions take too long to compare."
     rows = [
         (
             loss_text(other["loss"], other["stderr"], other.get("goal_probability_loss")),
-            dynamics.action_text(other["action"]),
+            instead(other["action"]),
         )
         for other in others[:_MOST_SHOWN]
     ]
@@ -166,7 +171,7 @@ def _text(dynamics: Dynamics, others: list[dict[str, Any]], legal: int | None, c
 
 def loss_text(loss: float | None, stderr: float | None, goal_loss: float | None) -> str:
     if goal_loss:
-        return f"{goal_loss:.4g} of the goal's chance"
+        return f"{goal_loss:.4g} in the chance of the goal"
     if loss is None or not np.isfinite(loss):
         return "everything"
     return f"{loss:.4f}" + ("" if stderr is None else f" ± {stderr:.4f}")
