@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import planc
@@ -55,6 +55,7 @@ def test_the_least_cost_when_giving_up_has_a_price(task, price):
 
 @settings(max_examples=100, deadline=None)
 @given(random_tasks.tasks(rewards=True) | random_tasks.tasks(rewards=True, gains=True))
+@example(random_tasks.random_task(92, rewards=True, gains=True))  # it gains for ever by avoiding the goal
 def test_the_highest_reward(task):
     if (best := naive.reward(task)) is None:
         with pytest.raises(planc.InputError, match="--horizon"):
