@@ -81,7 +81,8 @@ def signals_as_ctrl_c() -> Iterator[None]:
 
     def send_again(unraisable: Any) -> None:
         if not (heard and isinstance(unraisable.exc_value, KeyboardInterrupt)):
-            return report(unraisable)
+            report(unraisable)
+            return
         timer = threading.Timer(_POLL_SECONDS / 2, signal.pthread_kill, (main, heard[-1]))
         stack.callback(timer.cancel)
         timer.start()

@@ -17,6 +17,7 @@ from .residuals import Mask, Residuals
 from .rewriting import limit_on_changes, reward_terms, with_guarded_actions, without_ending
 
 _MOST_WORK_AN_EDGE = 300.0
+_NO_HOME = -1
 _SMALL_EDGES, _BYTES_A_UNIT = 1000, 40
 _SECONDS_A_UNIT = 6e-7  # of the builder's work, on the machine of reference
 
@@ -101,13 +102,15 @@ class Division:
         """A term goes to an owner of what it reads, of a state variable if it can; or else stands alone."""
         residuals = self.residuals
         owner = {v: n for n, trader in enumerate(self.traders) for v in residuals.members(trader.part.owned)}
-        homes: dict[int | None, list[Node]] = {}
+        homes: dict[int, list[Node]] = {}
         for term in self.terms:
             reads = residuals.reads[term]
             owners = {owner[v] for v in residuals.members(reads & self._state_mask or reads) if v in owner}
-            home = min(owners, key=lambda n: (len(homes.get(n, ())), self.traders[n].size, n), default=None)
+            home = min(
+                owners, key=lambda n: (len(homes.get(n, ())), self.traders[n].size, n), default=_NO_HOME
+            )
             homes.setdefault(home, []).append(term)
-        alone = homes.pop(None, [])
+        alone = homes.pop(_NO_HOME, [])
         for home, terms in homes.items():
             old = self.traders[home]
             if trader := self._trader(old.part._replace(terms=tuple(terms)), old.size + most_edges):

@@ -16,7 +16,7 @@ _SUMS = (Op.ADD, Op.MULTIPLY)
 
 def reward_terms(circuit: Circuit, reward: Node) -> list[Node]:
     """They add up to the reward. Constant factors and conditions are carried into the sums below them."""
-    terms, waiting = [], [(reward, 1.0, ONE)]
+    terms, waiting = list[Node](), [(reward, 1.0, ONE)]
     while waiting:
         node, factor, condition = waiting.pop()
         op, arguments = circuit.ops[node], circuit.arguments[node]
