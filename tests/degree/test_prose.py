@@ -56,6 +56,9 @@ def goal(text, credits=3, **keywords):
         ("{A} and {B} (may be taken concurrently)", "A", "B"),
         ("{A} or concurrent registration in {A}", "", "A"),
         ("Prerequisite: {A}. Corequisite: {B}.", "A", "B"),
+        ("{A} or equivalent or concurrent enrollment", "", "A"),
+        ("{A}, or concurrent enrollment in {A} and {B}", "A or (A and B)", ""),
+        ("Students must complete {A} Linear Algebra together with {C}; see the schedule", "A and C", ""),
         ("{A} or concurrent registration in {B}", "A or B", ""),
     ],
 )
@@ -101,6 +104,7 @@ def test_a_standing_out_of_the_tables_reach_is_not_checked():
         ("{A} or XYZ 999, or consent", "XYZ 999"),
         ("concurrent registration in Alg 999", "Alg 999"),
         ("{A} or 199", "ALG 199"),
+        ("{A} L, or consent", "ALG 101 L"),
         ("Chemistry II", "Chemistry II"),
         ("{A} and Introduction to Marine Biology", "Introduction to Marine Biology"),
     ],

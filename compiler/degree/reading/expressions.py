@@ -60,7 +60,7 @@ class RequisiteReader:
                 self.doubts.append(
                     ("number", f"took {shown(said)} in {shown(text)} for {self._label(token.keys[0])}")
                 )
-        sentence = Sentence(text, tokens, own)
+        sentence = Sentence(text, tokens, own, self.lexer.names.are_codes)
         parser = _Parser([self._item(text, token) for token in sentence.tokens], text)
         requisite = parser.whole()
         if parser.ambiguous or sentence.is_ambiguous:
@@ -76,7 +76,7 @@ class RequisiteReader:
         """An "or" of a prerequisite and a corequisite is a prerequisite, which is the cautious reading."""
         if not beside:
             return requisite, NOTHING
-        earlier = [part for part in conjuncts(requisite) if not {*named(part)} <= beside]
+        earlier = [part for part in conjuncts(requisite) if not {*named(part)} <= beside or _repeats(part)]
         for part in earlier:
             if mixed := [key for key in named(part) if key in beside]:
                 line = f"took {in_words(part, self._label)} for a prerequisite"
@@ -103,6 +103,12 @@ class RequisiteReader:
             counts = (count for count, word in enumerate(COUNTS, 1) if word in words or str(count) in words)
             return _Item("choice", how_many=next(counts, 1))
         return _Item(token.kind)
+
+
+def _repeats(requisite: Requisite) -> bool:
+    """As in "A, or concurrent enrolment in A and B", where A alone must come earlier."""
+    ways = requisite.parts if isinstance(requisite, AnyOf) else ()
+    return any(key in ways for way in ways if not isinstance(way, str) for key in named(way))
 
 
 class _Parser:

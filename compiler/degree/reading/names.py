@@ -4,7 +4,7 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
-from functools import cache
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from ...errors import InputError, expected_one_of, shown
@@ -45,6 +45,12 @@ class CourseNames(NameTable):
             first = plain(words[0])
             self._longest[first] = max(len(words), self._longest.get(first, 0))
 
+    @cached_property
+    def are_codes(self) -> bool:
+        """Whether nearly all courses go by a code such as MATH 101."""
+        coded = sum(bool(re.match(r"\D{1,12}\d\d", course.title)) for course in self.courses.values())
+        return coded >= 0.8 * len(self.courses)
+
     def only(self, name: str, keys: Sequence[str]) -> str:
         if len(keys) > 1:
             lines = listing(str(self.courses[key].line) for key in keys)
@@ -82,7 +88,7 @@ def mentioned(names: Iterable[str], texts: Iterable[str]) -> set[str]:
     by_words: dict[tuple[str, ...], list[str]] = {}
     for name in names:
         by_words.setdefault((*re.findall(r"\w+", plain(name)),), []).append(name)
-    lengths, found = {*map(len, by_words)} - {0}, set()
+    lengths, found = {*map(len, by_words)} - {0}, set[tuple[str, ...]]()
     for text in {*texts} if lengths else ():
         words = (*re.findall(r"\w+", plain(text)),)
         found.update(

@@ -34,7 +34,8 @@ _PHRASES = {
     r"(?: (?:is )?(?:allowed|permitted|acceptable|ok))?:?"
     r"|(?:pre-?(?:req\w*)? ?(?:or|/) ?)?co-? ?req(?:uisite)?s?(?:\(s\))?(?: of)?:?|with or after",
     "before": r"(?:prior )?credit (?:in|for)(?: or exemption from)?|(?:successful |prior )?completion of"
-    r"|(?:(?:must|should) )?(?:have )?(?:successfully )?(?:completed|passed)|(?:must|should) have taken"
+    r"|(?:(?:must|should) )?(?:have )?(?:successfully )?(?:completed|passed)"
+    r"|(?:must|should) have taken|must (?:complete|pass|take)"
     r"|pre-?req(?:uisite)?s?(?:\(s\))?:",
     "choice": rf"either|(?:any |at least )?{_COUNT}(?: courses?)? (?:of|from)(?: the following| these)?"
     r"(?: courses)?(?::| [-–])?|any of(?: the following)?:?"
@@ -47,7 +48,7 @@ _PHRASES = {
     "filler": r"(?:is|are) required(?! to)|required(?= *(?:[.,;)]|$))"
     r"|both(?: of)?|all of(?: the following)?:?"
     r"|students(?: must:| are required to|(?= must| should have))",
-    "and": r"plus|as well as|along with",
+    "and": r"plus|as well as|(?:along|together) with",
     "prose": r"https?://\S*[\w/]|high[ -]school \w+|e\.g\.|i\.e\.|\d+(?:st|nd|rd|th)"
     r"|(?:gpa|average|score|act|sat|aleks|toefl|ielts)(?: score)?(?: of)?(?: at least)? \d+(?:\.\d+)?"
     r"(?: or (?:better|higher|above))?"

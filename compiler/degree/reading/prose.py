@@ -16,9 +16,9 @@ _MOST_WORDS_OF_A_NAME = 3
 
 
 class Sentence:
-    def __init__(self, text: str, tokens: Sequence[Token], own: str) -> None:
-        """`own` is the key of the course whose requisite this is."""
-        self._text = text
+    def __init__(self, text: str, tokens: Sequence[Token], own: str, has_codes: bool) -> None:
+        """`own` is the key of the course whose requisite this is. `has_codes` is about its table."""
+        self._text, self._has_codes = text, has_codes
         self.beside: set[str] = set()  # the courses that may be taken in the same term
         self.standings: list[str] = []  # as written
         self.is_ambiguous = False
@@ -110,21 +110,27 @@ class Sentence:
             elif token.kind != "beside":
                 kept.append(token)
             elif following in (*_ITEMS, "choice", "(", "prose"):
-                kept += [token._replace(kind="prose")] * (following == "prose")
-                self.beside.update(key for other in _scope(tokens, place) for key in other.keys)
+                keys = {key for other in _scope(tokens, place) for key in other.keys}
+                if following == "prose":  # words that are not understood ease no earlier rule
+                    keys -= {key for other in kept for key in other.keys}
+                    kept.append(token._replace(kind="prose"))
+                self.beside |= keys
             elif not self._mark_last(kept):
                 kept.append(token._replace(kind="prose"))
         return kept
 
     def _mark_last(self, kept: list[Token]) -> bool:
-        last = len(kept) - 1
-        while last >= 0 and kept[last].kind in ("or", ",", "(", "/"):
-            last -= 1
+        end = len(kept)
+        while end and kept[end - 1].kind in ("or", ",", "(", "/"):
+            end -= 1
+        last = end - 1
+        if [token.kind for token in kept[:end][-2:]] == ["or", "prose"]:  # "A or equivalent or concurrently"
+            last -= 2
         if last < 0 or kept[last].kind not in (*_ITEMS, ")"):
             return False
         first = max(_reach(kept, last, -1, ()), 0) if kept[last].kind == ")" else last
         self.beside.update(key for token in kept[first : last + 1] for key in token.keys)
-        kept[last + 1 :] = [token for token in kept[last + 1 :] if token.kind == "("]
+        kept[end:] = [token for token in kept[end:] if token.kind == "("]
         return True
 
     def _without_prose(self, tokens: list[Token]) -> list[Token]:
@@ -173,12 +179,17 @@ class Sentence:
         said = self._said(token)
         if token.kind != "prose" or CONDITION.search(said) or not re.search(r"\w", said):
             return False
+        words = said.strip("-– ").split()
+        follows_code = re.search(r"\d$", self._text[: token.start].rstrip())
+        if follows_code and len(words) == 1:
+            return not said.islower() or len(said) < 4  # "MUS 528 A" may be another course
+        if self._has_codes and (follows_code or said.islower() or CONDITION.search(self._text)):
+            return False
         gap = self._text[max((end for _, end, _ in self._notes), default=0) : token.start]
         before = self._text[slice(*self._notes[-1][:2])].split() if self._notes else []
         ends_in_title = len(before) > _MOST_WORDS_OF_A_NAME and before[-1].istitle() and "," not in gap
         goes_on = before and (said.islower() or ends_in_title) and re.fullmatch(r"[\s,]*(?:or|and)?\s*", gap)
         is_title = [other.kind for other in kept[-2:-1]] == ["course"] and self._said(kept[-1]) in ":("
-        words = said.split()
         is_plain = sum(map(str.islower, words)) > len(words) / 2
         is_sentence = is_plain and len(words) > _MOST_WORDS_OF_A_NAME
         leads_in = words[0] in ("for", "in", "with", "the", "if", "-", "–") or words[-1] in (
@@ -212,7 +223,7 @@ class Sentence:
         ]:
             first -= 2
         commas = range(first + 1, len(kept), 2)
-        if not commas or (first > 0 and kept[first - 1].kind in ("choice", "and", "or")):
+        if not commas or (first > 0 and kept[first - 1].kind in ("choice", "or")):
             return
         is_one_more = re.match(r"(?:any |an)?other\b", said) and "or" in joint
         is_like = said.startswith("equivalent") and (joint == [","] or (joint == ["or"] and len(commas) > 1))
