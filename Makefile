@@ -82,7 +82,7 @@ SHARED := compiler compiler/cli compiler/core compiler/files compiler/pddl compi
 	planners planners/classical planners/integer planners/runtime
 CORE := $(wildcard $(SHARED:%=%/*.py) compiler/cli/commands/solve.py templates/pddl/*.j2)
 sources = $(CORE) $(wildcard compiler/$1/*.py compiler/$1/*/*.py compiler/$1/*/*.toml templates/$1/*.j2 $(ENGINE_$1))
-ENGINE_general := planners/factored/*.py
+ENGINE_general := planners/factored/*.py planners/factored/*/*.py
 
 # A result is stale when its domain's code is newer, or when a file that goes with it is gone.
 # Arguments: domain, suite, number, the files beside the result.

@@ -21,7 +21,8 @@ if TYPE_CHECKING:
 
 class RddlDomain(Domain[RddlProblem]):
     name = "rddl"
-    engines = ("general", "exact")
+    engines = ("general", "exact", "approximate")
+    value_noun = "expected reward"
     simulators = ("builtin", "pyrddlgym")
     model_modules = ("general.model", "rddl.syntax", "rddl.instance", "files.source")
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import cached_property
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
@@ -17,9 +17,14 @@ from ..rddl.wording import Assignment
 from .dynamics import RddlDynamics, prepared_task
 from .model import RddlProblem
 
+if TYPE_CHECKING:
+    from ..planners.factored.approximate.policy import NetworkPolicy
+
 
 class RddlPolicy(Policy[RddlProblem]):
-    def __init__(self, problem: RddlProblem, grounded: Grounded, choices: factored.Policy) -> None:
+    def __init__(
+        self, problem: RddlProblem, grounded: Grounded, choices: "factored.Policy | NetworkPolicy"
+    ) -> None:
         super().__init__(problem)
         self.grounded, self.choices = grounded, choices
 
@@ -72,4 +77,8 @@ class RddlPolicy(Policy[RddlProblem]):
 
 def restore_policy(problem: RddlProblem, data: Mapping[str, Any]) -> RddlPolicy:
     grounded, task = prepared_task(problem)
+    if data["kind"] == "network":
+        from ..planners.factored.approximate.policy import NetworkPolicy
+
+        return RddlPolicy(problem, grounded, NetworkPolicy.from_data(task, data))
     return RddlPolicy(problem, grounded, factored.Policy.from_data(task, data))

@@ -20,8 +20,14 @@ def describe_result(result: Result) -> str:
     lines = [
         f"domain {result.rddl_domain}{file}, horizon {result.horizon}{discount}",
         f"state fluents that can change and matter: {result.relevant_fluents:,} of {result.state_fluents:,}",
-        f"states that can be reached and told apart: {result.states:,}",
     ]
+    is_exact = result.engine != "approximate"
+    lines.append(
+        f"states that can be reached and told apart: {result.states:,}"
+        if is_exact
+        else f"the policy was learned in simulation, and then measured on {result.episodes:,} new episodes"
+    )
     if result.first_action is not None:
-        lines.append(wrapped(f"best first action: {action_text(result.first_action)}"))
+        which = "best" if is_exact else "its"
+        lines.append(wrapped(f"{which} first action: {action_text(result.first_action)}"))
     return "\n".join(lines)

@@ -86,7 +86,7 @@ class LegalActions:
             raise TooLargeError("there are too many legal actions to list")
 
     def _search_with(self, rules: list[Node], limit: int) -> None:
-        self._search = _Search(self._task, self.layout, rules, limit)
+        self._search = Search(self._task, self.layout, rules, limit)
         self._signature = Program(self._task.circuit, self._state_fields, self._search.given)
         self._signatures = Table(len(self._search.given), self._budget)
         self._spans: Ints = np.empty((0, 2), np.int64)
@@ -110,7 +110,7 @@ class LegalActions:
         return self._spans[numbers]
 
 
-class _Search:
+class Search:
     def __init__(self, task: Task, layout: Layout, rules: list[Node], limit: int) -> None:
         circuit, nodes = task.circuit, [action.node for action in task.actions]
         # The search checks only what it computes, so a rule that is a bare variable becomes a comparison.
@@ -119,9 +119,9 @@ class _Search:
         still = {*rules, *(part for node in moving for part in circuit.arguments[node])} - moving
         self.given = sorted(still - circuit.values.keys())  # all that the rules read of the state
         self.limit = limit
-        self._intervals = intervals = Intervals(circuit, [*rules, *nodes], set(self.given))
-        self._given, self._rules = intervals.rows(self.given), intervals.rows(rules)
-        self._is_rule = np.isin(np.arange(len(intervals.row)), self._rules)
+        self.intervals = intervals = Intervals(circuit, [*rules, *nodes], set(self.given))
+        self.given_rows, self._rules = intervals.rows(self.given), intervals.rows(rules)
+        self.is_rule = np.isin(np.arange(len(intervals.row)), self._rules)
         parents: dict[Node, list[Node]] = {node: [] for node in moving}
         for node in moving:
             for part in moving.intersection(circuit.arguments[node]):
@@ -132,15 +132,15 @@ class _Search:
             first, row = len(cones), intervals.row[action.node]
             cones += circuit.below(parents[action.node], parents.__getitem__)
             variables.append((row, action.low, action.size, action.start, *field[:2], first, len(cones)))
-        self._cones, self._variables = intervals.rows(cones), np.array(variables, np.int64).reshape(-1, 8)
+        self.cones, self.variables = intervals.rows(cones), np.array(variables, np.int64).reshape(-1, 8)
         self._ranges = np.array([(action.low, action.high) for action in task.actions]).reshape(-1, 2)
-        self._max_changes = len(nodes) if task.max_changes is None else min(task.max_changes, len(nodes))
+        self.max_changes = len(nodes) if task.max_changes is None else min(task.max_changes, len(nodes))
         self._found = np.empty((limit, layout.width), np.int64)
 
     def run(self, signature: Ints, budget: Budget) -> Ints | None:
-        intervals, values = self._intervals, signature.view(np.float64)[:, None]
-        intervals.bounds[self._given] = np.where(np.isnan(values), UNDEFINED, values)
-        intervals.bounds[self._variables[:, 0]] = self._ranges
+        intervals, values = self.intervals, signature.view(np.float64)[:, None]
+        intervals.bounds[self.given_rows] = np.where(np.isnan(values), UNDEFINED, values)
+        intervals.bounds[self.variables[:, 0]] = self._ranges
         intervals.update()
         if not intervals.bounds[self._rules, 1].all():
             return self._found[:0]
@@ -148,18 +148,18 @@ class _Search:
             intervals.graph,
             intervals.parts,
             intervals.bounds,
-            self._is_rule,
-            self._cones,
-            self._variables,
+            self.is_rule,
+            self.cones,
+            self.variables,
         )
         tried, current = (
-            np.zeros(len(self._variables) + 1, np.int64),
+            np.zeros(len(self.variables) + 1, np.int64),
             np.zeros(self._found.shape[1], np.int64),
         )
         steps, reached = 1 + _PARTS_AT_ONCE // (1 + len(intervals.parts)), (0, 0, 0)
         for left in range(_STEPS_FOR_EACH * self.limit, 0, -steps):
             reached = resume_search(
-                *arrays, self._max_changes, min(steps, left), tried, current, self._found, reached
+                *arrays, self.max_changes, min(steps, left), tried, current, self._found, reached
             )
             count, depth, _ = reached
             if depth < 0:

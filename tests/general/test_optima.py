@@ -76,21 +76,21 @@ def without_numbers(record):
 
 
 def test_what_is_too_large_is_refused_with_how_far_it_got(cli):
-    run = cli("solve", "sysadmin-2011/10", "--json")
+    run = cli("solve", "sysadmin-2011/10", "--engine", "general", "--json")
     assert (run.code, run.json["status"]) == (4, "memout") and without_numbers(run.json)
     [line] = run.err.splitlines()
     assert "too large to solve exactly" in line and "explored 0 of 40 steps" in line
-    assert "no move to advise" in cli("next", "sysadmin-2011/10").err
+    assert "no move to advise" in cli("next", "sysadmin-2011/10", "--engine", "exact").err
 
 
 def test_the_forecast_refuses_long_before_the_memory_is_full(monkeypatch):
     monkeypatch.setattr(forecast, "_MIN_EVIDENCE", 2**20)
     monkeypatch.setattr(Budget, "free_memory", lambda _: 2**28)
-    result = planc.solve("traffic-2011/01")
+    result = planc.solve("traffic-2011/01", engine="general")
     assert result.status == "memout" and "would need" in result.reason
     monkeypatch.setattr(forecast, "MAX_ROWS", 10**4)
-    assert "actions and outcomes" in planc.solve("push-your-luck-2018/11").reason
-    assert planc.solve("push-your-luck-2018/11", time_limit=1e6).status == "optimal"
+    assert "actions and outcomes" in planc.solve("push-your-luck-2018/11", engine="general").reason
+    assert planc.solve("push-your-luck-2018/11", engine="general", time_limit=1e6).status == "optimal"
 
 
 def test_a_hasty_solve_gives_up_on_what_would_miss_the_time_limit(monkeypatch):

@@ -1,0 +1,190 @@
+"""Walks through the task that gather samples for the network.
+
+A reward may lie at the end of a chain of actions that chance would never play. So a scout keeps a *landmark*
+for each value that a variable has taken, with an early state that has it, and often sets out from a rare one.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...runtime.jit import helper, inlined, kernel
+from ...runtime.lanes import add_product, spread, store
+from .acting import GREEDY, VENTURE, Agent, choose, enter, reset_action
+from .network import HIDDEN, Network, Samples, feature_row, scrambled, uniform, worth_of_shift
+from .playing import FINE, World, draw_next
+
+Array = Any
+_MOST_RIVALS = 4  # of a landmark that is drawn: the least visited one is taken
+_REPLACED_IF_EARLY, _REPLACED_IF_LATE = 0.2, 0.02  # the chance that a landmark takes a new state
+_MEMORY = 0.9998
+
+LANDMARK = np.dtype([(name, np.int64) for name in ("step", "visits")], align=True)
+WALK = np.dtype(
+    [
+        *((name, np.int64) for name in ("step", "end", "known")),
+        *((name, np.float64) for name in ("daring", "largest_reward")),
+        *((name, np.float64) for name in ("estimate", "luck")),  # of the last action, and of its draws
+        *((name, np.float64) for name in ("luck_squared", "luck_times_surprise")),  # running sums
+        *((name, np.bool_) for name in ("is_open", "has_moved")),  # open: the last sample awaits its outcome
+    ],
+    align=True,
+)
+
+
+class Scout(NamedTuple):
+    landmarks: Array  # of LANDMARK, by the hash of a variable and a value
+    states: Array  # [landmark, variable]
+    known: Array  # the landmarks that have a state
+    walk: Array  # one WALK: the one that is under way
+    estimates: Array  # [sample]: the network's for it, or NaN if it does not follow the sample before
+
+
+class Habits(NamedTuple):
+    restarts: float  # the share of walks that begin at a landmark
+    length: int  # of such a walk, in steps
+    daring: float  # the mean share of ventures among the actions
+    trace: float  # the lambda of Q(lambda)
+
+
+@kernel.using(nogil=True)
+def explore(
+    agent: Agent,
+    world: World,
+    network: Network,
+    scout: Scout,
+    habits: Habits,
+    samples: Samples,
+    slot: int,
+    key: int,
+    most_work: int,
+) -> None:
+    """Fills a slot. A sample's target is what followed its action, by Q(lambda) with uncut traces."""
+    walk, meter, horizon = scout.walk[0], agent.machine.meter[0], len(network.levels)
+    targets, count, last_work = samples.targets[slot], 0, meter.work + most_work
+    for turn in range(4 * len(targets), -1, -1):
+        dice, best = scrambled(key, turn), 0.0
+        is_over = walk.step == horizon or agent.machine.cells[world.ends].value != 0
+        if not is_over:
+            best = choose(agent, network, walk.step, GREEDY, dice)
+        if walk.is_open:
+            targets[count - 1] = _target(walk, targets[count - 1] + world.discount * best, horizon)
+        is_full = samples.starts[slot, count] + len(agent.features) > samples.features.shape[1]
+        if is_full or count == len(targets) or meter.work > last_work or not turn:
+            break
+        if is_over or np.isnan(best) or walk.step >= walk.end:
+            landmark = _set_out(scout, habits, horizon, dice)
+            enter(agent, world.start if landmark < 0 else scout.states[landmark])
+        elif walk.is_open and not walk.has_moved and uniform(dice, 0) < 0.5:  # more of this teaches little
+            walk.step, walk.is_open = walk.step + np.int64(uniform(dice, 1) * (horizon - walk.step)), False
+            reset_action(agent)
+        else:
+            if uniform(dice, 2) < walk.daring:
+                reset_action(agent)
+                best = choose(agent, network, walk.step, VENTURE, scrambled(dice, 3))
+            _record(agent, samples, slot, count, walk.step)
+            scout.estimates[count] = (
+                best - agent.machine.cells[agent.reward].value if walk.is_open else np.nan
+            )
+            targets[count] = _step(agent, world, network, scout, best, scrambled(dice, 4))
+            count += walk.is_open
+    reset_action(agent)
+    samples.sizes[slot], walk.is_open = count, False
+    for sample in range(count - 1, 0, -1):
+        if not np.isnan(scout.estimates[sample]):
+            targets[sample - 1] += world.discount * habits.trace * (targets[sample] - scout.estimates[sample])
+
+
+@inlined
+def _step(agent: Agent, world: World, network: Network, scout: Scout, value: float, key: Any) -> Any:
+    """Takes the action that is set. Returns the part of the reward that the agent did not foresee."""
+    walk, foreseen = scout.walk[0], agent.machine.cells[agent.reward].value
+    walk.is_open = draw_next(agent.machine, world, key)[0] == FINE and not np.isnan(value + foreseen)
+    if not walk.is_open:  # a walk can outlast the horizon, so the task need not be at fault
+        walk.step = len(network.levels)
+        return 0.0
+    reward = agent.machine.cells[world.reward].value
+    walk.estimate, walk.luck = value - foreseen, _luck(agent, world, network)
+    walk.step, walk.largest_reward = walk.step + 1, max(walk.largest_reward, abs(reward))
+    _note_landmarks(scout, agent.machine.cells, agent.states, world.next_state, scrambled(key, -2))
+    enter(agent, world.next_state)
+    return reward - foreseen
+
+
+@inlined
+def _luck(agent: Agent, world: World, network: Network) -> Any:
+    """What the draws added to the action's worth. Its mean is 0, and a target without it is less noisy."""
+    shift = spread(0, HIDDEN)
+    for feature in range(len(agent.features)):
+        chance, event = agent.machine.cells[agent.features[feature]].value, world.events[feature]
+        if 0 < chance < 1 and event.variable >= 0:
+            happened = event.low <= world.next_state[event.variable] <= event.high
+            shift = add_product(shift, happened - chance, feature_row(network.weights, feature))
+    store(agent.trial, 0, shift)
+    return worth_of_shift(network.scale[0], agent.hidden, agent.output, agent.trial)
+
+
+@helper
+def _target(walk: Any, outcome: float, horizon: int) -> Any:
+    """Less the share of the luck that has lately shown in outcomes. A dead end, NaN, is the worst."""
+    most = 2 * horizon * walk.largest_reward + 1  # an estimate that feeds on itself is stopped here too
+    if np.isnan(outcome):
+        return -most
+    share = min(max(walk.luck_times_surprise / (walk.luck_squared + 1e-300), 0.0), 1.0)
+    walk.luck_squared = _MEMORY * walk.luck_squared + walk.luck * walk.luck + 1e-200
+    walk.luck_times_surprise = (
+        _MEMORY * walk.luck_times_surprise + walk.luck * (outcome - walk.estimate) + 1e-200
+    )
+    return min(max(outcome - share * walk.luck, -most), most)
+
+
+@helper
+def _set_out(scout: Scout, habits: Habits, horizon: int, key: Any) -> Any:
+    """Begins a walk, and returns its landmark, or -1 for the first state."""
+    walk = scout.walk[0]
+    walk.daring, walk.is_open = habits.daring * 3 * uniform(key, 0) * uniform(key, 0), False
+    if not walk.known or uniform(key, 1) >= habits.restarts:
+        walk.step, walk.end = 0, horizon
+        return -1
+    chosen = scout.known[np.int64(uniform(key, 2) * walk.known)]
+    for turn in range(np.int64(_MOST_RIVALS * uniform(key, 3))):
+        other = scout.known[np.int64(uniform(key, 5 + turn) * walk.known)]
+        chosen = other if scout.landmarks[other].visits < scout.landmarks[chosen].visits else chosen
+    scout.landmarks[chosen].visits += 1
+    # With more time than it took to get here, a reward further on can still be found.
+    walk.step = np.int64(scout.landmarks[chosen].step * min(2 * uniform(key, 4), 1.0))
+    walk.end, walk.daring = walk.step + habits.length, 3 * walk.daring
+    return chosen
+
+
+@helper
+def _note_landmarks(scout: Scout, cells: Array, state_cells: Array, state: Array, key: Any) -> None:
+    walk = scout.walk[0]
+    walk.has_moved = False
+    for place in range(len(state)):
+        if state[place] == cells[state_cells[place]].value:
+            continue
+        number = np.int64(
+            scrambled(scrambled(place, 0), np.int64(state[place])) % np.uint64(len(scout.known))
+        )
+        landmark, walk.has_moved = scout.landmarks[number], True
+        landmark.visits += 1
+        if landmark.visits == 1:
+            scout.known[walk.known] = number
+            walk.known += 1
+        chance = _REPLACED_IF_EARLY if walk.step <= landmark.step else _REPLACED_IF_LATE
+        if landmark.visits == 1 or uniform(key, place) < chance:
+            landmark.step = walk.step
+            for other in range(len(state)):
+                scout.states[number, other] = state[other]
+
+
+@inlined
+def _record(agent: Agent, samples: Samples, slot: int, sample: int, step: int) -> None:
+    entry = np.uint64(samples.starts[slot, sample])
+    for feature in range(len(agent.features)):
+        amount = agent.machine.cells[agent.features[feature]].value
+        if 1e-12 < abs(amount) < np.inf:
+            samples.features[slot, entry], samples.amounts[slot, entry] = feature, amount
+            entry += np.uint64(1)
+    samples.starts[slot, sample + 1], samples.steps[slot, sample] = entry, step

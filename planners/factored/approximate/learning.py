@@ -1,0 +1,120 @@
+"""Rounds of playing with the network and fitting it to what followed: approximate policy iteration."""
+
+import operator
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from ...runtime.budget import Budget
+from ...runtime.threads import Threads
+from ..layout import Ints
+from ..tables import require_memory
+from .exploring import LANDMARK, WALK, Habits, Scout, explore
+from .network import BATCH, Network, Pace, Samples, fit, new_trainer
+from .player import Player
+
+_SAMPLES_A_SLOT, _ENTRIES_A_SLOT, _WORK_A_SLOT = 512, 2**17, 3 * 10**7  # at most
+_SLOTS = 16
+_REPLAYS = 5  # how often a sample is studied
+_FIRST_RATE, _LAST_RATE = 0.02, 0.002
+_OUTPUT_RATE, _CLOCK_RATE = 0.1, 0.3  # as shares of that
+_RESTARTS, _RESTART_STEPS = 0.5, 12
+_FIRST_DARING, _LAST_DARING = 0.1, 0.03
+_TRACE = 0.6
+_SCALE = 2.0  # times the median distance of a target from its level
+_ROUNDS_IN_AVERAGE = 1 / 30  # of those so far
+_NUMBERS_A_SCOUT = 2**21
+_SECONDS_PER_ROW, _SECONDS_PER_ROUND = 2.2e-8, 4e-4
+
+
+class Learner:
+    def __init__(
+        self, players: list[Player], network: Network, budget: Budget, random: np.random.Generator
+    ) -> None:
+        self._players, self._network, self._random = players, network, random
+        features = len(players[0].outlook.features)
+        entries = min(features * _SAMPLES_A_SLOT, _ENTRIES_A_SLOT) + features
+        require_memory(8 * _SLOTS * entries + 10 * network.weights.nbytes, budget)
+        # Running means of the network, which even out the noise of fitting: a short one, and the result.
+        self._acting, self.average = network.copy(), network.copy()
+        self._trainer, self._rounds = new_trainer(network), 0
+        self._samples = Samples(
+            np.zeros(_SLOTS, np.int64),
+            np.zeros((_SLOTS, _SAMPLES_A_SLOT + 1), np.uint32),
+            np.zeros((_SLOTS, entries), np.int32),
+            np.zeros((_SLOTS, entries), np.float32),
+            np.zeros((_SLOTS, _SAMPLES_A_SLOT), np.int64),
+            np.zeros((_SLOTS, _SAMPLES_A_SLOT)),
+        )
+        self._scouts = [_new_scout(player) for player in players]
+
+    def improve(self, pool: Threads, done: float) -> float:
+        """One round, with this share of all learning `done`. Returns the seconds that it counts for.
+
+        The players fill new slots while the network is fitted to the slots before. No job reads what another
+        writes, so the numbers are the same on any number of threads.
+        """
+        width = len(self._players)
+        first = width * self._rounds
+        habits = Habits(
+            _RESTARTS, _RESTART_STEPS, _FIRST_DARING + done * (_LAST_DARING - _FIRST_DARING), _TRACE
+        )
+
+        def gather(number: int, key: int) -> float:
+            player, scout, slot = self._players[number], self._scouts[number], (first + number) % _SLOTS
+            explore(
+                player.agent,
+                player.world,
+                self._acting,
+                scout,
+                habits,
+                self._samples,
+                slot,
+                key,
+                _WORK_A_SLOT,
+            )
+            return player.seconds_worked()
+
+        window = np.arange(first - min(_SLOTS - width, first, width + self._rounds // 4), first) % _SLOTS
+        jobs = [
+            self._fitting(window, done),
+            *(partial(gather, number, self._key()) for number in range(width)),
+        ]
+        seconds: float = sum(pool.each(operator.call, jobs))
+        self._rounds += 1
+        self._acting.approach(self._network, 0.5)
+        self.average.approach(self._network, 1 / (1 + self._rounds * _ROUNDS_IN_AVERAGE))
+        return seconds + _SECONDS_PER_ROUND
+
+    def _fitting(self, window: Ints, done: float) -> Callable[[], float]:
+        samples, network, latest = self._samples, self._network, window[-len(self._players) :]
+        filled = np.arange(_SAMPLES_A_SLOT) < samples.sizes[latest, None]
+        slots = window[:0]
+        if filled.any():
+            misses = np.abs(samples.targets[latest][filled] - network.levels[samples.steps[latest][filled]])
+            usual, scale = _SCALE * max(np.median(misses), misses.mean() / 10, 1e-9), network.scale
+            scale[:] = usual if usual > 100 * scale[0] else scale * (usual / scale) ** self._rounds**-0.7
+            slots = self._random.choice(
+                window[samples.sizes[window] > 0], BATCH * (1 + _REPLAYS * len(misses) // BATCH)
+            )
+        rate, key = _FIRST_RATE + done * (_LAST_RATE - _FIRST_RATE), self._key()
+        pace = Pace(rate * _OUTPUT_RATE, rate * _CLOCK_RATE, rate)
+        return lambda: _SECONDS_PER_ROW * fit(network, self._trainer, samples, slots, key, pace)
+
+    def _key(self) -> int:
+        return int(self._random.integers(2**62))
+
+
+def _new_scout(player: Player) -> Scout:
+    states = player.task.states
+    count = 1 + min(8 * sum(min(v.size, 64) for v in states), _NUMBERS_A_SCOUT // max(len(states), 1))
+    walk = np.zeros(1, WALK)
+    walk["step"] = player.task.horizon
+    return Scout(
+        np.zeros(count, LANDMARK),
+        np.zeros((count, len(states))),
+        np.zeros(count, np.int64),
+        walk,
+        np.zeros(_SAMPLES_A_SLOT),
+    )
