@@ -80,3 +80,16 @@ def test_an_episode_that_ends_stops_paying():
     """
     task = task_of(load_source(Source("leave.rddl", text)))
     assert -2 <= upper_bound(task, Effort().capped(0.1)) < -1.9
+
+
+@pytest.mark.parametrize("calls", [0, 50])
+def test_its_caller_can_end_the_work_at_any_point(calls):
+    """The engine runs it in a thread, which cannot hear Ctrl-C."""
+    left, effort = iter(range(calls)), Effort().capped(1000)
+
+    def progress(*_):
+        if next(left, None) is None:
+            raise planc.LimitError
+
+    assert 342.68 <= upper_bound(task_of(planc.load("sysadmin-2011/01")), effort, progress) <= 400.001
+    assert effort.remaining() > 999.9

@@ -49,6 +49,8 @@ def upper_bound(
 ) -> float:
     """For a task as it was grounded. At a limit, the best bound so far stands.
 
+    `progress` is called many times a second, and can end the work by raising LimitError.
+
     It is infinite only if some term of the reward is too large for a part, and has no finite interval.
     """
     if not task.horizon:
@@ -56,11 +58,14 @@ def upper_bound(
     if math.isinf(effort.remaining()):
         effort = effort.capped(DEFAULT_SECONDS)
     best, allowed = math.inf, effort.remaining()
+
+    def poll() -> None:
+        progress("proving a bound", allowed - effort.remaining(), allowed)
+
     with suppress(LimitError), memory_as_limit():
         best = interval_bound(_copy(task, effort.extended(_SECONDS_FOR_INTERVALS)))
-        for bound in _bounds(_copy(task, effort), effort):
+        for bound in _bounds(_copy(task, effort), effort, poll):
             best = min(best, bound)
-            progress("proving a bound", allowed - effort.remaining(), allowed)
     return best
 
 
@@ -70,12 +75,14 @@ def interval_bound(task: Task) -> float:
     return _rounded_up(_over_all_steps(task, max(most, 0.0) if task.ends != ZERO else most))
 
 
-def _bounds(task: Task, effort: Effort) -> Iterator[float]:
+def _bounds(task: Task, effort: Effort, poll: Callable[[], None]) -> Iterator[float]:
     allowed, weights = effort.remaining(), task.discount ** np.arange(task.horizon, dtype=float)
     effort.budget.check()
-    division = _divided(task, effort.share(0.5))
+    division = _divided(task, effort.share(0.5), poll)
     if division.left_out and (looser := with_chosen_draws(task)):
-        division = min(division, _divided(looser, effort.share(0.4)), key=lambda found: len(found.left_out))
+        division = min(
+            division, _divided(looser, effort.share(0.4), poll), key=lambda found: len(found.left_out)
+        )
     residuals = division.residuals
     rest = _over_all_steps(task, _most(residuals.circuit, division.left_out, residuals.variables))
     if not division.traders or math.isinf(rest):
@@ -87,7 +94,7 @@ def _bounds(task: Task, effort: Effort) -> Iterator[float]:
 
     def tuned(share: Effort, passes: int, begun: float) -> float:
         market = Market(division.traders, residuals, weights, effort.budget)
-        return _rounded_up(rest + market.tune(scale, share, passes, begun))
+        return _rounded_up(rest + market.tune(scale, share, passes, begun, poll))
 
     yield tuned(effort.share(0.4), _FIRST_PASSES, 0.0)
     most_edges = allowed * _SHARE_FOR_LAST / (_LEAST_LAST_PASSES * pass_seconds(1.5, task.horizon))
@@ -100,8 +107,8 @@ def _bounds(task: Task, effort: Effort) -> Iterator[float]:
         yield tuned(effort, _LAST_PASSES, 0.15)
 
 
-def _divided(task: Task, effort: Effort) -> Division:
-    division = Division(pruned(task if task.draws else prepared(task)))
+def _divided(task: Task, effort: Effort, poll: Callable[[], None]) -> Division:
+    division = Division(pruned(task if task.draws else prepared(task)), poll)
     division.start(_FIRST_EDGES * max(1, effort.remaining() / _SECONDS_FOR_FIRST_PARTS), effort)
     return division
 

@@ -1,7 +1,7 @@
 """Divides a task into parts: each term of the reward goes to one, and each variable has one owner."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 import networkx as nx
@@ -30,8 +30,8 @@ class _Block(NamedTuple):
 
 
 class Division:
-    def __init__(self, task: Task) -> None:
-        """The task must be pruned."""
+    def __init__(self, task: Task, poll: Callable[[], None]) -> None:
+        """The task must be pruned. `poll` is called often, and may raise."""
         changes = limit_on_changes(task)
         task, rules = with_guarded_actions(task)
         if task.ends != ZERO:
@@ -47,7 +47,7 @@ class Division:
             {rule for rule in (*rules, changes) if len(self._actions_of(rule)) > 1},
             key=lambda rule: (-len(self._actions_of(rule)), rule),
         )
-        self.terms, self._patience = terms, _MOST_WORK_AN_EDGE
+        self.terms, self._patience, self._poll = terms, _MOST_WORK_AN_EDGE, poll
         self.left_out: list[Node] = []  # terms that no part can hold
         self.traders: list[Trader] = []
         self._blocks: dict[int, _Block] = {}  # of each state variable that has an owner
@@ -197,6 +197,7 @@ class Division:
             nonlocal patience
             residuals.work += work
             if residuals.work > 2000:
+                self._poll()
                 effort.spend(_SECONDS_A_UNIT * residuals.work)
                 patience, residuals.work = patience - residuals.work, 0
                 if patience < 0 or effort.expired():

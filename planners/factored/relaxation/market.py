@@ -1,7 +1,7 @@
 """The prices that make the parts agree, on average, about the variables that they share."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate
 
@@ -93,7 +93,9 @@ class Market:
         value = self._solved(_SHARP, np.empty((0, 0)))
         return value + _ROUNDING * (abs(value) + float(np.abs(self._prices).sum()))
 
-    def tune(self, scale: float, effort: Effort, passes: int, begun: float = 0.0) -> float:
+    def tune(
+        self, scale: float, effort: Effort, passes: int, begun: float, poll: Callable[[], None]
+    ) -> float:
         """Returns the best bound, and leaves its prices with the traders. `scale` is a usual reward.
 
         The pace falls as the passes or the effort run out. `begun` skips that share of its fall.
@@ -106,6 +108,7 @@ class Market:
             pace = _FIRST_PACE * (_LAST_PACE / _FIRST_PACE) ** (begun + (1 - begun) * done)
             if count % 4 == 1:
                 sizes = scale + np.abs(self._prices).mean(axis=1)
+            poll()
             paid[:] = 0
             self._solved(pace * _SOFTNESS * float(sizes.mean()), paid)
             slopes = self._refunded[:, None] - self._charges_back @ paid
