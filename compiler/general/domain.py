@@ -42,6 +42,8 @@ class RddlDomain(Domain[RddlProblem]):
         return read_problem(source, **keywords)
 
     def solve(self, problem: RddlProblem, options: Options) -> Result:
+        if memout := self._memout_before_kernels(problem, options, "general"):
+            return memout
         from .solving import solve_problem
 
         return solve_problem(problem, options)

@@ -165,6 +165,7 @@ def test_seconds_count_the_reading(cli, reading_takes):
     ("command", "status"),
     [
         ("degree examples/degree.csv", "memout"),
+        ("solve sysadmin-2011/01", "memout"),
         ("solve examples/ppddl/courier.pddl", "memout"),
         ("solve advising-2014/03 --engine exact", "bounded"),
     ],
