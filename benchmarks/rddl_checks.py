@@ -1,11 +1,12 @@
-"""Checks the general engine: against an independent interpreter, with the time of each whole process, and in
-pyRDDLGym."""
+"""Checks the general engine: against an independent interpreter, with the time of each whole process; in
+pyRDDLGym; and on one core against two."""
 
 import argparse
 import math
+import os
 import shlex
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import publish
 from measure import measure_planc, print_table
@@ -18,6 +19,7 @@ from tests.general.known import OPTIMA
 LINES = {line["instance"]: line for line in publish.read_lines() if line["domain"] == "rddl"}
 EPISODES = 100
 MORE_EPISODES = {"navigation-2011/01": 2000}  # its one failure is rare and dear
+LARGE = ("cooperative-recon-2011/03", "manufacturer-2018/08", "red-finned-blue-eye-2018/05")
 
 
 def reference_rows() -> Iterator[tuple[object, ...]]:
@@ -41,11 +43,31 @@ def policy_rows() -> Iterator[tuple[object, ...]]:
         yield name, f"{played.extras['value']:.2f}", episodes, f"{played.mean:.2f}", f"{played.stderr:.2f}"
 
 
+def core_rows(names: Sequence[str]) -> Iterator[tuple[object, ...]]:
+    """Of whole processes. Only Linux can keep a process to some of the cores."""
+    measure_planc("solve", "wildlife-preserve-2018/02")
+    cores = sorted(os.sched_getaffinity(0))
+    for name in names:
+        runs = []
+        for count in (1, 2):
+            os.sched_setaffinity(0, cores[:count])
+            runs.append(measure_planc("solve", name, "--engine", "general", "--json"))
+        one, two = runs
+        same = all(one.records[0][key] == two.records[0][key] for key in ("value", "states", "first_action"))
+        times = (f"{run.seconds:.1f} ({run.cpu_seconds:.1f})" for run in runs)
+        yield name, *times, f"{one.seconds / two.seconds:.2f}", "yes" if same else "no"
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("check", choices=("reference", "policies"))
-    if parser.parse_args().check == "reference":
+    parser.add_argument("check", choices=("reference", "policies", "cores"))
+    parser.add_argument("instances", nargs="*", default=LARGE, help="for cores")
+    arguments = parser.parse_args()
+    if arguments.check == "reference":
         print_table(("Instances", "Values matched", "Median seconds", "Most seconds"), reference_rows())
+    elif arguments.check == "cores":
+        header = "Instance", "Seconds (CPU) on one core", "On two", "Times faster", "Same numbers"
+        print_table(header, core_rows(arguments.instances))
     else:
         header = "Instance", "Optimum", "Episodes", "Mean in pyRDDLGym", "Standard error"
         print_table(header, policy_rows())
