@@ -3,13 +3,13 @@
 It is built once, and each step of the horizon is one sweep over it. A chance node draws one variable, and is
 shared by all states and actions that leave the same to be drawn, so successors are never listed.
 
-Building has two stages, which share nothing that both write. The first computes what each state and action
-leave to be drawn, and yields jobs. The jobs look up and add the nodes. With two cores the first stage runs
-ahead in a thread of its own, and since the jobs keep their order, the graph is the same.
+Building has three stages, which share nothing that two of them write. The first computes the chances of each
+state and action, the second lists what is left to be drawn, and the third looks up and adds the nodes. With
+several cores each has a thread of its own, and since the work keeps its order, the graph is the same.
 """
 
-from collections.abc import Callable, Generator, Iterator
-from contextlib import closing
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing
 from functools import partial
 from itertools import repeat
 
@@ -26,15 +26,19 @@ from .layout import Flags, Floats, Ints
 from .stepping import Stepper
 from .tables import MAX_ENTRIES, Table, with_room
 
-Job = Callable[[], None]
+Job = Callable[[], object]  # for the third stage, unless it is a _Listing
 
 MAX_JOINT_DRAWS = 2**22
 _ROWS_AT_ONCE = 2**13 + 8  # no power of two, so that the lines of an array do not compete in the cache
 _ROWS_BEFORE_THREADS = 2**17
-_JOBS_AHEAD = 64
+_JOBS_AHEAD, _BYTES_AHEAD = 64, 2**25
 _RECENT = 2**14
 _BYTES_FOR_A_NODE, _BYTES_FOR_AN_EDGE, _BYTES_FOR_A_CHOICE = 56, 12, 16
 _USUAL_CHOICES = 32  # of more actions than this, many may lead to the same
+
+
+class _Listing(partial[Job]):
+    """A job for the second stage, which gives one for the third."""
 
 
 class Graph:
@@ -83,10 +87,15 @@ class Graph:
 
     def expand(self, states: Ints, masks: Ints, draws: Flags) -> None:
         """Adds the choices of the next states. Only what is in `masks` and `draws` is drawn."""
-        jobs = self._jobs(self.expanded, states, masks, draws)
         is_shared = self.threads > 1 and self.rows >= _ROWS_BEFORE_THREADS
-        with closing(made_ahead(jobs, _JOBS_AHEAD) if is_shared else jobs) as ordered:
-            for job in ordered:
+        with ExitStack() as stages:
+
+            def ahead(jobs: Iterator[Job], most: int) -> Iterator[Job]:
+                return stages.enter_context(closing(made_ahead(jobs, most))) if is_shared else jobs
+
+            fitting = _BYTES_AHEAD // (16 * _ROWS_AT_ONCE * (1 + self._option_count))
+            computed = ahead(self._jobs(self.expanded, states, masks, draws), min(2 + fitting, _JOBS_AHEAD))
+            for job in ahead((job() if isinstance(job, _Listing) else job for job in computed), _JOBS_AHEAD):
                 self.check_limits()
                 job()
 
@@ -97,7 +106,7 @@ class Graph:
         if len(self.nodes) > self.most_successors * (self.expanded + 1):
             raise TooLargeError(f"one step has over {about(self.most_successors)} partly drawn outcomes")
 
-    def _jobs(self, base: int, states: Ints, masks: Ints, draws: Flags) -> Generator[Job, None, None]:
+    def _jobs(self, base: int, states: Ints, masks: Ints, draws: Flags) -> Iterator[Job]:
         """The first state has the number `base`."""
         end, live = base + states.shape[1], np.flatnonzero(~self.stepper.ended(states))
         states, masks, draws = states.take(live, axis=1), masks.take(live, axis=1), draws.take(live, axis=1)
@@ -179,11 +188,12 @@ class Graph:
             numbers, drawn = self.stepper.transition.run(rows, part.start, part.stop)
             rewards[part] = numbers[0]
             drawn &= masks[:, part]
-            pending = self._list(numbers, drawn, masks[:, part], rows[:, part])
-            yield partial(self._find_nodes, drawn, pending, self.options.keys, self.lists.keys, found[part])
+            yield _Listing(
+                self._list, numbers, drawn, masks[:, part], rows[:, part], self._max_successors, found[part]
+            )
         self.stepper.check_rewards(rewards, rows)
 
-    def _list(self, numbers: Floats, drawn: Ints, masks: Ints, rows: Ints) -> Ints:
+    def _list(self, numbers: Floats, drawn: Ints, masks: Ints, rows: Ints, most: float, found: Ints) -> Job:
         pending = np.empty(rows.shape[1], np.int64)
         self.options.reserve(len(pending) * self._option_count)
         self.lists.reserve(len(pending) * len(self._variables))
@@ -191,7 +201,7 @@ class Graph:
             numbers,
             np.ascontiguousarray(masks),
             self._variables.copy(),
-            self._max_successors,
+            most,
             self.options.arrays,
             self.lists.arrays,
             self.options.key,
@@ -199,11 +209,11 @@ class Graph:
             pending,
         )
         if status == kernels.TOO_WIDE:
-            raise TooLargeError(f"one step can lead to over {about(self._max_successors)} states")
+            raise TooLargeError(f"one step can lead to over {about(most)} states")
         if status != kernels.DONE:
             failure = self.stepper.bad_chances if status == kernels.BAD_CHANCE else self.stepper.bad_value
             raise failure(self.stepper.listed[variable], rows[:, row])
-        return pending
+        return partial(self._find_nodes, drawn, pending, self.options.keys, self.lists.keys, found)
 
     def _find_nodes(self, drawn: Ints, pending: Ints, options: Ints, lists: Ints, found: Ints) -> None:
         self.rows += len(pending)
