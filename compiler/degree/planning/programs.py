@@ -18,7 +18,7 @@ Cost = Callable[[str, int], float]  # of a course in a term
 # HiGHS's tolerances are absolute, so costs are counted in thousandths of a credit.
 _COST_SCALE = 1000
 _SELECTION_CHECKS = 2000
-_BOUND_CHECKS = 100
+_START_CHECKS = _BOUND_CHECKS = 100
 
 
 def cheapest_courses(task: Task, budget: Budget) -> tuple[list[str] | None, bool]:
@@ -37,7 +37,12 @@ def timely_start(task: Task, budget: Budget, cost: Cost = lambda *_: 0) -> tuple
     """
     length = 0 if task.last_due is None else max(0, task.last_due + 1)
     timetable = Timetable(task, length, cost, open_end=True)
-    solution = timetable.solve(budget)
+    solution = timetable.solve(budget, _START_CHECKS)
+    if solution.values is None and solution.status is not Status.UNSOLVABLE:
+        timetable = Timetable(
+            task, length, open_end=True
+        )  # without costs, the first solution ends the search
+        solution = timetable.solve(budget)
     if solution.values is not None:
         return timetable.placement(solution.values), length
     if solution.status is Status.UNSOLVABLE:
