@@ -74,9 +74,11 @@ def test_placeholders_fill_only_what_the_table_lacks(tmp_path):
     assert {course.key for course in placeholders} <= {*total.courses}
 
 
-def test_a_course_from_elsewhere_counts_in_a_range(tmp_path):
+def test_a_course_from_elsewhere_counts_in_a_range(cli, tmp_path):
     degree = degree_of(tmp_path, "Music,,2,MUS 3xx\n", passed="MUS 350")
     assert degree.requirements[0].courses == ("MUS 330", "MUS 350")
+    options = ("--rules", "degree", "--requirements", tmp_path / "major.csv", "--engine", "milp", "--json")
+    assert cli("next", degree.name, *options, "--passed", "MUS 350").json["terms"] == [["MUS 330"]]
 
 
 def test_a_sheet_named_requirements_is_read_and_travels_to_a_benchmark(tmp_path):

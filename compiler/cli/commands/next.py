@@ -1,10 +1,13 @@
 """planc next"""
 
+from typing import Any
+
 import typer
 
 from ... import api
+from ...catalogue import declaration_of
 from ...core.options import start_budget
-from ...loading import load, read_within
+from ...loading import load_source, open_input, read_within, recognise
 from .. import parameters as p
 from ..domain_options import with_options
 from ..policy_files import with_engine
@@ -31,13 +34,21 @@ def next_move(
     """The best move from a given situation, and what to expect after it."""
     budget = start_budget(time_limit, memory_limit)
     policy, engine = with_engine(policy_file, engine)
-    problem = read_within(
-        budget, name, lambda: load(name, domain=domain, engine=engine, **context.obj.at("read"))
-    )
+    reading, situation = context.obj.at("read"), context.obj.at("situation")
+
+    def read() -> Any:
+        source = open_input(name, domain)
+        if not policy:  # which is tied to the problem as it was read without a situation
+            # A reader that takes part of the situation knows more of it, such as a passed course's range.
+            declared = declaration_of(recognise(source, reading, engine)).at("read")
+            reading.update({key: situation.pop(key) for key in [*situation] if key in declared})
+        return load_source(source, engine, **reading)
+
+    problem = read_within(budget, name, read)
     with progress_bar() as progress:
         advice = api.advise(
             problem,
-            context.obj.at("situation"),
+            situation,
             policy=policy,
             engine=engine,
             budget=budget,

@@ -27,6 +27,8 @@ def with_passed(degree: Degree, names: Names) -> Degree:
     if found.strangers:
         which = listing(map(shown, found.strangers), len(found.strangers))
         count = "count as {:g} credits each" if found.strangers[1:] else "counts as {:g} credits"
+        if any(top.table for top in degree.requirements):
+            count += ", but for no range or total, as the requirements were read before"
         found.say(f"the table lacks {which}, which {count.format(Course.credits)}")
     degree = replace(degree, courses=courses) if found.keys or found.strangers else degree
     if not (passed := [degree.labels[course.key] for course in degree.courses if course.passed]):
