@@ -10,7 +10,7 @@ from .classical import ClassicalAnswer, solve_classical, succeeds_or_idles
 from .model import PpddlProblem
 
 _MOST_CHANGES = 150_000  # beyond them, the planner's translator alone takes most of the default effort
-_WORK, _FEWEST_EXPANSIONS = 4e7, 100  # an expansion counts as the task's changes times a state's successors
+_WORK, _FEWEST_EXPANSIONS = 1.2e8, 100  # an expansion counts as the task's changes times a state's successors
 _TIME_SHARE = 0.15
 _ALL_IT_TAKES = 3  # times as much, where an optimal plan is an optimal policy
 # The planner tells its work only between two cost layers, and one layer can be endless.
@@ -49,11 +49,6 @@ def _within(problem: PpddlProblem, options: Options, expansions: float, times: f
 def _first_successors(task: Task) -> int:
     """Roughly, of the first state."""
     true = {literal for draw in task.start for change in draw[0].changes for literal in change.literals}
-    return max(
-        10,
-        sum(
-            sum(map(len, action.draws))
-            for action in task.actions
-            if all(literal in true or literal < 0 or literal & 1 for literal in action.precondition)
-        ),
-    )
+    needs = (action.precondition for action in task.actions)
+    applicable = sum(all(each in true or each < 0 or each & 1 for each in needed) for needed in needs)
+    return max(3, 2 * applicable)

@@ -24,7 +24,7 @@ NODE = record(
     "hope choice planned "  # the action of the optimistic policy, of the best real one, and of a plan
     "follow aim "  # for replanning: the action to follow, and a covered node that should be near
     "visit",  # the number of the latest walk that came here
-    "estimate worth slack",
+    "estimate least_steps worth slack",
     "estimated covered",
 )
 _COUNTS = record("rows edges visit")

@@ -29,8 +29,10 @@ from .graph import (
 )
 from .heuristics import least_cost
 from .rules import DONE, LIMIT, Floats
+from .table import ABSENT, Words, copy, find
 
 _ROUNDING = 1e-9
+_NEAR_STEPS = 3
 
 
 @by_reference
@@ -48,18 +50,35 @@ class Outlook(NamedTuple):
 
 
 @helper
+def _copy_estimate(graph: Graph, number: int, twin: Words) -> bool:
+    """From a node that differs only by a few steps, if one has it."""
+    node = graph.nodes[number]
+    copy(graph.states.rows[number], twin)
+    for steps in range(twin[-1] - _NEAR_STEPS, twin[-1] + _NEAR_STEPS + 1):
+        twin[-1] = steps
+        other = find(graph.states, twin)
+        if other != ABSENT and graph.nodes[other].least_steps:
+            node.estimate, node.least_steps = graph.nodes[other].estimate, graph.nodes[other].least_steps
+            return True
+    return False
+
+
+@helper
 def _estimate(world: World, graph: Graph, outlook: Outlook, number: int) -> None:
     node, state, holds = graph.nodes[number], graph.states.rows[number], world.scratch.holds_after
     node.estimated, has_horizon = True, world.rules.has_horizon
     if node.kind == OPEN and outlook.gain:
         node.estimate = min(outlook.at_goal, 0.0) - (outlook.gain * state[-1] if has_horizon else 0.0)
     elif node.kind == OPEN:
-        unpack(world.rules, state, holds)
-        cost = least_cost(world.relaxation, holds, outlook.costs, outlook.with_cuts)
-        if has_horizon and least_cost(world.relaxation, holds, outlook.steps, True) > state[-1] + _ROUNDING:
-            cost = inf
-        node.estimate = cost + outlook.at_goal
-        if cost == inf or (outlook.stops_early and node.estimate >= outlook.at_stop):
+        if not (has_horizon and _copy_estimate(graph, number, world.scratch.words[0, : len(state)])):
+            unpack(world.rules, state, holds)
+            node.estimate = outlook.at_goal + least_cost(
+                world.relaxation, holds, outlook.costs, outlook.with_cuts
+            )
+            if has_horizon:
+                node.least_steps = least_cost(world.relaxation, holds, outlook.steps, True)
+        is_late = has_horizon and node.least_steps > state[-1] + _ROUNDING
+        if node.estimate == inf or is_late or (outlook.stops_early and node.estimate >= outlook.at_stop):
             node.kind = FUTILE
     node.worth = (
         outlook.at_goal if node.kind == GOAL else outlook.at_stop if node.kind == FUTILE else node.estimate

@@ -15,7 +15,7 @@ import numpy as np
 from ..errors import LimitError
 from ..runtime.budget import Budget
 from ..runtime.effort import Effort
-from ..runtime.exhaustion import memory_as_limit
+from ..runtime.exhaustion import memory_as_limit, out_of_memory
 from .graph import EXPANDED, FINISHED, NONE, ROOT, TOO_WIDE, Graph
 from .growth import Outlook, grow
 from .model import Model, too_many_outcomes
@@ -118,6 +118,7 @@ class _Search:
         findings.offer(self._valuation(self._last_budget).real())
         try:
             while not findings.is_optimal and stage > Stage.PLAN:
+                before = self._work[DONE]
                 if not self._plans_cover:
                     self._follow_plans(turn)
                 elif stage is Stage.POLICY:
@@ -126,10 +127,18 @@ class _Search:
                     self._prove(turn)
                 if stage is Stage.PROOF and not findings.is_optimal:
                     self._follow_hopes(turn / 4)
+                is_done = findings.is_optimal or (self._plans_cover and stage is Stage.POLICY)
+                if self._work[DONE] - before < turn / 100 and not is_done:
+                    raise self._why_stuck()
                 turn *= 2
         except LimitError as limit:
             findings.limit = limit
             findings.offer(self._valuation(self._last_budget).real())
+
+    def _why_stuck(self) -> LimitError:
+        if (self._space.nodes["kind"] == TOO_WIDE).any():
+            return too_many_outcomes()
+        return out_of_memory("the search for a plan has no room left")
 
     def _follow_plans(self, work: float) -> None:
         nodes = self._space.nodes
@@ -171,8 +180,6 @@ class _Search:
                 )  # an open state may gain any amount, so nothing is proven
             else:
                 self._bound()
-            if is_whole and has_gaps and self._plans_cover and not findings.is_optimal:
-                raise too_many_outcomes()
             if is_whole:
                 return
 

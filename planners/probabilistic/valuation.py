@@ -73,6 +73,8 @@ class Valuation:
         """Starts from the actions in that field of the nodes, and leaves the new ones there."""
         nodes, iteration, outlook = self._nodes, self._iteration, self._outlook
         acting, policy = np.flatnonzero(may_act).astype(np.int32), np.empty(len(nodes), np.int32)
+        if self._objective.horizon:  # a sweep from the last step backwards then settles everything
+            acting = acting[np.argsort(-self._graph.states.rows[acting, -1], kind="stable")]
         rows_of(self._graph, np.where(may_act, nodes[field], NONE), policy)
         stopping = np.full_like(policy, NONE)
         stopping[ROOT] = policy[ROOT] = nodes[ROOT]["first_row"]
