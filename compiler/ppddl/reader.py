@@ -65,14 +65,15 @@ def _objective(syntax: Syntax, metrics: list[Group]) -> str:
 
 def _take_uncertain(syntax: Syntax, init: Group) -> list[Expression]:
     """Leaves the facts that are sure, which a classical task could have too."""
-    sure, uncertain, items = [], [], init[1:]
+    sure, uncertain, items = list[Expression](), list[Expression](), init[1:]
     for item in items:  # the list grows meanwhile
-        head = item.head if isinstance(item, Group) else None
-        if head == "and":
+        if not isinstance(item, Group):
+            sure.append(item)
+        elif item.head == "and":
             items += item[1:]
-        elif head in DRAWS:
+        elif item.head in DRAWS:
             uncertain.append(item)
-        elif head == "=" and len(item) == 3 and item[1] in (REWARD, [REWARD]):
+        elif item.head == "=" and len(item) == 3 and item[1] in (REWARD, [REWARD]):
             if syntax.number(item[2], "a reward of 0 or more"):
                 syntax.warn(f"the reward starts at {item[2]}, which the value leaves out", item)
         else:

@@ -37,6 +37,7 @@ def result_of(
         "plan_cost": classical.plan_cost if classical.optimal else None,
         "plan_is_bound": not (problem.has_gains or problem.horizon),
         "first_action": policy.first_action() if policy and best else None,
+        "starts": int(best.transitions.indptr[1]) if best else None,
         "policy_states": len(best.actions) - 1 if best else None,
         "reason": _reason(status, findings),
     }

@@ -43,7 +43,7 @@ def _lines(sentences: Iterable[str]) -> str:
 def _first_step(result: Result) -> Iterator[str]:
     if result.first_action is not None:
         yield f"First do {result.first_action}."
-    elif result.policy.choices.transitions.indptr[1] > 1:
+    elif result.starts > 1:
         yield "The first action depends on how the start turns out: `planc next --state` gives it."
     else:
         yield "The goal holds already." if result.goal_probability else "It is best to stop at once."

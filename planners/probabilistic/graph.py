@@ -55,11 +55,17 @@ class World(NamedTuple):
 
 
 def new_graph(nodes: int, edges: int, width: int) -> Graph:
-    rows = np.empty(edges, np.int32), np.zeros(edges + 1, np.int32)
-    outcomes = np.empty(edges, np.int32), np.empty(edges), np.empty(edges)
-    heap = np.empty(edges + 1), np.empty(edges + 1, np.int64)
     return Graph(
-        new_table(nodes, width), np.zeros(nodes, NODE), *rows, *outcomes, *heap, np.zeros(1, _COUNTS)
+        states=new_table(nodes, width),
+        nodes=np.zeros(nodes, NODE),
+        actions=np.empty(edges, np.int32),
+        starts=np.zeros(edges + 1, np.int32),
+        targets=np.empty(edges, np.int32),
+        chances=np.empty(edges),
+        costs=np.empty(edges),
+        keys=np.empty(edges + 1),
+        items=np.empty(edges + 1, np.int64),
+        counts=np.zeros(1, _COUNTS),
     )
 
 

@@ -94,7 +94,8 @@ class Model:
     def path(self, plan: Sequence[int], budget: Budget) -> list[tuple[Words, int]]:
         """States in which these actions lead to the goal, if chance is kind. Empty if none are found."""
         trail: list[tuple[Words, int]] = []
-        stack, seen, actions = [(self.before_start(), 0)], set(), [START, *plan]
+        stack, actions = [(self.before_start(), 0)], [START, *plan]
+        seen: set[tuple[int, bytes]] = set()
         while stack and len(seen) < _MOST_PATH_STATES:
             budget.check()
             state, depth = stack.pop()

@@ -57,7 +57,7 @@ def _queue(trail: Trail, queue: int, number: int, action: int) -> None:
         return
     trail.pushes[0] += 1
     key = step.distance + step.penalty + 1e-9 * max(trail.pushes[0], 0)  # of equals, the first come
-    item = np.int64(number) << 32 | action
+    item = number << 32 | action
     trail.queued[queue] = push(trail.keys[queue], trail.items[queue], trail.queued[queue], key, item)
 
 

@@ -97,7 +97,7 @@ def relax(rules: Rules) -> Relaxation:
         literals[f"first_{name}"], literals[f"end_{name}"] = starts[:-1], starts[1:]
         lists.append(items)
     actions = np.zeros(len(rules.actions) + 1, _ACTION)
-    starts = np.searchsorted(operators["action"], np.arange(len(actions) + 1))
+    starts = np.searchsorted(operators["action"], np.arange(len(actions) + 1)).astype(np.int32)
     actions["first_operator"], actions["end_operator"], actions["effort"] = starts[:-1], starts[1:], efforts
     # An operator is applied once for each of its needs at most, and once when its cost falls.
     room = count + int((operators["end"] - operators["first"] + 1) @ (operators["last"] - operators["end"]))

@@ -93,8 +93,8 @@ class Valuation:
             score = Score(worths[ROOT])
         else:
             arrived = self._is_goal | is_open
-            ends = Costs(np.zeros(len(self._row_costs)), -1.0 * arrived)
-            chances = -iteration.optimise(ends, acting, policy, stopping, -np.ones(len(nodes)))
+            luck = Costs(np.zeros(len(self._row_costs)), -1.0 * arrived)
+            chances = -iteration.optimise(luck, acting, policy, stopping, -np.ones(len(nodes)))
             costs = self._cheapest(chances, acting, policy, np.where(is_open, estimates, 0.0))
             worths = costs + outlook.at_stop * (1 - chances)
             score = Score(-chances[ROOT], costs[ROOT] / chances[ROOT] if chances[ROOT] else 0.0)
