@@ -52,7 +52,7 @@ def advise_student(
         terms = _plan_from(degree, result.take, options) or terms
     record = result.to_dict()
     keys = {key: record[key] for key in (*_KEYS, "within", "on_time", "assumptions")}
-    take = result.take if terms and {*result.take} == {*terms[0]} else next(iter(terms), [])
+    take: list[str] = result.take if terms and {*result.take} == {*terms[0]} else next(iter(terms), [])
     keys, text = {"take": take, **keys, "terms": terms}, describe_advice(degree, result, terms)
     if not terms:
         return Advice({**keys, "alternatives": [], "legal_actions": 0}, text)

@@ -3,7 +3,6 @@
 import math
 import pickle
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -15,14 +14,15 @@ from planc.core.fingerprint import fingerprint
 from planc.core.simulation import Z_999, Estimate, measure
 from planc.dice import DiceGame
 
-INPUTS = Path(__file__).parents[1] / "release/inputs"
-WORKSHOP = INPUTS / "machines/workshop.rddl"
+from .support import COURIER, INPUTS, WORKSHOP
 
 
 def variants(domain):
     """A problem, another that differs a little, and the settings to solve them with."""
     if domain == "rddl":
         return planc.load(WORKSHOP), planc.load(WORKSHOP, horizon=3), {}
+    if domain == "ppddl":
+        return planc.load(COURIER), planc.load(COURIER, horizon=9), {"engine": "exact"}
     if domain == "blackjack":
         return Blackjack("4/13"), Blackjack("4/13", hit_soft_17=True), {}
     if domain.startswith("dice"):
@@ -42,6 +42,7 @@ def variants(domain):
     "domain",
     [
         "rddl",
+        "ppddl",
         "advising exact",
         "advising plan",
         "degree",
