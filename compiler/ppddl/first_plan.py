@@ -11,10 +11,10 @@ from .model import PpddlProblem
 
 _MOST_CHANGES = 150_000  # beyond them, the planner's translator alone takes most of the default effort
 _WORK, _FEWEST_EXPANSIONS = 1.2e8, 100  # an expansion counts as the task's changes times a state's successors
-_TIME_SHARE = 0.15
-_ALL_IT_TAKES = 3  # times as much, where an optimal plan is an optimal policy
+_TIME_SHARE = 0.1
+_ALL_IT_TAKES = 5  # times as much, where an optimal plan is an optimal policy
 # The planner tells its work only between two cost layers, and one layer can be endless.
-_MOST_SECONDS = 20
+_MOST_SECONDS = 12
 NOT_ASKED = ClassicalAnswer(status=Status.TIMEOUT)
 
 

@@ -113,7 +113,8 @@ def _visit(world: World, trail: Trail, number: int, guide: int) -> None:
 def _try_action(
     world: World, graph: Graph, trail: Trail, number: int, action: int, guide: int, aim: int
 ) -> None:
-    successors, parent, risk, moves = world.scratch.successors, trail.steps[number], 0.0, 0.0
+    successors, parent = world.scratch.successors, trail.steps[number]
+    risk = moves = arrivals = 0.0
     count = list_outcomes(world.rules, world.scratch, trail.states.rows[number], action)
     for outcome in range(count):
         trail.children[outcome] = child = _meet(
@@ -123,6 +124,7 @@ def _try_action(
             count = -1
             break
         moves += successors.chances[outcome] * (child != number)
+        arrivals += successors.chances[outcome] * trail.steps[child].arrived
         risk += successors.chances[outcome] * (trail.steps[child].distance == inf)
     if count < 0:
         trail.pushes[0] = -(2**62)
@@ -130,7 +132,7 @@ def _try_action(
         child, step = trail.children[outcome], trail.steps[trail.children[outcome]]
         penalty = parent.penalty
         if child != number and guide != HASTY:
-            luck = max(0.0, log(moves / successors.chances[outcome]))
+            luck = max(0.0, log(moves / (arrivals if step.arrived else successors.chances[outcome])))
             penalty += _RISK * risk / moves + _THRIFT * (world.relaxation.actions[action].effort + luck)
         if step.distance < inf and not step.visited and penalty < step.penalty:
             step.parent, step.action, step.penalty = number, action, penalty

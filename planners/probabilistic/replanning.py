@@ -17,7 +17,7 @@ _SHORT_SEARCH = 200  # explorations of the relaxation
 def _plan(world: World, graph: Graph, trail: Trail, number: int, chance: float) -> int:
     """The cheap searches first. An unlikely state gets little of the work that is left."""
     work, relaxation = world.rules.work, world.relaxation
-    short = _SHORT_SEARCH * (len(relaxation.members) + 3 * len(relaxation.literals))
+    short = _SHORT_SEARCH * (len(relaxation.members) + 3 * len(relaxation.literals) + 2 * len(trail.children))
     long = max(5 * short, int(chance * (work[LIMIT] - work[DONE])))
     for guide in range(HOMING if graph.nodes[number].aim != ROOT else CAUTIOUS, HASTY + 1):
         most_work = short if guide == HOMING else long // 3 if guide == CAUTIOUS else long
