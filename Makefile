@@ -17,9 +17,10 @@ FIRST_20 := $(FIRST_10) 11 12 13 14 15 16 17 18 19 20
 
 first: $(VENV)/installed
 	$(PLANC) solve advising-2018/01 --out pddl_out/advising-2018-01
+	$(PLANC) solve examples/ppddl/courier.pddl --out pddl_out/courier
 
 help:
-	@echo "make                    set up, then solve advising-2018/01"
+	@echo "make                    set up, then solve advising-2018/01 and examples/ppddl/courier.pddl"
 	@echo "make test               ruff, mypy and the quick tests of every feature (also alone: lint, types)"
 	@echo "make test-all           the same and the long checks; ONLY_LONG=1 leaves out what make test runs"
 	@echo "make advising-2018-07   one instance: PDDL, plan and result in pddl_out/advising-2018-07/"

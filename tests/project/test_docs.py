@@ -1,8 +1,11 @@
 """Runs every sh and python block of each page, in order, in a folder that holds only examples/.
 
+A guide gets an empty folder, since its reader may have installed a wheel.
+
 A comment before a block adapts it: `test with: OLD => NEW ;; OLD => NEW` swaps in a small input, and
 `file: NAME` saves the block under that name. `output` says that the block's lines stand, in order, in what
 the block before it printed; times may differ, and `...` stands for more.
+`from: FILE` says the same of a file.
 """
 
 import os
@@ -46,14 +49,16 @@ def assert_shows(printed, shown):
 
 def links(page):
     """The file and the anchor of each link within the project."""
-    found = re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", BLOCK.sub("", page.read_text()))
+    text = BLOCK.sub("", page.read_text())
+    found = re.findall(r"(?:\]\(|<img src=\")(?!https?:)([^)#\"]*)#?([^)\"]*)", text)
     return [((page.parent / target).resolve() if target else page, anchor) for target, anchor in found]
 
 
 @pytest.mark.slow_except("README.md", "docs/reference/python.md")
 @each_page
 def test_the_examples_run(page, tmp_path):
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    if page.parent.name != "guides":
+        shutil.copytree(ROOT / "examples", tmp_path / "examples")
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
 
     def run(*command):
@@ -69,6 +74,8 @@ def test_the_examples_run(page, tmp_path):
         assert language, f"a block does not say its language:\n{code}"
         if file := re.search(r"file: (\S+)", comments):
             (tmp_path / file[1]).write_text(code)
+        elif file := re.search(r"from: (\S+)", comments):
+            assert_shows((tmp_path / file[1]).read_text(), code)
         elif language == "sh":
             printed = run("bash", "-c", SHELL_PRELUDE + adapted(code, comments))
         elif language == "python":

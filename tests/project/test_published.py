@@ -1,5 +1,6 @@
 import importlib
 import json
+import re
 
 import pytest
 
@@ -48,6 +49,19 @@ def test_the_docs_comparisons_with_the_literature_hold():
         if line["lower"] >= literature["best_ipc_planner"][name] + 40
     ]
     assert far_ahead == [5, 7, 8, *range(10, 21)]
+
+
+def test_the_readmes_bold_figures_are_published_or_on_a_page_that_their_row_links():
+    def proven(domain):
+        return sum(line["domain"] == domain and line["status"] == "optimal" for line in LINES.values())
+
+    counted = {f"{proven('advising')} of 30", f"{proven('rddl')} of 230"}
+    section = (ROOT / "README.md").read_text().partition("## Headline figures")[2].partition("\n## ")[0]
+    assert counted <= set(re.findall(r"\*\*(.*?)\*\*", section))
+    for row in section.splitlines():
+        pages = " ".join((ROOT / page).read_text() for page in re.findall(r"\((docs/[^)#]*)", row))
+        for figure in set(re.findall(r"\*\*(.*?)\*\*", row)) - counted:
+            assert re.search(rf"(?<![\d.]){re.escape(figure)}(?!\.?\d)", " ".join(pages.split())), figure
 
 
 def test_only_scoring_reads_them():

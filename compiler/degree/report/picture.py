@@ -59,7 +59,12 @@ def draw_plan(degree: Degree, result: Result) -> Figure:
         write(left_of(term), 22, counted(credits, "credit"), 11, _FAINT)
     for key, (x, y, tall, _) in drawn.boxes.items():
         fill, edge = ("#fdf0e7", _CRITICAL) if cards[key].is_critical else ("#f4f6f9", _LINE)
-        style = {"fc": fill, "ec": edge, "lw": point, "ls": "--" if cards[key].is_choice else "-"}
+        style: dict[str, Any] = {
+            "fc": fill,
+            "ec": edge,
+            "lw": point,
+            "ls": "--" if cards[key].is_choice else "-",
+        }
         axes.add_patch(FancyBboxPatch((x, y), WIDTH, tall, "round,pad=0,rounding_size=5", **style))
         name, rest = texts[key]
         for line, text in enumerate(name):
