@@ -164,13 +164,13 @@ class _Search:
         return is_whole
 
     def _prove(self, work: float) -> None:
-        """Growing the graph gets three times the work of solving it."""
+        """Growing the graph gets several times the work of solving it, and more where it must grow far."""
         world, findings, end = self._model.world, self._findings, self._work[DONE] + work
         if self._outlook.with_cuts and findings.best and findings.best.cost and work > 4 * _FIRST_TURN:
             start = self._space.nodes["estimate"][ROOT + 1] - self._outlook.at_goal
             self._outlook = self._outlook._replace(with_cuts=bool(start > _CUTS_PAY * findings.best.cost))
         while self._work[DONE] < end and not findings.is_optimal:
-            growth = max(3 * self._solving_work, _FIRST_TURN / 4)
+            growth = max((3 if self._outlook.with_cuts else 6) * self._solving_work, _FIRST_TURN / 4)
             is_whole = self._run(lambda graph: grow(world, graph, self._outlook), growth)
             kinds = self._space.nodes["kind"]
             findings.expanded, has_gaps = int(np.count_nonzero(kinds == EXPANDED)), (kinds == TOO_WIDE).any()
