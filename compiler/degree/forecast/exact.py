@@ -124,7 +124,7 @@ def _whole_lattice(task: Task, budget: Budget, most_nodes: int) -> Lattice | Non
 def least_expected_terms(task: Task, budget: Budget, most_nodes: int) -> float | None:
     """None if the degree is too large."""
     lattice = _whole_lattice(task, budget, most_nodes)
-    return lattice and Induction(lattice).expected_terms()
+    return Induction(lattice).expected_terms() if lattice else None
 
 
 def exact_outlook(

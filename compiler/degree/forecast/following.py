@@ -6,6 +6,7 @@ from itertools import count
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...core.simulation import Estimate
 from ..planning.chains import first_plan
@@ -71,7 +72,7 @@ def _computed(
     places, rates = np.arange(len(policy.keys)), policy.rates
     everything, width = (1 << len(places)) - 1, len(places)
     states: Counts = np.zeros(1, np.int64)
-    chances: Floats = np.ones(1)
+    chances: NDArray[Any] = np.ones(1)
     staying, attempts, met = list[float](), [], [1.0] * len(watched)
     for term in count():
         if chances.sum() < _NOBODY:

@@ -109,7 +109,8 @@ class Induction:
             terms,
         )
         shape = phases, int(np.diff(lattice.first).max()), len(mixes.size)
-        sums = Sums(*np.empty((2, *shape)), np.empty((self._ring, *shape)), *np.empty((3, phases)))
+        gain, stay = np.empty((2, *shape))
+        sums = Sums(gain, stay, np.empty((self._ring, *shape)), *np.empty((3, phases)))
         induct(nodes, self._pool_arrays(mixes), mixes, sums)
         return terms
 

@@ -56,7 +56,7 @@ def _spares(
     task: Task, placed: Mapping[str, int], count: Count, number: int, ways: dict[str, list[Way]]
 ) -> dict[str, tuple[list[str], list[str]]]:
     """The cheapest other courses for a tally that the plan's own open. `ways` gains how each is counted."""
-    spares = {}
+    spares: dict[str, tuple[list[str], list[str]]] = {}
     members = (key for key in task.counting.supply[number] if key in task.courses)
     for key in sorted(members, key=lambda key: task.courses[key].expected_credits):
         free = (c for c in task.counting.choices[key] if not any(way in c for way in ways.get(key, ())))

@@ -21,7 +21,7 @@ from .policy import KnapsackPolicy
 # Numbers of students, for a degree of the usual size.
 _TO_TUNE, _TO_MEASURE = 1000, 20_000
 _BATCHES = 10
-_NEGLIGIBLE = 0.04  # terms
+_NEGLIGIBLE = 0.02  # terms
 _MOST_REPLAYED = 1.5e8  # students times courses times terms
 _SETTINGS = {
     "urgency": (0.3, 3.0, 10.0),

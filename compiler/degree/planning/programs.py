@@ -174,7 +174,7 @@ def _least_standing(task: Task) -> dict[str, float]:
     """The size that is passed before each course, at least, because of its own rule or its prerequisites'."""
     waits: dict[str, float] = dict(task.standing)
     for key in (key for stage in task.stages for key in stage):
-        before = fold(
+        before: float = fold(
             task.courses[key].prerequisites,
             waits.__getitem__,
             lambda every: max(every, default=0),
