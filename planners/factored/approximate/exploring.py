@@ -1,7 +1,8 @@
 """Walks through the task that gather samples for the network.
 
-A reward may lie at the end of a chain of actions that chance would never play. So a scout keeps a *landmark*
-for each value that a variable has taken, with an early state that has it, and often sets out from a rare one.
+A *trunk* is a whole episode. A *branch* ventures another action in a state of the last trunk, and is short.
+A reward may lie at the end of a chain of actions that chance would never play. So a scout also keeps a
+*landmark* for each value that a variable has taken, with a state that has it, and sets out from rare ones.
 """
 
 from typing import Any, NamedTuple
@@ -17,23 +18,25 @@ from .playing import FINE, World, draw_next
 Array = Any
 _MOST_RIVALS = 4  # of a landmark that is drawn: the least visited one is taken
 _REPLACED_IF_EARLY, _REPLACED_IF_LATE = 0.2, 0.02  # the chance that a landmark takes a new state
+TRUNK_STATES = 256
 _MEMORY = 0.9998
 
 LANDMARK = np.dtype([(name, np.int64) for name in ("step", "visits")], align=True)
 WALK = np.dtype(
     [
-        *((name, np.int64) for name in ("step", "end", "known")),
+        *((name, np.int64) for name in ("step", "end", "known", "trunk_steps")),
         *((name, np.float64) for name in ("daring", "largest_reward")),
         *((name, np.float64) for name in ("estimate", "luck")),  # of the last action, and of its draws
         *((name, np.float64) for name in ("luck_squared", "luck_times_surprise")),  # running sums
         *((name, np.bool_) for name in ("is_open", "has_moved")),  # open: the last sample awaits its outcome
+        *((name, np.bool_) for name in ("is_trunk", "must_venture")),
     ],
     align=True,
 )
 
 
 class Scout(NamedTuple):
-    landmarks: Array  # of LANDMARK, by the hash of a variable and a value
+    landmarks: Array  # of LANDMARK, by the hash of a variable and a value; then the latest states of trunks
     states: Array  # [landmark, variable]
     known: Array  # the landmarks that have a state
     walk: Array  # one WALK: the one that is under way
@@ -41,8 +44,10 @@ class Scout(NamedTuple):
 
 
 class Habits(NamedTuple):
-    restarts: float  # the share of walks that begin at a landmark
-    length: int  # of such a walk, in steps
+    trunks: float  # their share of the walks
+    branches: float  # the same. The other walks begin at a landmark.
+    branch_steps: int
+    landmark_steps: int
     daring: float  # the mean share of ventures among the actions
     trace: float  # the lambda of Q(lambda)
 
@@ -79,7 +84,8 @@ def explore(
             walk.step, walk.is_open = walk.step + np.int64(uniform(dice, 1) * (horizon - walk.step)), False
             reset_action(agent)
         else:
-            if uniform(dice, 2) < walk.daring:
+            if walk.must_venture or uniform(dice, 2) < walk.daring:
+                walk.must_venture = False
                 reset_action(agent)
                 best = choose(agent, network, walk.step, VENTURE, scrambled(dice, 3))
             _record(agent, samples, slot, count, walk.step)
@@ -140,12 +146,18 @@ def _target(walk: Any, outcome: float, horizon: int) -> Any:
 
 @helper
 def _set_out(scout: Scout, habits: Habits, horizon: int, key: Any) -> Any:
-    """Begins a walk, and returns its landmark, or -1 for the first state."""
-    walk = scout.walk[0]
-    walk.daring, walk.is_open = habits.daring * 3 * uniform(key, 0) * uniform(key, 0), False
-    if not walk.known or uniform(key, 1) >= habits.restarts:
+    """Begins a walk, and returns the row of its first state, or -1 for the task's own."""
+    walk, kind = scout.walk[0], uniform(key, -2)
+    walk.daring, walk.is_open = habits.daring * 3 * uniform(key, 0) ** 2, False
+    walk.is_trunk, walk.must_venture = kind < habits.trunks or not walk.known, False
+    if walk.is_trunk:
         walk.step, walk.end = 0, horizon
         return -1
+    if kind < habits.trunks + habits.branches:
+        row = len(scout.known) + np.int64(uniform(key, 1) * min(walk.trunk_steps, TRUNK_STATES))
+        walk.step, walk.must_venture = scout.landmarks[row].step, True
+        walk.end = walk.step + habits.branch_steps
+        return row
     chosen = scout.known[np.int64(uniform(key, 2) * walk.known)]
     for turn in range(np.int64(_MOST_RIVALS * uniform(key, 3))):
         other = scout.known[np.int64(uniform(key, 5 + turn) * walk.known)]
@@ -153,7 +165,7 @@ def _set_out(scout: Scout, habits: Habits, horizon: int, key: Any) -> Any:
     scout.landmarks[chosen].visits += 1
     # With more time than it took to get here, a reward further on can still be found.
     walk.step = np.int64(scout.landmarks[chosen].step * min(2 * uniform(key, 4), 1.0))
-    walk.end, walk.daring = walk.step + habits.length, 3 * walk.daring
+    walk.end, walk.daring = walk.step + habits.landmark_steps, 6 * walk.daring
     return chosen
 
 
@@ -161,6 +173,11 @@ def _set_out(scout: Scout, habits: Habits, horizon: int, key: Any) -> Any:
 def _note_landmarks(scout: Scout, cells: Array, state_cells: Array, state: Array, key: Any) -> None:
     walk = scout.walk[0]
     walk.has_moved = False
+    if walk.is_trunk:
+        row = len(scout.known) + walk.trunk_steps % TRUNK_STATES
+        scout.landmarks[row].step, walk.trunk_steps = walk.step - 1, walk.trunk_steps + 1
+        for place in range(len(state)):
+            scout.states[row, place] = cells[state_cells[place]].value
     for place in range(len(state)):
         if state[place] == cells[state_cells[place]].value:
             continue

@@ -10,18 +10,20 @@ from ...runtime.budget import Budget
 from ...runtime.threads import Threads
 from ..layout import Ints
 from ..tables import require_memory
-from .exploring import LANDMARK, WALK, Habits, Scout, explore
+from .exploring import LANDMARK, TRUNK_STATES, WALK, Habits, Scout, explore
 from .network import BATCH, Network, Pace, Samples, fit, new_trainer
 from .player import Player
 
 _SAMPLES_A_SLOT, _ENTRIES_A_SLOT, _WORK_A_SLOT = 512, 2**17, 3 * 10**7  # at most
 _SLOTS = 16
 _REPLAYS = 5  # how often a sample is studied
-_FIRST_RATE, _LAST_RATE = 0.02, 0.002
-_OUTPUT_RATE, _CLOCK_RATE = 0.1, 0.3  # as shares of that
-_RESTARTS, _RESTART_STEPS = 0.5, 12
-_FIRST_DARING, _LAST_DARING = 0.1, 0.03
-_TRACE = 0.6
+_RATES = 0.02, 0.002  # at first and at last, as with the traces
+_ROUNDS_TO_SLOW = 300  # after these, the rate also falls with the root of their number
+_OUTPUT_RATE, _CLOCK_RATE = 0.1, 0.3  # as shares of the rate
+_TRUNKS, _BRANCHES = 0.08, 0.72
+_BRANCH_STEPS, _LANDMARK_STEPS = 4, 10
+_DARING = 0.04
+_TRACES = 0.7, 0.3
 _SCALE = 2.0  # times the median distance of a target from its level
 _ROUNDS_IN_AVERAGE = 1 / 30  # of those so far
 _NUMBERS_A_SCOUT = 2**21
@@ -57,9 +59,7 @@ class Learner:
         """
         width = len(self._players)
         first = width * self._rounds
-        habits = Habits(
-            _RESTARTS, _RESTART_STEPS, _FIRST_DARING + done * (_LAST_DARING - _FIRST_DARING), _TRACE
-        )
+        habits = Habits(_TRUNKS, _BRANCHES, _BRANCH_STEPS, _LANDMARK_STEPS, _DARING, _between(_TRACES, done))
 
         def gather(number: int, key: int) -> float:
             player, scout, slot = self._players[number], self._scouts[number], (first + number) % _SLOTS
@@ -98,7 +98,7 @@ class Learner:
             slots = self._random.choice(
                 window[samples.sizes[window] > 0], BATCH * (1 + _REPLAYS * len(misses) // BATCH)
             )
-        rate, key = _FIRST_RATE + done * (_LAST_RATE - _FIRST_RATE), self._key()
+        rate, key = _between(_RATES, done) / max(1, self._rounds / _ROUNDS_TO_SLOW) ** 0.5, self._key()
         pace = Pace(rate * _OUTPUT_RATE, rate * _CLOCK_RATE, rate)
         return lambda: _SECONDS_PER_ROW * fit(network, self._trainer, samples, slots, key, pace)
 
@@ -111,10 +111,10 @@ def _new_scout(player: Player) -> Scout:
     count = 1 + min(8 * sum(min(v.size, 64) for v in states), _NUMBERS_A_SCOUT // max(len(states), 1))
     walk = np.zeros(1, WALK)
     walk["step"] = player.task.horizon
-    return Scout(
-        np.zeros(count, LANDMARK),
-        np.zeros((count, len(states))),
-        np.zeros(count, np.int64),
-        walk,
-        np.zeros(_SAMPLES_A_SLOT),
-    )
+    rows = count + TRUNK_STATES
+    landmarks, known = np.zeros(rows, LANDMARK), np.zeros(count, np.int64)
+    return Scout(landmarks, np.zeros((rows, len(states))), known, walk, np.zeros(_SAMPLES_A_SLOT))
+
+
+def _between(ends: tuple[float, float], done: float) -> float:
+    return ends[0] + done * (ends[1] - ends[0])
