@@ -9,7 +9,7 @@ import os
 import re
 import shlex
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -31,13 +31,16 @@ Line = dict[str, Any]
 _PRINT_FLOOR = """import json, sys, planc
 from planc.general.floor import competition_floor
 print(json.dumps(competition_floor(planc.load(sys.argv[1]))))"""
+FLOOR_KEYS = ("floor", "floor_stderr", "floor_policy")
 _KEPT = ("instance", "domain", "status", "objective", "value", "stderr", "lower", "upper", "simulated_bound")
 
 
-def published_line(record: Line, command: str, long: bool, cpu_seconds: float, megabytes: float) -> Line:
+def published_line(
+    record: Line, command: str, long: bool, cpu_seconds: float, megabytes: float, floor: Iterable[Any] = ()
+) -> Line:
     return {
         **{key: record[key] for key in _KEPT},
-        **(_general_keys(record) if record["domain"] == "rddl" else {}),
+        **(_general_keys(record, floor) if record["domain"] == "rddl" else {}),
         "command": command,
         "long": long,
         "cpu_seconds": round(cpu_seconds, 1),
@@ -47,11 +50,11 @@ def published_line(record: Line, command: str, long: bool, cpu_seconds: float, m
     }
 
 
-def _general_keys(record: Line) -> Line:
-    """In a process of its own, since every later child would inherit this one's peak memory."""
-    [floor] = measure(sys.executable, "-c", _PRINT_FLOOR, record["instance"]).records
-    keys = dict(zip(("floor", "floor_stderr", "floor_policy"), floor, strict=True))
-    return keys | {"states": record["states"]}
+def _general_keys(record: Line, floor: Iterable[Any]) -> Line:
+    """A floor is found in a process of its own, since every later child would inherit this one's memory."""
+    if not floor:
+        [floor] = measure(sys.executable, "-c", _PRINT_FLOOR, record["instance"]).records
+    return dict(zip(FLOOR_KEYS, floor, strict=True)) | {"states": record["states"] or None}
 
 
 def recomputed(line: Line) -> Line:
@@ -62,7 +65,8 @@ def recomputed(line: Line) -> Line:
         sys.exit(f"exit code {run.code} from: {line['command']}")
     [record] = run.records
     print(f"{line['instance']}: {record['status']}, {record['value']:.4f}, {run.seconds:.0f} s", flush=True)
-    return published_line(record, line["command"], line["long"], run.cpu_seconds, run.megabytes)
+    floor = [line[key] for key in FLOOR_KEYS] if "effort" in line else ()  # it may be out of reach
+    return line | published_line(record, line["command"], line["long"], run.cpu_seconds, run.megabytes, floor)
 
 
 def page_with_table(page: str, lines: list[Line]) -> str:

@@ -1,6 +1,6 @@
 """Tries the general engine on the competitions, one instance at a time, and publishes what it proves.
 
-It resumes: an instance is skipped if it is published, or has failed before under limits at least as wide.
+It resumes: an instance is skipped if it is proven, or has failed before under limits at least as wide.
 Failures are kept in benchmarks/rddl_unproven.jsonl.
 
 With --survey, all are tried in this one process, which saves two seconds each. What finishes is run again.
@@ -91,14 +91,14 @@ def main() -> None:
         hopeless = gigabytes_before >= gigabytes and (
             seconds_before >= cpu_seconds or failures[name]["refused"]
         )
-        if hopeless or any(line["instance"] == name for line in lines):
+        if hopeless or any(line["instance"] == name and line["status"] == "optimal" for line in lines):
             continue
         line = (survey if arguments.survey else attempt)(name, cpu_seconds, gigabytes)
         failures.pop(name, None)
         if "reason" in line:
             failures[name] = line
         else:
-            lines.append(line)
+            lines = [*(other for other in lines if other["instance"] != name), line]
         print(f"{name}: {line.get('reason') or line['value']} ({line['cpu_seconds']} s)", flush=True)
         write_file(publish.FAILURES, "".join(json.dumps(failures[key]) + "\n" for key in sorted(failures)))
         if "reason" not in line:

@@ -26,7 +26,7 @@ class Floor(NamedTuple):
     policy: str
 
 
-def competition_floor(problem: RddlProblem) -> Floor:
+def competition_floor(problem: RddlProblem, episodes: int = EPISODES) -> Floor:
     """The better of doing nothing and of picking uniformly among the legal actions.
 
     A policy that can come to a state in which it has no legal action does not count.
@@ -35,7 +35,11 @@ def competition_floor(problem: RddlProblem) -> Floor:
     tasks = {"nothing": grounded.task.without_actions(), "random": grounded.task}
     try:
         with mistakes_located(grounded):
-            floors = [floor for policy, task in tasks.items() if (floor := _acting_at_random(task, policy))]
+            floors = [
+                floor
+                for policy, task in tasks.items()
+                if (floor := _acting_at_random(task, policy, episodes))
+            ]
     except TooLargeError as error:
         raise LimitError(f"{problem.name}: no floor, since {error}: give a floor column") from None
     if not floors:
@@ -44,7 +48,7 @@ def competition_floor(problem: RddlProblem) -> Floor:
     return max(floors, key=lambda floor: floor.value)
 
 
-def _acting_at_random(task: Task, policy: str) -> Floor | None:
+def _acting_at_random(task: Task, policy: str, episodes: int) -> Floor | None:
     solution = solver.solve(task, at_random=True, max_work=MAX_EXACT_WORK)
     if solution.value is not None:
         return Floor(solution.value, None, policy)
@@ -52,7 +56,7 @@ def _acting_at_random(task: Task, policy: str) -> Floor | None:
         return None
     try:
         with suppress(TooLargeError):
-            return _simulated(task, policy, EPISODES)
+            return _simulated(task, policy, episodes)
         return _simulated(task, policy, FEWER_EPISODES)
     except DeadEndError:
         return None

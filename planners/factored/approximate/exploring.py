@@ -49,6 +49,7 @@ class Habits(NamedTuple):
     branch_steps: int
     landmark_steps: int
     daring: float  # the mean share of ventures among the actions
+    discount: float
     trace: float  # the lambda of Q(lambda)
 
 
@@ -73,14 +74,14 @@ def explore(
         if not is_over:
             best = choose(agent, network, walk.step, GREEDY, dice)
         if walk.is_open:
-            targets[count - 1] = _target(walk, targets[count - 1] + world.discount * best, horizon)
+            targets[count - 1] = _target(walk, targets[count - 1] + habits.discount * best, horizon)
         is_full = samples.starts[slot, count] + len(agent.features) > samples.features.shape[1]
         if is_full or count == len(targets) or meter.work > last_work or not turn:
             break
         if is_over or np.isnan(best) or walk.step >= walk.end:
             landmark = _set_out(scout, habits, horizon, dice)
             enter(agent, world.start if landmark < 0 else scout.states[landmark])
-        elif walk.is_open and not walk.has_moved and uniform(dice, 0) < 0.5:  # more of this teaches little
+        elif walk.is_open and not walk.has_moved and uniform(dice, 0) < 0.5 and _is_stuck(agent.moves):
             walk.step, walk.is_open = walk.step + np.int64(uniform(dice, 1) * (horizon - walk.step)), False
             reset_action(agent)
         else:
@@ -98,7 +99,18 @@ def explore(
     samples.sizes[slot], walk.is_open = count, False
     for sample in range(count - 1, 0, -1):
         if not np.isnan(scout.estimates[sample]):
-            targets[sample - 1] += world.discount * habits.trace * (targets[sample] - scout.estimates[sample])
+            targets[sample - 1] += (
+                habits.discount * habits.trace * (targets[sample] - scout.estimates[sample])
+            )
+
+
+@helper
+def _is_stuck(moves: Array) -> bool:
+    """No move makes any difference, so the walk may as well skip some steps."""
+    for move in moves:  # noqa: SIM110
+        if move.gain != 0 and move.gain > -np.inf:
+            return False
+    return True
 
 
 @inlined

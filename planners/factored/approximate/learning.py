@@ -23,6 +23,8 @@ _OUTPUT_RATE, _CLOCK_RATE = 0.1, 0.3  # as shares of the rate
 _TRUNKS, _BRANCHES = 0.08, 0.72
 _BRANCH_STEPS, _LANDMARK_STEPS = 4, 10
 _DARING = 0.04
+# A slight discount, times the horizon. Without it, a reward may be put off for ever at no cost.
+_IMPATIENCE = 1.5, 0.7
 _TRACES = 0.7, 0.3
 _SCALE = 2.0  # times the median distance of a target from its level
 _ROUNDS_IN_AVERAGE = 1 / 30  # of those so far
@@ -59,7 +61,11 @@ class Learner:
         """
         width = len(self._players)
         first = width * self._rounds
-        habits = Habits(_TRUNKS, _BRANCHES, _BRANCH_STEPS, _LANDMARK_STEPS, _DARING, _between(_TRACES, done))
+        task = self._players[0].task
+        discount = task.discount * (1 - _between(_IMPATIENCE, done) / max(task.horizon, 30))
+        habits = Habits(
+            _TRUNKS, _BRANCHES, _BRANCH_STEPS, _LANDMARK_STEPS, _DARING, discount, _between(_TRACES, done)
+        )
 
         def gather(number: int, key: int) -> float:
             player, scout, slot = self._players[number], self._scouts[number], (first + number) % _SLOTS
