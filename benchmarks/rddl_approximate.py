@@ -1,4 +1,4 @@
-"""Runs the approximate engine on the competitions, judges it, and publishes bounds where no optimum is proven.
+"""Judges the approximate engine on the competitions, and publishes bounds where no optimum is proven.
 
 Usage: python benchmarks/rddl_approximate.py [--effort SECONDS] [--prost FILE] [SUITE or INSTANCE...]
 
@@ -54,13 +54,17 @@ def run(name: str, effort: float, known: Lines) -> publish.Line:
 
 
 def largest_proven(published: Lines) -> list[str]:
-    proven = ([x for x in SUITES[suite] if published.get(x, {}).get("status") == "optimal"] for suite in DISTINCT)
+    proven = (
+        [x for x in SUITES[suite] if published.get(x, {}).get("status") == "optimal"] for suite in DISTINCT
+    )
     return [max(names, key=lambda name: (published[name]["states"], name)) for names in proven if names]
 
 
 def unproven(published: Lines) -> list[str]:
     """The suites take turns, so that a run that is cut short has some of each."""
-    names = ([x for x in SUITES[suite] if published.get(x, {}).get("status") != "optimal"] for suite in DISTINCT)
+    names = (
+        [x for x in SUITES[suite] if published.get(x, {}).get("status") != "optimal"] for suite in DISTINCT
+    )
     return [name for _, name in sorted(pair for own in names for pair in enumerate(own))]
 
 
@@ -73,7 +77,14 @@ def judge(published: Lines, checks: Lines, prost: Lines) -> bool:
     print_table(
         ("Instance", "Effort", "Floor", "Policy", "Optimum", "Share of the way"),
         (
-            (name, f"{checks[name]['effort']:g}", f"{published[name]['floor']:.1f}", _mean(checks[name]), f"{published[name]['value']:.1f}", f"{100 * share:.0f} %")
+            (
+                name,
+                f"{checks[name]['effort']:g}",
+                f"{published[name]['floor']:.1f}",
+                _mean(checks[name]),
+                f"{published[name]['value']:.1f}",
+                f"{100 * share:.0f} %",
+            )
             for name, share in shares.items()
         ),
     )
@@ -82,7 +93,13 @@ def judge(published: Lines, checks: Lines, prost: Lines) -> bool:
     print_table(
         ("Instance", "Effort", "Policy", "PROST", "Upper bound"),
         (
-            (name, f"{ours['effort']:g}", _mean(ours), f"{theirs['mean']:.1f} ± {theirs['stderr']:.1f}", f"{ours['upper']:.1f}")
+            (
+                name,
+                f"{ours['effort']:g}",
+                _mean(ours),
+                f"{theirs['mean']:.1f} ± {theirs['stderr']:.1f}",
+                f"{ours['upper']:.1f}",
+            )
             for name, (ours, theirs) in rivals.items()
         ),
     )
@@ -98,7 +115,9 @@ def judge(published: Lines, checks: Lines, prost: Lines) -> bool:
         ),
     )
     mean = statistics.mean(shares.values()) if shares else 0
-    print(f"Mean share {mean:.1%}. {len(bounded)} of {len(unproven(published))} unproven instances have bounds.")
+    print(
+        f"Mean share {mean:.1%}. {len(bounded)} of {len(unproven(published))} unproven instances have bounds."
+    )
     return (
         mean >= LEAST_MEAN_SHARE
         and min(shares.values()) >= LEAST_SHARE
@@ -132,18 +151,30 @@ def main() -> bool:
     parser.add_argument("--jobs", type=int, default=1)
     arguments = parser.parse_args()
     published = {line["instance"]: line for line in publish.read_lines()}
-    checks = {x["instance"]: x for x in map(json.loads, CHECKS.read_text().splitlines())} if CHECKS.exists() else {}
+    checks = (
+        {x["instance"]: x for x in map(json.loads, CHECKS.read_text().splitlines())}
+        if CHECKS.exists()
+        else {}
+    )
     prost = json.loads(arguments.prost.read_text())["instances"] if arguments.prost else {}
     names = list(map(canonical_name, expand_suites(arguments.inputs)))
-    names = names or [*largest_proven(published), *prost, *([] if arguments.comparisons else unproven(published))]
-    names = [x for x in dict.fromkeys(names) if (published | checks).get(x, {}).get("effort", 0) < arguments.effort]
+    names = names or [
+        *largest_proven(published),
+        *prost,
+        *([] if arguments.comparisons else unproven(published)),
+    ]
+    names = [
+        x for x in dict.fromkeys(names) if (published | checks).get(x, {}).get("effort", 0) < arguments.effort
+    ]
     if names:
         for engine, settings in (("general", {}), ("approximate", {"effort": 0.1})):  # loads the kernels
             planc.solve("sysadmin-2011/01", engine=engine, **settings).policy.first_action()
     with multiprocessing.get_context("fork").Pool(arguments.jobs, maxtasksperchild=1) as pool:
         for line in pool.imap_unordered(partial(run, effort=arguments.effort, known=published), names):
             name = line["instance"]
-            print(f"{name}: {line.get('reason') or _mean(line)} ({line.get('cpu_seconds')} s)", file=sys.stderr)
+            print(
+                f"{name}: {line.get('reason') or _mean(line)} ({line.get('cpu_seconds')} s)", file=sys.stderr
+            )
             if "reason" in line:
                 continue
             if published.get(name, {}).get("status") == "optimal":

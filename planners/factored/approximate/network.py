@@ -19,6 +19,7 @@ _MOST_OUTPUT = 20.0
 BATCH = 64
 _FIRST_WEIGHTS = 0.3  # their standard deviation
 _FORGET_DRIFT, _FORGET_SQUARES = np.float32(0.1), 0.005
+_FORGET_LEVEL, _CENTRING = 0.003, 0.3
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -67,6 +68,7 @@ class Trainer(NamedTuple):
     updates: Array  # [row]
     touched: Array  # [row]
     visits: Array  # [step]
+    centres: Array  # [step]: the running mean of the output
     hidden: Array
     output: Array
 
@@ -91,7 +93,7 @@ def new_trainer(network: Network) -> Trainer:
     rows = len(network.weights)
     like_weights, scratch = np.zeros((3, rows, HIDDEN), np.float32), np.zeros((2, HIDDEN), np.float32)
     return Trainer(
-        *like_weights, np.zeros(rows), np.zeros(rows, np.bool_), np.zeros(len(network.levels)), *scratch
+        *like_weights, np.zeros(rows), np.zeros(rows, np.bool_), *np.zeros((2, len(network.levels))), *scratch
     )
 
 
@@ -171,6 +173,22 @@ def _add_slope(slopes: Array, touched: Array, row: Any, amount: Any, slope: Any)
 
 
 @inlined
+def _error(network: Network, trainer: Trainer, step: int, output: float, target: float) -> Any:
+    """Its weight depends on the estimate and not on the target, so the fit is still to the mean.
+
+    The output is also drawn toward a mean of 0 in each step. The level makes up for that, and the network is
+    left with the differences between states, which are far smaller than their values.
+    """
+    estimate, steepness = _link(network.scale[0], output)
+    error = (target - network.levels[step] - estimate) / steepness
+    trainer.visits[step] += 1
+    share = 1 / trainer.visits[step] + _FORGET_LEVEL
+    network.levels[step] += share * error * network.scale[0]
+    trainer.centres[step] += share * (output - trainer.centres[step])
+    return np.float32(error - _CENTRING * trainer.centres[step])
+
+
+@inlined
 def _study(network: Network, trainer: Trainer, samples: Samples, slot: int, sample: int) -> None:
     step, hidden, output = samples.steps[slot, sample], trainer.hidden, trainer.output
     entries = range(samples.starts[slot, sample], samples.starts[slot, sample + 1])
@@ -180,11 +198,7 @@ def _study(network: Network, trainer: Trainer, samples: Samples, slot: int, samp
             total, samples.amounts[slot, entry], feature_row(network.weights, samples.features[slot, entry])
         )
     store(hidden, 0, total)
-    estimate, steepness = _link(network.scale[0], _output(hidden, output))
-    # The weight of an error depends on the estimate and not on the target, so the fit is still to the mean.
-    error = np.float32((samples.targets[slot, sample] - network.levels[step] - estimate) / steepness)
-    trainer.visits[step] += 1
-    network.levels[step] += error * network.scale[0] * (1 / trainer.visits[step] + 0.002)
+    error = _error(network, trainer, step, _output(hidden, output), samples.targets[slot, sample])
     for unit in range(HIDDEN):
         slope = error if hidden[unit] > 0 else error * _LEAK
         hidden[unit], output[unit] = hidden[unit] * slope, output[unit] * slope
