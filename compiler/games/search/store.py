@@ -1,7 +1,12 @@
 """Bounds that were dear to prove, on disk: a file for each board. Importing this loads numba.
 
 A file is the header (magic, format version, width, height, run length), rows of the type `kernel.ROW`, and a
-CRC-32 of both.
+CRC-32 of both, all little-endian. A row is a position's key, in 64 bits, and a byte each for a lower and an
+upper bound on its score and for the binary digits in the count of positions that its proof took.
+
+A set of cells is a number with height + 1 bits for each column, from the bottom left. A key is the sum of
+two: the stones of the side to move, and all stones. With fewer than 12 stones, a position and its mirror
+image share the smaller of their keys.
 """
 
 import struct
