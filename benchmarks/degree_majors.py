@@ -174,7 +174,8 @@ def fault_in_plan(major: Node, folder: Path) -> str:
             encoding = Encoding(open_task(degree, True, options.budget))
             selection = select(encoding, options)
             task = encoding.task.pruned(selection.courses)
-            plan = best_plan(task, [key for key in selection.courses if key in task.courses], options.budget)
+            cheapest = [key for key in selection.courses if key in task.courses]
+            plan = best_plan(task, cheapest, options.budget, lambda _: 0.0)  # no forecast breaks a tie
             saved.write_text(" ".join(broken_rules(degree, plan.terms)))
         except (planc.PlancError, UnsolvableError) as error:
             saved.write_text(str(error))
