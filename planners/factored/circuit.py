@@ -242,7 +242,7 @@ class Circuit:
             case Op.MULTIPLY:
                 return self.product(arguments)
             case Op.WEIGH:
-                return self.weigh(*arguments)
+                return self.weigh(arguments[0], arguments[1])
             case Op.MIN | Op.MAX if all(self.boolean[node] for node in arguments):
                 return self.all(arguments) if op is Op.MIN else self.any(arguments)
             case Op.MIN | Op.MAX if len(arguments) == 1:
