@@ -162,3 +162,23 @@ def test_a_result_shows_briefly_and_as_a_table():
     )
     assert repr(result) == "Result('<a>', timeout, lower=1.5, engine='e')"
     assert "&lt;a&gt;</td>" in result._repr_html_() and "upper" not in result._repr_html_()
+
+
+@pytest.mark.slow
+def test_a_learned_policy_is_kept_judged_and_asked(cli, tmp_path):
+    file = tmp_path / "p"
+    words = "--engine", "approximate", "--effort", 0.2, "--save-policy", file, "--json"
+    learned = cli("solve", WORKSHOP, *words).json
+    program = (
+        "import sys, planc; p = planc.load_policy(sys.argv[1]); print(planc.evaluate(p.problem, p).value)"
+    )
+    earned = float(
+        subprocess.run([sys.executable, "-c", program, file], capture_output=True, check=True).stdout
+    )
+    assert earned == pytest.approx(learned["value"], abs=4 * (learned["stderr"] or 1e-8))
+    judged = planc.evaluate(WORKSHOP, planc.load_policy(file), solved(WORKSHOP))
+    assert judged.regret == pytest.approx(solved(WORKSHOP).value - earned, abs=1e-6)
+    move = cli(
+        "next", WORKSHOP, "--policy", file, "--state", "status(saw) = @broken", "--step", 4, "--json"
+    ).json
+    assert move["status"] == "feasible" and all(other["stderr"] > 0 for other in move["alternatives"])
