@@ -12,7 +12,7 @@ from tempfile import TemporaryDirectory
 from measure import measure_planc, print_table
 
 INSTANCES = ("cooperative-recon-2018/02",)
-RUNS = 5
+RUNS = 3
 
 
 def rows(names: list[str], file: Path) -> Iterator[tuple[str, ...]]:

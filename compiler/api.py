@@ -1,11 +1,10 @@
 """The Python interface. The command line is a thin layer over it."""
 
 from dataclasses import fields, replace
-from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .catalogue import DOMAINS, all_domains, declarations, domain_of
+from .catalogue import DOMAINS, declarations, domain_named, domain_of
 from .core.compiled import Compiled
 from .core.declaration import options_of
 from .core.domain import Advice, Domain, Problem
@@ -122,8 +121,8 @@ def load_policy(path: str | Path) -> Policy[Any]:
 
     archive = Archive(path)
     with archive.as_damage():
-        summary = archive.header["summary"]
-        [domain] = islice((each for each in all_domains() if each.name == summary["domain"]), 1)
+        summary, [kind] = archive.header["summary"], archive.header["problem"]
+        domain = domain_named(DOMAINS[DOMAINS.index(kind.partition(".")[0])])
         problem = rebuilt(archive.header["problem"], domain.model_modules)
         if domain_of(problem) is not domain or fingerprint(problem) != archive.header["fingerprint"]:
             raise ValueError

@@ -21,7 +21,7 @@ class CourseDynamics(Dynamics):
     def __init__(self, names: Iterable[str]) -> None:
         self.names = list(names)
         self.number = {name: place for place, name in enumerate(self.names)}
-        self.width, self.size = max(1, -(-len(self.names) // _IN_A_WORD)), 4 + 3 * len(self.names)
+        self.width, self.size = max(1, -(-len(self.names) // _IN_A_WORD)), 4 + len(self.names)
 
     def packed(self, marks: Any) -> Rows:
         padded = np.zeros((len(marks), self.width * _IN_A_WORD), np.int64)

@@ -15,7 +15,7 @@ from .transitions import Transitions
 from .walking import played
 
 _MOST_OUTCOMES = 300_000
-_WORK = 10_000_000  # in the unit of `Dynamics.size`; about half a second
+_WORK = 3_500_000  # in the unit of `Dynamics.size`; a fraction of a second
 _FEWEST_EPISODES, _MOST_EPISODES = 8, 2000
 _MOST_RIVALS, _MOST_SIMULATED, _MOST_SHOWN = 5000, 8, 8
 
