@@ -45,7 +45,7 @@ def separate_files(problem: Path, folder: Path) -> tuple[str, str]:
 
 
 def compare(problem: Path, python: str, seconds: int) -> list[str]:
-    ours = measure_planc("solve", problem, "--objective", "goal", "--time-limit", seconds, "--json")
+    ours = measure_planc("solve", problem, "--objective", "goal", "--json")
     theirs = measure(python, __file__, "--as-rival", "--seconds", seconds, problem)
     [answer] = ours.records or [{"status": "failed", "value": None}]
     our_value = f"{answer['value']:.4f}" if answer["status"] == "optimal" else answer["status"]
@@ -64,7 +64,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("problems", nargs="+", type=Path)
     parser.add_argument("--python", default=sys.executable, help="an interpreter that has scikit-decide")
-    parser.add_argument("--seconds", type=int, default=30, help="for each run")
+    parser.add_argument("--seconds", type=int, default=30, help="of CPU, for each run of scikit-decide")
     parser.add_argument("--as-rival", action="store_true", help=argparse.SUPPRESS)
     given = parser.parse_args()
     if given.as_rival:
