@@ -152,7 +152,7 @@ def _loop(axes: Any, centre: Point, chance: float) -> None:
 
 
 def _line(axes: Any, start: Point, end: Point, bend: float, **ends: Any) -> None:
-    style = {
+    style: dict[str, Any] = {
         "arrowstyle": "-|>",
         "mutation_scale": 10,
         "color": _FAINT,
