@@ -33,6 +33,7 @@ def test_storm_finds_our_optimum(cli, tmp_path, name):
     assert storm_value(cli, tmp_path, name) == pytest.approx(solved(name, "exact").value, rel=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "question",
     [

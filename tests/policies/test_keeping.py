@@ -42,6 +42,7 @@ def test_a_saved_policy_earns_its_value_in_another_process(tmp_path):
         assert mean == pytest.approx(exact, abs=4 * stderr + 1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["index", "idle"])
 def test_advising_rules_of_thumb_are_kept(kind, tmp_path):
     process = Process(planc.load(COURSES))

@@ -77,6 +77,7 @@ def test_a_dearer_policy_has_a_regret_and_a_riskier_one_has_none():
     assert sampled.value == pytest.approx(4, abs=4 * sampled.stderr)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("exact", [True, False])
 def test_a_policy_that_never_ends(exact):
     settings = {"exact": exact, "episodes": 3, "engine": "exact"}
