@@ -19,6 +19,7 @@ Array = Any
 _MOST_RIVALS = 4  # of a landmark that is drawn: the least visited one is taken
 _REPLACED_IF_EARLY, _REPLACED_IF_LATE = 0.2, 0.02  # the chance that a landmark takes a new state
 TRUNK_STATES = 256
+_SURE_TRACE = 0.95  # across a step in which nothing was left to chance
 _MEMORY = 0.9998
 
 LANDMARK = np.dtype([(name, np.int64) for name in ("step", "visits")], align=True)
@@ -29,7 +30,7 @@ WALK = np.dtype(
         *((name, np.float64) for name in ("estimate", "luck")),  # of the last action, and of its draws
         *((name, np.float64) for name in ("luck_squared", "luck_times_surprise")),  # running sums
         *((name, np.bool_) for name in ("is_open", "has_moved")),  # open: the last sample awaits its outcome
-        *((name, np.bool_) for name in ("is_trunk", "must_venture")),
+        *((name, np.bool_) for name in ("is_trunk", "must_venture", "was_sure")),
     ],
     align=True,
 )
@@ -40,7 +41,8 @@ class Scout(NamedTuple):
     states: Array  # [landmark, variable]
     known: Array  # the landmarks that have a state
     walk: Array  # one WALK: the one that is under way
-    estimates: Array  # [sample]: the network's for it, or NaN if it does not follow the sample before
+    estimates: Array  # [sample]: the network's for it
+    traces: Array  # [sample]: the share of its surprise that goes back to the sample before
 
 
 class Habits(NamedTuple):
@@ -90,18 +92,15 @@ def explore(
                 reset_action(agent)
                 best = choose(agent, network, walk.step, VENTURE, scrambled(dice, 3))
             _record(agent, samples, slot, count, walk.step)
-            scout.estimates[count] = (
-                best - agent.machine.cells[agent.reward].value if walk.is_open else np.nan
-            )
+            scout.traces[count] = walk.is_open * (_SURE_TRACE if walk.was_sure else habits.trace)
             targets[count] = _step(agent, world, network, scout, best, scrambled(dice, 4))
+            scout.estimates[count] = walk.estimate
             count += walk.is_open
     reset_action(agent)
     samples.sizes[slot], walk.is_open = count, False
     for sample in range(count - 1, 0, -1):
-        if not np.isnan(scout.estimates[sample]):
-            targets[sample - 1] += (
-                habits.discount * habits.trace * (targets[sample] - scout.estimates[sample])
-            )
+        surprise = targets[sample] - scout.estimates[sample]
+        targets[sample - 1] += habits.discount * scout.traces[sample] * surprise
 
 
 @helper
@@ -122,7 +121,8 @@ def _step(agent: Agent, world: World, network: Network, scout: Scout, value: flo
         walk.step = len(network.levels)
         return 0.0
     reward = agent.machine.cells[world.reward].value
-    walk.estimate, walk.luck = value - foreseen, _luck(agent, world, network)
+    walk.estimate = value - foreseen
+    walk.luck, walk.was_sure = _luck(agent, world, network)
     walk.step, walk.largest_reward = walk.step + 1, max(walk.largest_reward, abs(reward))
     _note_landmarks(scout, agent.machine.cells, agent.states, world.next_state, scrambled(key, -2))
     enter(agent, world.next_state)
@@ -131,15 +131,19 @@ def _step(agent: Agent, world: World, network: Network, scout: Scout, value: flo
 
 @inlined
 def _luck(agent: Agent, world: World, network: Network) -> Any:
-    """What the draws added to the action's worth. Its mean is 0, and a target without it is less noisy."""
-    shift = spread(0, HIDDEN)
+    """What the draws added to the action's worth, and whether there were none.
+
+    Its mean is 0, and a target without it is less noisy.
+    """
+    shift, is_sure = spread(0, HIDDEN), len(world.variables) == len(world.start)
     for feature in range(len(agent.features)):
         chance, event = agent.machine.cells[agent.features[feature]].value, world.events[feature]
         if 0 < chance < 1 and event.variable >= 0:
             happened = event.low <= world.next_state[event.variable] <= event.high
+            is_sure = False
             shift = add_product(shift, happened - chance, feature_row(network.weights, feature))
     store(agent.trial, 0, shift)
-    return worth_of_shift(network.scale[0], agent.hidden, agent.output, agent.trial)
+    return worth_of_shift(network.scale[0], agent.hidden, agent.output, agent.trial), is_sure
 
 
 @helper

@@ -24,9 +24,9 @@ _TRUNKS, _BRANCHES = 0.08, 0.72
 _BRANCH_STEPS, _LANDMARK_STEPS = 4, 10
 _DARING = 0.04
 # A slight discount, times the horizon. Without it, a reward may be put off for ever at no cost.
-_IMPATIENCE = 3.0, 1.0
-_TRACES = 0.8, 0.6
-_SCALE = 4.0  # times the median distance of a target from its level
+_IMPATIENCE = 2.5, 0.5
+_TRACES = 0.6, 0.3
+_SCALE = 2.5  # times the median distance of a target from its level
 _ROUNDS_IN_AVERAGE = 1 / 30  # of those so far
 _NUMBERS_A_SCOUT = 2**21
 _SECONDS_PER_ROW, _SECONDS_PER_ROUND = 2.2e-8, 4e-4
@@ -119,7 +119,7 @@ def _new_scout(player: Player) -> Scout:
     walk["step"] = player.task.horizon
     rows = count + TRUNK_STATES
     landmarks, known = np.zeros(rows, LANDMARK), np.zeros(count, np.int64)
-    return Scout(landmarks, np.zeros((rows, len(states))), known, walk, np.zeros(_SAMPLES_A_SLOT))
+    return Scout(landmarks, np.zeros((rows, len(states))), known, walk, *np.zeros((2, _SAMPLES_A_SLOT)))
 
 
 def _between(ends: tuple[float, float], done: float) -> float:
