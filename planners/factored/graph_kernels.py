@@ -60,8 +60,8 @@ class Walk(NamedTuple):
 
 
 @helper
-def _find(table: Keys, key: Array, add: Any) -> Any:
-    """The key's number, or -1. Pass `add` as a `np.bool_`, or numba compiles this once for each value."""
+def _find(table: Keys, key: Array, add: bool) -> Any:
+    """The key's number, or -1."""
     rows, slots, used = table
     width, mixed = rows.shape[1], np.uint64(0)
     for word in range(width):
@@ -156,10 +156,10 @@ def list_rows(
                         key[_CHANCE] = np.float64(numbers[line, row]).view(np.int64)
                         key[_BITS] = np.int64(numbers[line + 1, row] - variable.low) << variable.shift
                         key[_WORD_AND_NEXT] = (variable.word << 32) | variable.option
-                        variable.option = _find(options, key, np.bool_(True))
+                        variable.option = _find(options, key, True)
             key[0] = (variable.option << 32) | tail
             if key[0] != variable.list_key:
-                variable.list_key, variable.list = key[0], _find(lists, key, np.bool_(True))
+                variable.list_key, variable.list = key[0], _find(lists, key, True)
             tail = variable.list
         if successors > max_successors:
             return TOO_WIDE, row, 0
@@ -174,7 +174,7 @@ def _link(
     """The node of `walk.key`, added after those below it. If room runs out, -1: it can then start again."""
     key, frames, children = walk
     rest, depth, top = len(key) - 1, 0, 0
-    node = _find(nodes, key, np.bool_(False))
+    node = _find(nodes, key, False)
     while node < 0 or depth:
         if node >= 0:  # back from a child
             option = frames[depth - 1].option
@@ -191,13 +191,13 @@ def _link(
             frame.option = option
             key[options[option, _WORD_AND_NEXT] >> 32] ^= options[option, _BITS]
             key[rest] = lists[frame.list, 0] & LOW_HALF
-            node = _find(nodes, key, np.bool_(False))
+            node = _find(nodes, key, False)
             continue
         edge = edges.starts[nodes.used[0]]
         if nodes.used[0] == room or edge + top - frame.first_child > len(edges.children):
             return -1
         key[rest] = frame.list
-        node = _find(nodes, key, np.bool_(True))
+        node = _find(nodes, key, True)
         for place in range(frame.first_child, top):
             edges.children[edge], edges.chances[edge] = (
                 children[place].node,

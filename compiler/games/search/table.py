@@ -1,6 +1,7 @@
 """The transposition table, and the threads that search with it. Importing this loads numba."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -68,17 +69,17 @@ class Table:
             least_work += 1
         return rows[:count]
 
-    def _question(self, stones: Stones, goal: int) -> tuple[object, ...]:
+    def _question(self, stones: Stones, goal: int) -> tuple[Any, ...]:
         own, filled = stones
         threats = (self._board.threats(cells, filled) for cells in (own, own ^ filled))
         return *map(np.uint64, (own, filled, *threats)), goal
 
-    def _alone(self, question: tuple[object, ...], nodes: int) -> int:
+    def _alone(self, question: tuple[Any, ...], nodes: int) -> int:
         worker = self._workers[0]
         worker["busy"], worker["max_nodes"] = 0, worker["nodes"] + nodes
         return int(kernel.search(worker, *question))
 
-    def _together(self, question: tuple[object, ...], nodes: int, poll: Callable[[], None]) -> int:
+    def _together(self, question: tuple[Any, ...], nodes: int, poll: Callable[[], None]) -> int:
         """Every thread searches the whole question, and puts off the moves that another is busy with."""
         workers = self._workers
         workers["busy"] = self._busy.ctypes.data if len(workers) > 1 else 0

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...runtime.jit import helper, inlined, kernel
 from ...runtime.lanes import add_product, load, store
-from ..interval_kernels import search_actions, update_bounds
+from ..interval_kernels import resume_search, update_bounds
 from ..intervals import UNDEFINED
 from .machine import NO_FEATURE, Machine, assign, propagate, settle, undo
 from .network import HIDDEN, Network, feature_row, scrambled, start_at, uniform, worth
@@ -18,8 +18,7 @@ from .network import HIDDEN, Network, feature_row, scrambled, start_at, uniform,
 Array = Any
 GREEDY, VENTURE, IDLE, RANDOM = range(4)  # a venture makes its first move at random, and the others greedily
 _PASSES = 2  # over all moves, since one move can make another worth while
-_SEARCH_STEPS = 10**6
-_NOT_FOUND = -1
+_SEARCH_STEPS, _STEPS_AT_ONCE = 10**6, 50
 
 SETTING = np.dtype([("value", np.float64), ("default", np.float64), ("cell", np.uint64)], align=True)
 MOVE = np.dtype(
@@ -33,7 +32,7 @@ MOVE = np.dtype(
 
 
 class Search(NamedTuple):
-    """The arguments of `search_actions`, and the cells that they read and write."""
+    """The arguments of `resume_search`, and the cells that they read and write."""
 
     graph: Array
     parts: Array
@@ -204,12 +203,26 @@ def _set_any_legal(machine: Machine, search: Search, actions: Array) -> bool:
         row, low, size = variables[place, 0], variables[place, 1], variables[place, 2]
         bounds[row, 0], bounds[row, 1] = low, low + size - 1
     update_bounds(graph, parts, computed, 0, len(computed), bounds)
-    current[:], found[0, 0] = 0, _NOT_FOUND
-    search_actions(
-        graph, parts, bounds, is_rule, cones, variables, most, _SEARCH_STEPS, tried, current, found
-    )
-    machine.meter[0].work += 10 * (len(parts) + len(cones))
-    if found[0, 0] == _NOT_FOUND:
+    current[:], tried[0], reached = 0, 0, (0, 0, 0)
+    for _ in range(_SEARCH_STEPS // _STEPS_AT_ONCE):
+        reached = resume_search(
+            graph,
+            parts,
+            bounds,
+            is_rule,
+            cones,
+            variables,
+            most,
+            _STEPS_AT_ONCE,
+            tried,
+            current,
+            found,
+            reached,
+        )
+        machine.meter[0].work += _STEPS_AT_ONCE * (5 + 5 * len(cones) // (1 + len(variables)))
+        if reached[0] or reached[1] < 0:
+            break
+    if not reached[0]:
         return False
     for place in range(len(fields)):
         word, shift, mask, low = fields[place]

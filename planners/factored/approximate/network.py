@@ -91,9 +91,13 @@ def new_network(features: int, horizon: int, misses_reward: bool, random: np.ran
 
 def new_trainer(network: Network) -> Trainer:
     rows = len(network.weights)
-    like_weights, scratch = np.zeros((3, rows, HIDDEN), np.float32), np.zeros((2, HIDDEN), np.float32)
+    slopes, drifts, squares = np.zeros((3, rows, HIDDEN), np.float32)
+    (visits, centres), (hidden, output) = (
+        np.zeros((2, len(network.levels))),
+        np.zeros((2, HIDDEN), np.float32),
+    )
     return Trainer(
-        *like_weights, np.zeros(rows), np.zeros(rows, np.bool_), *np.zeros((2, len(network.levels))), *scratch
+        slopes, drifts, squares, np.zeros(rows), np.zeros(rows, np.bool_), visits, centres, hidden, output
     )
 
 
@@ -189,7 +193,7 @@ def _error(network: Network, trainer: Trainer, step: int, output: float, target:
 
 
 @inlined
-def _study(network: Network, trainer: Trainer, samples: Samples, slot: int, sample: int) -> None:
+def _study(network: Network, trainer: Trainer, samples: Samples, slot: int, sample: Any) -> None:
     step, hidden, output = samples.steps[slot, sample], trainer.hidden, trainer.output
     entries = range(samples.starts[slot, sample], samples.starts[slot, sample + 1])
     total = start_at(network, step, output)
@@ -224,9 +228,9 @@ def _descend(weights: Array, slopes: Array, drifts: Array, squares: Array, rate:
 
 
 @kernel.using(nogil=True)
-def fit(network: Network, trainer: Trainer, samples: Samples, slots: Array, key: int, pace: Pace) -> int:
+def fit(network: Network, trainer: Trainer, samples: Samples, slots: Array, key: int, pace: Pace) -> Any:
     """Studies a random sample from each of `slots`. Returns how many rows of weights that went through."""
-    work = 0
+    work: Any = 0
     for turn in range(len(slots)):
         slot = slots[turn]
         sample = np.int64(uniform(np.uint64(key), turn) * samples.sizes[slot])

@@ -79,7 +79,7 @@ def _race(
 ) -> tuple[Candidate, float]:
     """Heats grow, and those that fall clearly behind drop out. A tie goes to the earlier candidate."""
     running, totals = np.arange(len(candidates)), np.empty((len(candidates), 0))
-    size, spread, allowed = _FIRST_HEAT, 0.0, effort.remaining()
+    size, spread, allowed = PLAYERS if effort.budget.timed else _FIRST_HEAT, 0.0, effort.remaining()
     while True:
         progress("comparing policies", allowed - effort.remaining(), allowed)
         before, heat = effort.remaining(), range(totals.shape[1], totals.shape[1] + size)
