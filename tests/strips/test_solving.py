@@ -3,10 +3,10 @@
 import pytest
 
 import planc
+from planc.pddl import solving
 from planc.pddl.reader import parse_text
 from planc.planners.classical.task import MAX_PATH_COST, PlannerRun
 from planc.planners.status import Status
-from planc.strips import solving
 from planc.strips.logistics import generate_logistics
 
 from ..pddl.random_tasks import random_task
