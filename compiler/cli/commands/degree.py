@@ -27,7 +27,7 @@ def register(app: typer.Typer) -> None:
 
 def plan_degree(
     context: typer.Context,
-    files: Annotated[list[str], typer.Argument(metavar="FILE...", help=_FILES_HELP)],
+    files: Annotated[list[str], typer.Argument(metavar="FILE", help=_FILES_HELP)],
     out: p.Out = None,
     engine: Annotated[str, typer.Option(metavar="NAME", help="auto, fast-downward, milp or exact.")] = "auto",
     planner: p.Planner = None,
