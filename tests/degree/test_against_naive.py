@@ -18,7 +18,7 @@ from planc.degree.forecast.induction import Induction
 from planc.degree.forecast.lattice import Lattice
 from planc.degree.forecast.pools import joint_groups, poolings, separate_groups
 from planc.degree.obstacles import open_task
-from planc.degree.planning import shortest
+from planc.degree.planning import chains, shortest
 from planc.degree.planning.encoding import Encoding
 from planc.degree.planning.selection import select
 from planc.degree.rules import broken_rules
@@ -160,11 +160,20 @@ def test_a_failure_that_no_simulated_student_met_is_still_allowed_for():
 
 def test_a_plan_that_the_search_could_not_prove_is_not_called_shortest(monkeypatch):
     monkeypatch.setattr(shortest, "_MOST_BINARIES", 0)
+    monkeypatch.setattr(chains, "_first_of_fullest", lambda *_: 0)
     sizes = (5, 5, 4, 4, 3, 3, 3, 3)  # two terms hold them, but not if the largest go first
     degree = Degree(tuple(Course(f"c{n}", size, 1) for n, size in enumerate(sizes)), credits=15)
     result = planc.solve(degree, engine="milp")
     assert (len(result.terms), result.fewest_terms, result.terms_at_least) == (3, None, 2)
     monkeypatch.undo()
+    assert planc.solve(degree, engine="milp").fewest_terms == 2
+
+
+def test_a_tight_packing_needs_no_integer_program(monkeypatch):
+    monkeypatch.setattr(shortest, "_MOST_BINARIES", 0)
+    degree = Degree(
+        tuple(Course(f"c{n}", size, 1) for n, size in enumerate((5, 5, 4, 4, 3, 3, 3, 3))), credits=15
+    )
     assert planc.solve(degree, engine="milp").fewest_terms == 2
 
 

@@ -40,8 +40,11 @@ def terms_after(task: Task) -> Placement:
     return after
 
 
-def first_plan(task: Task, begun: Placement | None = None, start: int = 0) -> Placement:
-    """All the task's courses: each term from `start` is filled, longest remaining chain first."""
+def first_plan(task: Task, begun: Placement | None = None, start: int = 0, tight: bool = False) -> Placement:
+    """All the task's courses: each term from `start` is filled, longest remaining chain first.
+
+    With `tight`, a course waits if it would leave room that the others cannot fill.
+    """
     after = terms_after(task)
     bundles = [bundle for bundles in task.bundles for bundle in bundles]
     bundles.sort(
@@ -56,13 +59,21 @@ def first_plan(task: Task, begun: Placement | None = None, start: int = 0) -> Pl
         ready = [bundle for bundle in bundles if is_met(bundle.before, passed)]
         ready = [bundle for bundle in ready if task.hosts(bundle.keys, term)]
         ready = [bundle for bundle in ready if all(task.standing[key] <= had for key in bundle.keys)]
-        while bundle := next(
-            (b for b in ready if task.size_of(b.keys) <= room and is_met(b.beside, placed)), None
-        ):
+        while fitting := [b for b in ready if task.size_of(b.keys) <= room and is_met(b.beside, placed)]:
+            bundle = fitting[_first_of_fullest([task.size_of(b.keys) for b in fitting], room) if tight else 0]
             placed.update(dict.fromkeys(bundle.keys, term))
             room -= task.size_of(bundle.keys)
             ready = [other for other in ready if not any(key in placed for key in other.keys)]
     return placed
+
+
+def _first_of_fullest(sizes: list[int], room: int) -> int:
+    """The first of these that is part of a fullest term."""
+    sums = [1]  # as bits: those of the last so many sizes
+    for size in reversed(sizes):
+        sums.append((sums[-1] | sums[-1] << size) & (2 << room) - 1)
+    fullest = sums[-1].bit_length() - 1
+    return next(place for place, size in enumerate(sizes) if sums[-2 - place] << size >> fullest & 1)
 
 
 def supports(task: Task, placed: Mapping[str, int], key: str) -> tuple[list[str], list[str]]:

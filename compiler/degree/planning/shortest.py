@@ -15,6 +15,7 @@ from .tallying import best_count
 
 _CHECKS = 3000  # HiGHS's work on one number of terms
 _MOST_BINARIES = 60_000
+_USUAL_LENGTH = 16  # terms. A longer plan gets fewer binaries, as its requisites' rows are longer too
 
 
 def shortest_plan(task: Task, cheapest: Collection[str], budget: Budget) -> tuple[Placement, int]:
@@ -26,10 +27,15 @@ def shortest_plan(task: Task, cheapest: Collection[str], budget: Budget) -> tupl
         fixed = replace(fixed, counting=task.only({*cheapest}).counting)
         known = _timely_plan(fixed, budget) or _timely_plan(task, budget) or {}
     known, at_least = lean(task, known), terms_floor(task)
+    if task.last_due is None and length_of(known) > at_least:
+        known = min(known, lean(task, first_plan(fixed, tight=True)), key=length_of)
     has_choice = len(task.to_attempt) < len(task.courses)
     for length in range(at_least, length_of(known)):
         for tried in [fixed, task] if has_choice else [task]:
-            if budget.expired() or len(tried.courses) * length > _MOST_BINARIES:
+            if (
+                budget.expired()
+                or len(tried.courses) * length * max(1, length / _USUAL_LENGTH) > _MOST_BINARIES
+            ):
                 status = Status.TIMEOUT
                 continue
             timetable = Timetable.cheapest(tried, length)
