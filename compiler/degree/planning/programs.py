@@ -8,7 +8,7 @@ from ...errors import LimitError
 from ...planners.integer.milp import Milp, MilpSolution
 from ...planners.runtime.budget import Budget
 from ...planners.status import Status
-from ..requisites import NOTHING, AnyOf, Requisite, conjuncts, fold
+from ..requisites import NOTHING, AnyOf, Requisite, best_way, conjuncts
 from ..task import Task
 from .chains import Placement, earliest_terms, terms_after
 from .tallying import Tallying, at_most, constant
@@ -174,13 +174,8 @@ def _least_standing(task: Task) -> dict[str, float]:
     """The size that is passed before each course, at least, because of its own rule or its prerequisites'."""
     waits: dict[str, float] = dict(task.standing)
     for key in (key for stage in task.stages for key in stage):
-        before: float = fold(
-            task.courses[key].prerequisites,
-            waits.__getitem__,
-            lambda every: max(every, default=0),
-            lambda some: min(some, default=0),
-        )
-        waits[key] = max(waits[key], before)
+        before = best_way(task.courses[key].prerequisites, waits.__getitem__)
+        waits[key] = max(waits[other] for other in (key, *before))
     return waits
 
 
