@@ -82,7 +82,9 @@ def with_options(*stages: Stage, only: str | None = None) -> type[TyperCommand]:
 def _help_row(parameter: Any, ctx: Any) -> tuple[str, str]:
     """Typer would show an argument's Python type."""
     name, text = parameter.get_help_record(ctx)
-    return parameter.metavar if parameter.param_type_name == "argument" else name, text
+    if parameter.param_type_name == "argument":
+        name = parameter.metavar + "..." * (parameter.nargs != 1)
+    return name, text
 
 
 def _parameters(options: Sequence[Declared]) -> list[Any]:

@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 import planc
 from planc.blackjack import Blackjack
 from planc.degree import Course, Degree, all_of
-from planc.degree.forecast import sampling
+from planc.degree.forecast import following, sampling
 from planc.dice import partition
 from planc.games import connect_four
 from planc.planners import mdp
@@ -46,6 +46,7 @@ CASES = {
     "games short win": (lambda: connect_four(6, 6).after("3344"), {"engine": "bdd"}),
     "pddl": (lambda: example("lamps.pddl"), {"validate": True}),
     "pddl pyperplan": (lambda: example("lamps.pddl"), {"planner": "pyperplan"}),
+    "ppddl": (lambda: example("ppddl/courier.pddl"), {}),
     "rddl": (lambda: planc.load("push-your-luck-2018/01"), {}),
     "snakes": (lambda: example("snakes-lanes.toml"), {}),
     "tiles milp": (lambda: example("tiles-6x6.toml"), {"engine": "milp"}),
@@ -56,7 +57,8 @@ CASES = {
 @pytest.fixture(autouse=True)
 def _few_episodes(monkeypatch):
     monkeypatch.setattr(partition, "_BATCHES", (16, 16))
-    for students in ("_TO_TUNE", "_TO_MEASURE", "_TO_FOLLOW"):
+    monkeypatch.setattr(following, "_STUDENTS", 100)
+    for students in ("_TO_TUNE", "_TO_MEASURE"):
         monkeypatch.setattr(sampling, students, 100)
 
 

@@ -143,7 +143,8 @@ def reading_takes(monkeypatch):
 @pytest.mark.parametrize("command", ["solve", "degree", "simulate", "next"])
 def test_a_reader_is_broken_off(cli, reading_takes, command):
     reading_takes(60)
-    run = cli(command, "examples/degree.csv", "--time-limit", 0.01)
+    rules = ["--rules", "degree"] * (command != "degree")
+    run = cli(command, "examples/degree.csv", *rules, "--time-limit", 0.01)
     assert (run.code, run.out) == (4, "")
     assert "the time limit was reached while reading examples/degree.csv" in run.err
 
