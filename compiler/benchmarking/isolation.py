@@ -4,20 +4,17 @@ import json
 import platform
 import sys
 import time
-from contextlib import suppress
 from dataclasses import asdict, dataclass
 from functools import cache
 from importlib import metadata
 from pathlib import Path
 from threading import Event
 
-import psutil
-
 from ..core.records import Record
 from ..core.result import FORMAT_VERSION
 from ..core.version import __version__
 from ..planners.runtime.budget import Budget
-from ..planners.runtime.process import run_process, scratch_folder
+from ..planners.runtime.process import run_process, scratch_folder, usage_below
 from . import child
 from .runs import Run
 
@@ -89,21 +86,12 @@ class _Watch:
         if self.row_file.exists():
             self._drawing = self._drawing or Budget.start(_SECONDS_TO_DRAW)
             return self._drawing.expired() or self._stop.is_set()
-        self.peak_bytes = max(self.peak_bytes, _resident_bytes_below(pid))
+        self.peak_bytes = max(self.peak_bytes, usage_below(pid).resident_bytes)
         if self._memory_limit is not None and self.peak_bytes > self._memory_limit:
             self.limit = "memout"
         elif self._solving.expired():
             self.limit = "timeout"
         return self.limit is not None or self._stop.is_set()
-
-
-def _resident_bytes_below(pid: int) -> int:
-    total = 0
-    with suppress(psutil.Error):
-        for process in psutil.Process(pid).children(recursive=True):
-            with suppress(psutil.Error):
-                total += process.memory_info().rss
-    return total
 
 
 @cache

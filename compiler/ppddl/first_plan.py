@@ -14,7 +14,7 @@ _WORK, _FEWEST_EXPANSIONS = 1.2e8, 100  # an expansion counts as the task's chan
 _TIME_SHARE = 0.1
 _ALL_IT_TAKES = 5  # times as much, where an optimal plan is an optimal policy
 # The planner tells its work only between two cost layers, and one layer can be endless.
-_MOST_SECONDS = 12
+_MOST_CPU_SECONDS = 12
 NOT_ASKED = ClassicalAnswer(status=Status.TIMEOUT)
 
 
@@ -40,9 +40,11 @@ def first_plan(problem: PpddlProblem, task: Task | None, options: Options) -> Cl
 
 
 def _within(problem: PpddlProblem, options: Options, expansions: float, times: float) -> ClassicalAnswer:
-    budget = options.budget
-    seconds = _TIME_SHARE * budget.remaining() if budget.timed else _MOST_SECONDS
-    limits = replace(budget.capped(times * seconds), expansions=times * expansions)
+    limits = replace(options.budget, expansions=times * expansions)
+    if limits.timed:
+        limits = limits.capped(times * _TIME_SHARE * limits.remaining())
+    else:
+        limits = replace(limits, planner_seconds=times * _MOST_CPU_SECONDS)
     return solve_classical(problem, replace(options, budget=limits, notify=lambda _: None))
 
 

@@ -5,6 +5,7 @@ folder, and leave the search running after Ctrl-C. The hooks used here are priva
 packages are bounded.
 """
 
+import math
 import re
 from collections.abc import Callable
 from pathlib import Path
@@ -15,7 +16,7 @@ from unified_planning.model import Problem
 
 from ..errors import EngineError, InputError, LimitError
 from ..runtime.budget import Budget
-from ..runtime.process import Finished, ran_out_of_memory, run_process, scratch_folder
+from ..runtime.process import Finished, ran_out_of_memory, run_process, scratch_folder, usage_below
 from ..status import Status
 from .presets import Preset
 from .quick_import import ENVIRONMENT_LOCK
@@ -39,6 +40,7 @@ class UnsupportedTaskError(EngineError):
 class OnOurFiles:
     """Mixed in before a unified-planning engine that drives a planner of the Fast Downward family."""
 
+    _is_overdue = False
     solve: Callable[[Any], Any]
     _get_cmd: Callable[[str, str, str], list[Any]]
     _result_status: Callable[..., Any]
@@ -57,8 +59,8 @@ class OnOurFiles:
             placeholder = Problem("emitted-files")
         self.skip_checks = True  # they would walk the placeholder in the shared environment
         verdict = self.solve(placeholder).status
-        if self._has_expanded_too_many():  # even if it finished: how soon it was stopped must not matter
-            return PlannerRun(Status.TIMEOUT)
+        if self._is_overdue or self._has_expanded_too_many():
+            return PlannerRun(Status.TIMEOUT)  # even if it finished: how soon it was stopped must not matter
         log, plan, finished = self._log, self._plan, self._finished
         admissible = preset.admissible_with_axioms if log.has_axioms else preset.admissible
         exhausted = preset.complete and log.exhausted and not finished.timed_out
@@ -77,9 +79,7 @@ class OnOurFiles:
             (folder / "problem.pddl").write_text(self._task.problem, encoding="utf-8")
             interpreter, driver, *arguments = self._get_cmd("domain.pddl", "problem.pddl", "sas_plan")
             command = [interpreter, driver, "--sas-file", folder / "output.sas", *arguments]
-            self._finished = run_process(
-                command, folder, self._budget, self._log.read, lambda _: self._has_expanded_too_many()
-            )
+            self._finished = run_process(command, folder, self._budget, self._log.read, self._must_stop)
             self._plan, self._cost = _cheapest_plan(folder)
         verdict = self._result_status(problem, self._plan, self._finished.code)
         if self._finished.timed_out:
@@ -88,6 +88,11 @@ class OnOurFiles:
             # The result type wants a plan object with any "solved" status; ours stays text.
             verdict = PlanGenerationResultStatus.UNSOLVABLE_INCOMPLETELY
         return PlanGenerationResult(verdict, None, type(self).__name__)
+
+    def _must_stop(self, pid: int) -> bool:
+        allowed = self._budget.planner_seconds
+        self._is_overdue = allowed < math.inf and usage_below(pid).cpu_seconds > allowed
+        return self._is_overdue or self._has_expanded_too_many()
 
     def _has_expanded_too_many(self) -> bool:
         return (self._log.expanded or 0) > self._budget.expansions

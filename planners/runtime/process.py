@@ -10,6 +10,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
 from .budget import Budget
 from .exhaustion import NO_MEMORY
@@ -29,6 +30,24 @@ class Finished:
     @property
     def last_line(self) -> str:
         return next((line.strip() for line in reversed(self.log.splitlines()) if line.strip()), "no output")
+
+
+class Usage(NamedTuple):
+    resident_bytes: int
+    cpu_seconds: float
+
+
+def usage_below(pid: int) -> Usage:
+    """Of all the descendants of a process. The time includes that of their children that have ended."""
+    import psutil
+
+    resident, seconds = 0, 0.0
+    with suppress(psutil.Error):
+        for process in psutil.Process(pid).children(recursive=True):
+            with suppress(psutil.Error):
+                resident += process.memory_info().rss
+                seconds += sum(process.cpu_times()[:4])
+    return Usage(resident, seconds)
 
 
 def ran_out_of_memory(finished: Finished, budget: Budget) -> bool:

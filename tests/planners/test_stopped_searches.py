@@ -57,6 +57,11 @@ def test_a_limit_on_states_gives_the_same_result_however_soon_the_search_is_stop
     assert (run.status, run.plan, run.lower_bound) == ("timeout", None, None)
 
 
+def test_a_search_ends_when_it_has_had_its_cpu_seconds():
+    run = run_fast_downward(generate_logistics(10, 5, 20, seed=0), "blind", Budget(planner_seconds=0.5))
+    assert (run.status, run.plan, run.lower_bound) == ("timeout", None, None)
+
+
 @pytest.fixture
 def prints(monkeypatch):
     """Puts a recording in the planner's place, for endings that no test could bring about on cue."""
