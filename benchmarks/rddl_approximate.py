@@ -30,7 +30,6 @@ from planc.files.output import write_file
 from planc.general.floor import Floor, competition_floor
 
 CHECKS = publish.ROOT / "benchmarks" / "rddl_approximate.jsonl"
-FLOOR_EPISODES = 1000
 LEAST_MEAN_SHARE, LEAST_SHARE, LEAST_CLEARLY_BETTER, MOST_MEDIAN_GAP = 0.93, 0.7, 0.9, 0.5
 Lines = dict[str, publish.Line]
 
@@ -48,7 +47,7 @@ def run(name: str, effort: float, known: Lines) -> publish.Line:
         floor = Floor(*(known[name][key] for key in publish.FLOOR_KEYS))
     else:
         with suppress(planc.LimitError, planc.InputError):
-            floor = competition_floor(problem, FLOOR_EPISODES)
+            floor = competition_floor(problem, quick=True)
     command = f"planc solve {name} --engine approximate --effort {effort:g} --json"
     return publish.published_line(result.to_dict(), command, True, seconds, peak, floor) | {"effort": effort}
 

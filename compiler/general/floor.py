@@ -26,19 +26,18 @@ class Floor(NamedTuple):
     policy: str
 
 
-def competition_floor(problem: RddlProblem, episodes: int = EPISODES) -> Floor:
+def competition_floor(problem: RddlProblem, quick: bool = False) -> Floor:
     """The better of doing nothing and of picking uniformly among the legal actions.
 
-    A policy that can come to a state in which it has no legal action does not count.
+    A policy that can come to a state in which it has no legal action does not count. A `quick` floor is
+    rarely exact, and rests on the fewer episodes.
     """
     grounded = problem.grounded()
     tasks = {"nothing": grounded.task.without_actions(), "random": grounded.task}
     try:
         with mistakes_located(grounded):
             floors = [
-                floor
-                for policy, task in tasks.items()
-                if (floor := _acting_at_random(task, policy, episodes))
+                floor for policy, task in tasks.items() if (floor := _acting_at_random(task, policy, quick))
             ]
     except TooLargeError as error:
         raise LimitError(f"{problem.name}: no floor, since {error}: give a floor column") from None
@@ -48,15 +47,16 @@ def competition_floor(problem: RddlProblem, episodes: int = EPISODES) -> Floor:
     return max(floors, key=lambda floor: floor.value)
 
 
-def _acting_at_random(task: Task, policy: str, episodes: int) -> Floor | None:
-    solution = solver.solve(task, at_random=True, max_work=MAX_EXACT_WORK)
+def _acting_at_random(task: Task, policy: str, quick: bool) -> Floor | None:
+    solution = solver.solve(task, at_random=True, max_work=MAX_EXACT_WORK / (100 if quick else 1))
     if solution.value is not None:
         return Floor(solution.value, None, policy)
     if solution.status is Status.UNSOLVABLE:
         return None
     try:
-        with suppress(TooLargeError):
-            return _simulated(task, policy, episodes)
+        if not quick:
+            with suppress(TooLargeError):
+                return _simulated(task, policy, EPISODES)
         return _simulated(task, policy, FEWER_EPISODES)
     except DeadEndError:
         return None
