@@ -13,6 +13,7 @@ import numpy as np
 import pytest
 
 import planc
+from planc.games import connect_four
 
 from . import record, since
 
@@ -121,12 +122,13 @@ def test_a_task_can_be_added_to_a_folder(files, cli, folder, name):
 
 @since("0.2.0")
 @pytest.mark.slow
-def test_saved_connect_four_positions_spare_the_search(files, cli):
-    command = ["game", "connect-four", "--size", "7x5", "--engine", "search", "--json"]
-    saved, afresh = cli(*command), cli(*command, "--no-cache").json
-    assert "searched again" not in saved.err
-    assert saved.json["value"] == afresh["value"]
-    assert saved.json["expanded"] < afresh["expanded"] / 2
+def test_saved_connect_four_positions_spare_the_search(files):
+    game, notes = connect_four(7, 5), []
+    saved = planc.solve(game, engine="search", notify=notes.append)
+    afresh = planc.solve(game, engine="search", cache=False)
+    assert not any("searched again" in note for note in notes)
+    assert saved.value == afresh.value
+    assert saved.policy._prover._table.nodes < afresh.policy._prover._table.nodes / 2
 
 
 @since("0.2.0")
