@@ -63,7 +63,9 @@ def test_a_plan_in_the_file_is_checked(cli, tmp_path):
         "Required, and in no term: D.",
     ]
     assert result["given_plan"]["expected_terms"] > 3 > result["value"]
-    assert "It breaks 4 rules" in cli("degree", path, *QUICKLY, "--passed", "A", "--start", "spring").out
+    text = cli("degree", path, *QUICKLY, "--passed", "A", "--start", "spring").out
+    assert "It breaks 4 rules" in text
+    assert text.index("The plan in the file breaks 4 rules") < text.index("What to take")
 
 
 def test_next_gives_the_coming_term_and_the_plan_from_there(cli):

@@ -18,9 +18,10 @@ _DONE = "Every requirement is met: there is nothing left to take."
 
 
 def describe_result(degree: Degree, result: Result) -> str:
-    return "\n\n".join(
-        [f"{degree.title}: {answers.summary(degree, result.terms)}", *_sections(degree, result)]
-    )
+    opening = [f"{degree.title}: {answers.summary(degree, result.terms)}"]
+    if result.given_plan and (broken := result.given_plan["broken_rules"]):
+        opening.append(f"The plan in the file breaks {counted(len(broken), 'rule')}, listed near the end.")
+    return "\n\n".join(["\n".join(opening), *_sections(degree, result)])
 
 
 def describe_advice(degree: Degree, result: Result, terms: Sequence[Sequence[str]]) -> str:
