@@ -1,7 +1,6 @@
 """The figures about real majors in docs/results/degree.md.
 
 python benchmarks/degree_majors.py all FILE FOLDER [STEP]   every major, or every STEPth; resumable
-python benchmarks/degree_majors.py plans FILE FOLDER        every major, without the forecast; resumable
 python benchmarks/degree_majors.py catalogue FILE FOLDER    three majors, each among 3,000 courses
 
 FILE has a major a line, in the JSON of GraduateNU (github.com/sandboxnu/graduatenu). That gives neither
@@ -25,11 +24,6 @@ from degree import CATALOGUE_SIZE, EXAMPLE, other_courses
 from measure import measure_planc, print_table
 
 import planc
-from planc.core.options import Options
-from planc.degree.obstacles import UnsolvableError, open_task
-from planc.degree.planning.encoding import Encoding
-from planc.degree.planning.plan import best_plan
-from planc.degree.planning.selection import select
 from planc.degree.rules import broken_rules
 
 Node = dict[str, Any]
@@ -164,24 +158,6 @@ def run(major: Node, folder: Path, catalogue: bool = False) -> Node:
     return row
 
 
-def fault_in_plan(major: Node, folder: Path) -> str:
-    """Chooses the courses and places them, in this process. Empty if the plan passes the checker."""
-    if not (saved := folder / "fault.txt").exists():
-        courses, requirements = write_tables(major, folder, catalogue=False)
-        options = Options()
-        try:
-            degree = planc.load(courses, rules="degree", requirements=requirements)
-            encoding = Encoding(open_task(degree, True, options.budget))
-            selection = select(encoding, options)
-            task = encoding.task.pruned(selection.courses)
-            cheapest = [key for key in selection.courses if key in task.courses]
-            plan = best_plan(task, cheapest, options.budget, lambda _: 0.0)  # no forecast breaks a tie
-            saved.write_text(" ".join(broken_rules(degree, plan.terms)))
-        except (planc.PlancError, UnsolvableError) as error:
-            saved.write_text(str(error))
-    return saved.read_text()
-
-
 def report(rows: list[Node]) -> None:
     planned = [row for row in rows if row["passes"]]
     columns = {
@@ -201,15 +177,10 @@ def report(rows: list[Node]) -> None:
 
 
 def main(command: str = "", file: str = "", folder: str = "", step: str = "1") -> None:
-    if command not in ("all", "plans", "catalogue") or not folder:
+    if command not in ("all", "catalogue") or not folder:
         sys.exit(__doc__)
     warnings.simplefilter("ignore", planc.InputWarning)
     majors = list(enumerate(map(json.loads, Path(file).read_text(encoding="utf-8").splitlines()), 1))
-    if command == "plans":
-        faults = [(major["name"], fault_in_plan(major, Path(folder, str(line)))) for line, major in majors]
-        print(f"{sum(not fault for _, fault in faults)} of {len(faults)} are planned and pass the checker.\n")
-        print_table(("Major", "What stops it"), (row for row in faults if row[1]))
-        return
     measure_planc("degree", EXAMPLE)  # compiles the engines, if this is their first use
     if command == "all":
         report([run(major, Path(folder, str(line))) for line, major in majors[:: int(step)]])

@@ -140,6 +140,11 @@ def test_a_registrars_rates(tmp_path, rates, rate):
     assert degree.by_key["Knots"].pass_probability == rate and said(degree, "In rates.csv")
 
 
+def test_a_rate_for_no_course_of_the_degree_is_named(tmp_path):
+    (path := tmp_path / "rates.csv").write_text("course,pass_rate\nKnots,0.5\nSales,0.6\n")
+    assert said(table(tmp_path, SEASONS, pass_rates=path), "no course of the degree: 'Sales'")
+
+
 def test_an_edited_plan_is_checked_against_the_degrees_own_rules(cli, tmp_path):
     (path := tmp_path / "boats.csv").write_text(SEASONS)
     cli("degree", path, *QUICKLY, "--out", tmp_path)

@@ -15,7 +15,7 @@ Rates = Source | Mapping[str, float]
 
 
 def match_rates(rates: Rates, courses: Iterable[Course]) -> dict[str, float]:
-    """By key. A row about another course is passed over, since such a report covers a whole university."""
+    """By key. A row about another course is no error, since such a report covers a whole university."""
     courses = list(courses)
     if isinstance(rates, Mapping):
         names = CourseNames(courses)
@@ -31,6 +31,7 @@ def _from_file(source: Source, courses: list[Course]) -> dict[str, float]:
         raise source.error("expected a header with the columns course, and pass_rate or dfw_rate", table.line)
     names, in_percent = CourseNames(courses), columns.rates_are_percentages(table)
     found: dict[str, list[tuple[int, float, Row]]] = {}  # how loosely each row matched, and its rate
+    strangers = []
     for row in table.rows:
         prefix, number, course, title, course_id = (
             row.cells.get(column, "") for column in ("prefix", "number", "course", "title", "course_id")
@@ -43,6 +44,8 @@ def _from_file(source: Source, courses: list[Course]) -> dict[str, float]:
             for key in names.called(text)
             if not (looseness and code and names.courses[key].code)
         ]
+        if not matches:
+            strangers.append(code or course or title or course_id)
         if not matches or (rate := columns.rate_in(row, in_percent)) is None:
             continue
         for looseness, key in (match for match in matches if match[0] == matches[0][0]):
@@ -51,6 +54,8 @@ def _from_file(source: Source, courses: list[Course]) -> dict[str, float]:
         raise source.error(
             "expected a rate for some course of the degree, by name or by prefix and number, found none"
         )
+    if named := [shown(name) for name in dict.fromkeys(strangers) if name]:
+        source.warn(f"ignored the rows of what is no course of the degree: {listing(named, 3)}")
     if in_percent:
         source.warn("took the rates for percentages")
     best = {key: _closest(matches) for key, matches in found.items()}
