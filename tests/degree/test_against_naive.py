@@ -20,6 +20,7 @@ from planc.degree.forecast.pools import joint_groups, poolings, separate_groups
 from planc.degree.obstacles import open_task
 from planc.degree.planning import chains, shortest
 from planc.degree.planning.encoding import Encoding
+from planc.degree.planning.programs import overflows
 from planc.degree.planning.selection import select
 from planc.degree.rules import broken_rules
 from planc.planners.runtime.budget import Budget
@@ -167,6 +168,20 @@ def test_a_plan_that_the_search_could_not_prove_is_not_called_shortest(monkeypat
     assert (len(result.terms), result.fewest_terms, result.terms_at_least) == (3, None, 2)
     monkeypatch.undo()
     assert planc.solve(degree, engine="milp").fewest_terms == 2
+
+
+def test_courses_overflow_only_fewer_terms_than_the_fewest():
+    cases = [(open_task(known(seed)[0]), known(seed)[1].fewest_terms()) for seed in under_way()]
+    assert not any(overflows(task, fewest, Budget()) for task, fewest in cases)
+    assert any(overflows(task, fewest - 1, Budget()) for task, fewest in cases if fewest > 1)
+
+
+def test_room_that_no_elective_fits_is_seen_without_a_timetable(monkeypatch):
+    monkeypatch.setattr(shortest, "_FEW_BINARIES", 0)
+    monkeypatch.setattr(shortest, "_MOST_BINARIES", 0)
+    required = [Course(f"c{n}", 4, 1) for n in range(8)]  # they leave 2 credits in each of two terms
+    electives = [Course(f"e{n}", 3, 1, required=False, groups=("Free",)) for n in range(3)]
+    assert planc.solve(Degree((*required, *electives), {"Free": 1}), engine="milp").fewest_terms == 3
 
 
 def test_a_tight_packing_needs_no_integer_program(monkeypatch):

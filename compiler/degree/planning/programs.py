@@ -50,6 +50,23 @@ def timely_start(task: Task, budget: Budget, cost: Cost = lambda *_: 0) -> tuple
     raise LimitError(f"{task.degree.name}: a limit was reached before any plan was found", solution.status)
 
 
+def overflows(task: Task, length: int, budget: Budget) -> bool:
+    """Whether it is proven that no courses that graduate can be packed into these terms, in any order.
+
+    Courses of one size are counted together, which spares HiGHS the trying of each in turn.
+    """
+    timetable = Timetable(task, 0, open_end=True, on_time=False)
+    program, chosen, sizes = timetable.program, timetable.load(0), sorted({*task.size.values()} - {0})
+    caps = [task.cap_in(term) for term in range(length)]
+    counts = [{size: program.variable(high=cap // size) for size in sizes} for cap in caps]
+    for cap, count in zip(caps, counts, strict=True):
+        program.constrain([(count[size], size) for size in sizes], high=cap)
+    for size in sizes:
+        taken = [(variable, -1) for variable, own in chosen if own == size]
+        program.constrain([*_sum(count[size] for count in counts), *taken], low=0)
+    return program.minimise(budget, checks=_BOUND_CHECKS).status is Status.UNSOLVABLE
+
+
 def least_passed(task: Task, weight: Callable[[str], float], budget: Budget) -> float:
     """At most the summed weight of any graduate's passed courses. A corequisite need not be among them."""
     loose = replace(task, courses={key: replace(c, corequisites=NOTHING) for key, c in task.courses.items()})

@@ -10,10 +10,11 @@ from ...planners.status import Status
 from ..counting import Count, Counting
 from ..task import Task
 from .chains import Placement, earliest_terms, first_plan, length_of, terms_after, trimmed
-from .programs import Timetable, timely_start
+from .programs import Timetable, overflows, timely_start
 from .tallying import best_count
 
 _CHECKS = 3000  # HiGHS's work on one number of terms
+_FEW_BINARIES = 1500  # with more, a check takes longer, so fewer are made
 _MOST_BINARIES = 60_000
 _USUAL_LENGTH = 16  # terms. A longer plan gets fewer binaries, as its requisites' rows are longer too
 
@@ -32,14 +33,16 @@ def shortest_plan(task: Task, cheapest: Collection[str], budget: Budget) -> tupl
     has_choice = len(task.to_attempt) < len(task.courses)
     for length in range(at_least, length_of(known)):
         for tried in [fixed, task] if has_choice else [task]:
-            if (
-                budget.expired()
-                or len(tried.courses) * length * max(1, length / _USUAL_LENGTH) > _MOST_BINARIES
-            ):
+            binaries = len(tried.courses) * length * max(1, length / _USUAL_LENGTH)
+            if binaries > _FEW_BINARIES and not budget.expired() and overflows(tried, length, budget):
+                status = Status.UNSOLVABLE
+                continue
+            if budget.expired() or binaries > _MOST_BINARIES:
                 status = Status.TIMEOUT
                 continue
             timetable = Timetable.cheapest(tried, length)
-            solution = timetable.program.minimise(budget, checks=_CHECKS)
+            checks = int(_CHECKS * _FEW_BINARIES / max(binaries, _FEW_BINARIES))
+            solution = timetable.program.minimise(budget, checks=checks)
             if solution.values is not None:
                 return lean(task, timetable.placement(solution.values)), at_least
             status = solution.status
