@@ -10,10 +10,14 @@ from hypothesis import strategies as st
 import planc
 from planc.core.suites import REPEATED_SUITES, SUITE_SIZES
 from planc.planners.factored.approximate import machine
+from planc.planners.factored.approximate.acting import GREEDY
+from planc.planners.factored.approximate.learning import Learner
+from planc.planners.factored.approximate.player import Player
 from planc.planners.factored.layout import Field
 from planc.planners.factored.programs import Program
 from planc.planners.factored.solver import prepared
 from planc.planners.runtime import threads
+from planc.planners.runtime.budget import Budget
 from planc.planners.runtime.jit import kernel
 
 from .naive import RandomDomain
@@ -132,6 +136,19 @@ def many_actions(rule):
     reward = "sum_{?a : thing, ?b : thing, ?c : thing} [x(?a, ?b, ?c) * (W(?a) * on(?b) - 3)]"
     more = "action-preconditions { " + rule.format("sum_{?a : thing, ?b : thing, ?c : thing} [x(?a, ?b, ?c)]")
     return read(text_of(fluents, cpfs, reward, more + "; };", "horizon = 3;"))
+
+
+@pytest.mark.slow
+def test_long_learning_does_not_feed_on_its_own_estimates():
+    """A picture earns under 10, and there are few. Estimates that run away pass 1e60 within these rounds."""
+    player = Player(prepared(planc.load("cooperative-recon-2018/08").grounded().task), True)
+    random = np.random.default_rng(0)
+    learner = Learner([player.twin(), player.twin()], player.new_network(random), Budget(), random)
+    with threads.Threads() as pool:
+        for round_ in range(450):
+            learner.improve(pool, round_ / 2200)
+    assert np.abs(learner._samples.targets).max() < 100
+    assert player.play(learner.average, GREEDY, 0, range(100)).mean() > 1
 
 
 def test_an_action_of_many_fluents_is_built_one_by_one():

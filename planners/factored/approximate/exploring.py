@@ -20,6 +20,7 @@ _MOST_RIVALS = 4  # of a landmark that is drawn: the least visited one is taken
 _REPLACED_IF_EARLY, _REPLACED_IF_LATE = 0.2, 0.02  # the chance that a landmark takes a new state
 TRUNK_STATES = 256
 _SURE_TRACE = 0.95  # across a step in which nothing was left to chance
+_MOST_HOPE = 1.3  # times what any walk has really gained
 _MEMORY = 0.9998
 
 LANDMARK = np.dtype([(name, np.int64) for name in ("step", "visits")], align=True)
@@ -27,6 +28,7 @@ WALK = np.dtype(
     [
         *((name, np.int64) for name in ("step", "end", "known", "trunk_steps")),
         *((name, np.float64) for name in ("daring", "largest_reward")),
+        *((name, np.float64) for name in ("gained", "most_gained")),  # positive rewards: in this walk, in any
         *((name, np.float64) for name in ("estimate", "luck")),  # of the last action, and of its draws
         *((name, np.float64) for name in ("luck_squared", "luck_times_surprise")),  # running sums
         *((name, np.bool_) for name in ("is_open", "has_moved")),  # open: the last sample awaits its outcome
@@ -67,7 +69,7 @@ def explore(
     key: int,
     most_work: int,
 ) -> None:
-    """Fills a slot. A sample's target is what followed its action, by Q(lambda) with uncut traces."""
+    """Fills a slot. A sample's target is what followed its action, by Watkins's Q(lambda)."""
     walk, meter, horizon = scout.walk[0], agent.machine.meter[0], len(network.levels)
     targets, count, last_work = samples.targets[slot], 0, meter.work + most_work
     for turn in range(4 * len(targets), -1, -1):
@@ -76,7 +78,8 @@ def explore(
         if not is_over:
             best = choose(agent, network, walk.step, GREEDY, dice)
         if walk.is_open:
-            targets[count - 1] = _target(walk, targets[count - 1] + habits.discount * best, horizon)
+            outcome = targets[count - 1] + habits.discount * _credible(walk, best)
+            targets[count - 1] = _target(walk, outcome, horizon)
         is_full = samples.starts[slot, count] + len(agent.features) > samples.features.shape[1]
         if is_full or count == len(targets) or meter.work > last_work or not turn:
             break
@@ -87,20 +90,21 @@ def explore(
             walk.step, walk.is_open = walk.step + np.int64(uniform(dice, 1) * (horizon - walk.step)), False
             reset_action(agent)
         else:
+            trace = walk.is_open * (_SURE_TRACE if walk.was_sure else habits.trace)
             if walk.must_venture or uniform(dice, 2) < walk.daring:
-                walk.must_venture = False
+                walk.must_venture, trace = False, 0.0
                 reset_action(agent)
                 best = choose(agent, network, walk.step, VENTURE, scrambled(dice, 3))
             _record(agent, samples, slot, count, walk.step)
-            scout.traces[count] = walk.is_open * (_SURE_TRACE if walk.was_sure else habits.trace)
-            targets[count] = _step(agent, world, network, scout, best, scrambled(dice, 4))
+            scout.traces[count] = trace
+            targets[count] = _step(agent, world, network, scout, _credible(walk, best), scrambled(dice, 4))
             scout.estimates[count] = walk.estimate
             count += walk.is_open
     reset_action(agent)
     samples.sizes[slot], walk.is_open = count, False
     for sample in range(count - 1, 0, -1):
-        surprise = targets[sample] - scout.estimates[sample]
-        targets[sample - 1] += habits.discount * scout.traces[sample] * surprise
+        carried = habits.discount * scout.traces[sample] * (targets[sample] - scout.estimates[sample])
+        targets[sample - 1] = _plausible(walk, targets[sample - 1] + carried, horizon)
 
 
 @helper
@@ -121,7 +125,8 @@ def _step(agent: Agent, world: World, network: Network, scout: Scout, value: flo
         walk.step = len(network.levels)
         return 0.0
     reward = agent.machine.cells[world.reward].value
-    walk.estimate = value - foreseen
+    walk.estimate, walk.gained = value - foreseen, walk.gained + max(reward, 0.0)
+    walk.most_gained = max(walk.most_gained, walk.gained)
     walk.luck, walk.was_sure = _luck(agent, world, network)
     walk.step, walk.largest_reward = walk.step + 1, max(walk.largest_reward, abs(reward))
     _note_landmarks(scout, agent.machine.cells, agent.states, world.next_state, scrambled(key, -2))
@@ -149,15 +154,27 @@ def _luck(agent: Agent, world: World, network: Network) -> Any:
 @helper
 def _target(walk: Any, outcome: float, horizon: int) -> Any:
     """Less the share of the luck that has lately shown in outcomes. A dead end, NaN, is the worst."""
-    most = 2 * horizon * walk.largest_reward + 1  # an estimate that feeds on itself is stopped here too
     if np.isnan(outcome):
-        return -most
+        return _plausible(walk, -np.inf, horizon)
     share = min(max(walk.luck_times_surprise / (walk.luck_squared + 1e-300), 0.0), 1.0)
     walk.luck_squared = _MEMORY * walk.luck_squared + walk.luck * walk.luck + 1e-200
     walk.luck_times_surprise = (
         _MEMORY * walk.luck_times_surprise + walk.luck * (outcome - walk.estimate) + 1e-200
     )
-    return min(max(outcome - share * walk.luck, -most), most)
+    return _plausible(walk, outcome - share * walk.luck, horizon)
+
+
+@helper
+def _credible(walk: Any, value: float) -> Any:
+    """Choosing the best action seeks out the network's overestimates, which would feed on themselves."""
+    most = _MOST_HOPE * walk.most_gained
+    return most if value > most else value
+
+
+@helper
+def _plausible(walk: Any, target: float, horizon: int) -> Any:
+    most = 2 * horizon * walk.largest_reward + 1
+    return min(max(target, -most), most)
 
 
 @helper
@@ -165,6 +182,7 @@ def _set_out(scout: Scout, habits: Habits, horizon: int, key: Any) -> Any:
     """Begins a walk, and returns the row of its first state, or -1 for the task's own."""
     walk, kind = scout.walk[0], uniform(key, -2)
     walk.daring, walk.is_open = habits.daring * 3 * uniform(key, 0) ** 2, False
+    walk.gained = 0.0
     walk.is_trunk, walk.must_venture = kind < habits.trunks or not walk.known, False
     if walk.is_trunk:
         walk.step, walk.end = 0, horizon
