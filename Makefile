@@ -26,7 +26,7 @@ help:
 	@echo "make advising-2018-07   one instance: PDDL, plan and result in pddl_out/advising-2018-07/"
 	@echo "                        also advising-2014-01..10, dice-2018-01..20 and tiles-01..05"
 	@echo "make advising-2018      a suite (-j2 helps); also advising-2014, dice-2018 and tiles"
-	@echo "make sysadmin-2011-01   any other instance or suite of 'planc list'; exit code 4 if it is too large"
+	@echo "make sysadmin-2011-01   any other instance or suite of 'planc list'"
 	@echo "make ppddl              solve examples/ppddl/: PDDL, plans and results in pddl_out/ppddl/"
 	@echo "make results            recompute the published values and their tables; LONG=1 adds the long runs"
 	@echo "make benchmarks         install what the scripts in benchmarks/ compare against"
