@@ -28,8 +28,11 @@ import planc
 from planc.core.suites import SUITES, canonical_name, expand_suites
 from planc.files.output import write_file
 from planc.general.floor import Floor, competition_floor
+from planc.planners.runtime.budget import Budget
+from planc.planners.runtime.interruption import within
 
 CHECKS = publish.ROOT / "benchmarks" / "rddl_approximate.jsonl"
+FLOOR_SECONDS = 6  # where the legal actions are many, acting at random takes minutes
 LEAST_MEAN_SHARE, LEAST_SHARE, LEAST_CLEARLY_BETTER, MOST_MEDIAN_GAP = 0.93, 0.7, 0.9, 0.5
 Lines = dict[str, publish.Line]
 
@@ -47,7 +50,7 @@ def run(name: str, effort: float, known: Lines) -> publish.Line:
         floor = Floor(*(known[name][key] for key in publish.FLOOR_KEYS))
     else:
         with suppress(planc.LimitError, planc.InputError):
-            floor = competition_floor(problem, quick=True)
+            floor = within(Budget.start(FLOOR_SECONDS), partial(competition_floor, problem, True), "playing")
     command = f"planc solve {name} --engine approximate --effort {effort:g} --json"
     return publish.published_line(result.to_dict(), command, True, seconds, peak, floor) | {"effort": effort}
 
