@@ -44,3 +44,13 @@ def bounding_fees(process: Process, planned: Flags, few: bool = False) -> list[F
     # The search screens actions by the first table alone, so that must be the tightest.
     tightest, upper = mixed(rise < 0, process.required | often_retaken), mixed(rise > 0, planned)
     return [tightest, upper] if few else [tightest, cheapest, mixed(rise < 0, planned), upper]
+
+
+def late_fees(process: Process, tightest: FlatFees) -> FlatFees:
+    """Bounds from below near the horizon, where a student who gives up would keep all of `tightest`'s credit.
+
+    With no credit at all, free first attempts would make every retake free. So half a retake's fee is due.
+    """
+    first, retake = capped_fees(process)
+    credit = np.clip(retake / 2 - first, 0, np.maximum(0, tightest.credit))
+    return FlatFees(np.minimum(first, retake) + credit, np.zeros(process.size), credit)

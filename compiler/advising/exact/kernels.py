@@ -80,9 +80,11 @@ class Graph(NamedTuple):
     retake_fee: Floats
     differs: int  # the courses with two fees. With none there is one table, else those of `bounding_fees`
     tables: Floats  # a row for each state: by semesters left, from one, then by table
+    late: int  # a row ends with this many cells of the late table, by semesters left
     rounding: float  # the tables' relative error, at most
     credits: Floats  # to subtract, by each byte of `fresh`, its value and the table
     owed: Floats  # the same, by each byte of the live set
+    late_credits: Floats  # to subtract from the late table, by each byte of `fresh` and its value
     lapses: Floats  # the first table's credit that a failed first try is sure to forfeit, or may
     buckets: Integers
     nodes: Any
@@ -146,16 +148,19 @@ def fill_tables(
     fees: Floats,
     tables: Floats,
     count: int,
+    late: int,
     start: int,
     stop: int,
     moves: Floats,
 ) -> None:
     """Backward induction under flat fees, for all `count` tables and all horizons at once.
 
-    `tables` is flat. `fees` has, for each course, lanes of what is due on an attempt and lanes for a pass.
+    `tables` is flat. `fees` has three groups of lanes for each course: what is due on an attempt, on a pass,
+    and on an attempt in the `late` cells.
     `moves` gets a row for each action: its cost, but for what follows if it passes nothing.
     """
     width = len(tables) // len(rules.masks)
+    main = width - late
     for state in range(start, stop):
         _set_chances(rules, state)
         places = _list_actions(rules, actions, state)
@@ -165,7 +170,8 @@ def fill_tables(
         for place in range(places - 1, -1, -1):
             course = actions.courses[place]
             chance, miss = rules.chances[course], max(0.0, 1 - rules.chances[course])
-            fee = load(fees, 2 * course * LANES) + chance * load(fees, (2 * course + 1) * LANES)
+            fee = load(fees, 3 * course * LANES) + chance * load(fees, (3 * course + 1) * LANES)
+            late_fee = load(fees, (3 * course + 2) * LANES)
             for pair in range(actions.starts[place], actions.starts[place + 1]):
                 action, without = actions.pairs[pair, 0], actions.pairs[pair, 1]
                 if action >= total:
@@ -178,20 +184,35 @@ def fill_tables(
                         actions.states[action] * width,
                         actions.states[without] * width,
                     )
-                for cell in range(0, width, LANES):
-                    blend = fee + chance * load(source, passes + cell) + miss * load(source, fails + cell)
-                    store(moves, own + cell, blend)
-        _settle(rules, actions, tables[state * width : (state + 1) * width], count, total, moves)
+                for cell in range(0, main, LANES):
+                    blend = chance * load(source, passes + cell) + miss * load(source, fails + cell)
+                    store(moves, own + cell, fee + blend)
+                for cell in range(main, width, LANES):
+                    blend = chance * load(source, passes + cell) + miss * load(source, fails + cell)
+                    store(moves, own + cell, late_fee + blend)
+        row = tables[state * width : (state + 1) * width]
+        _settle(rules, actions, row[:main], rules.horizon, count, total, moves, width)
+        if late:
+            _settle(rules, actions, row[main:], late, 1, total, moves[main:], width)
 
 
-def _settle(rules: Rules, actions: Actions, row: Floats, count: int, total: int, moves: Floats) -> None:
-    """Fills a row whose cells depend on each other. From giving up, it takes actions until none helps."""
-    width, last = len(row), (rules.horizon - 1) * count
-    for left in range(rules.horizon):
+def _settle(
+    rules: Rules,
+    actions: Actions,
+    row: Floats,
+    horizon: int,
+    count: int,
+    total: int,
+    moves: Floats,
+    width: int,
+) -> None:
+    """Fills cells that depend on each other. From giving up, it takes actions until none helps."""
+    last = (horizon - 1) * count
+    for left in range(horizon):
         for cell in range(left * count, (left + 1) * count):
             # Row 0 of `moves` holds what an action must beat: a semester more, less that semester's penalty.
             row[cell] = moves[cell] = rules.penalty * (left + 1)
-    moves[last:width] = -1
+    moves[last : len(row)] = -1
     action, least = 1, 1e300
     for other in range(1, total):
         cost = rules.penalty + moves[other * width + max(0, last - count)]
@@ -201,7 +222,7 @@ def _settle(rules: Rules, actions: Actions, row: Floats, count: int, total: int,
     while unchanged < total:
         own, miss = action * width, actions.misses[action]
         slack = load(moves, own) + miss * load(row, 0) - load(moves, 0)
-        for cell in range(LANES, width, LANES):
+        for cell in range(LANES, len(row), LANES):
             slack = lesser(slack, load(moves, own + cell) + miss * load(row, cell) - load(moves, cell))
         if any_negative(slack) and _improves(row, moves, own, miss, count, last, rules.penalty):
             unchanged = 0
@@ -261,6 +282,11 @@ def _lower(rules: Rules, graph: Graph, state: int, fresh: int, left: int, number
     lower = _from_table(rules, graph, state, fresh, left, 0)
     for table in range(1, graph.credits.shape[2] - 1):
         lower = max(lower, _from_table(rules, graph, state, fresh, left, table))
+    if left <= graph.late:
+        late = np.float64(graph.tables[state, left - 1 - graph.late]) * (1 - graph.rounding)
+        for byte in range(len(graph.late_credits)):
+            late -= graph.late_credits[byte, fresh >> 8 * byte & 255]
+        lower = max(lower, float(late))
     return lower
 
 
@@ -425,14 +451,18 @@ def narrow(
             node.lower, node.upper = max(node.lower, min(lower, node.others)), min(node.upper, upper)
             gap = node.upper - node.lower
             # Some loyalty to the action saves scans among ties. Were it fixed, the gap could stall.
-            if is_second_look or gap <= tolerance / 4 or lower - node.others <= _LOYALTY * _draw(graph) * gap:
+            if (
+                is_second_look
+                or gap <= tolerance / 16
+                or lower - node.others <= _LOYALTY * _draw(graph) * gap
+            ):
                 break
             node.action, node.others = _scan(rules, actions, graph, here, node.fresh, semesters, node.upper)
         child = 0
         if depth == 0:
             enough = graph.used[0] + _NEW_NODES
         descends = descends and graph.used[0] < enough
-        if upper > lower and (depth == 0 or (descends and gap > max(tolerance / 2, _TURNING * old_gap))):
+        if upper > lower and (depth == 0 or (descends and gap > max(tolerance / 8, _TURNING * old_gap))):
             outcome, rest = (1 << _count(node.action)) - 1, _draw(graph) * (upper - lower)
             while outcome and rest >= rules.odds[outcome]:
                 outcome, rest = outcome - 1, rest - rules.odds[outcome]

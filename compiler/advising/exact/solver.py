@@ -12,7 +12,7 @@ from ...planners.runtime.effort import Effort
 from ...planners.runtime.lanes import LANES, padded
 from ...planners.runtime.machine import usable_threads
 from ...planners.runtime.threads import Threads
-from ..bounds.flat_fees import FlatFees, bounding_fees, capped_fees
+from ..bounds.flat_fees import FlatFees, bounding_fees, capped_fees, late_fees
 from ..mdp.live_sets import MAX_COURSES, Lattice
 from ..mdp.process import Flags, Floats, Integers, Process
 from . import kernels
@@ -27,6 +27,7 @@ _SLICE_OUTCOMES = 2**23  # between two looks at the clock
 _SECONDS_PER_LOOK = 0.1  # the same, for the tables
 _SECONDS_PER_SLICE = 0.015
 _SECONDS_TO_FILL_ALL = 10.0  # where four tables would take longer, two are filled
+_LATE_SEMESTERS = 2 * LANES  # for which those two get a third, which shows where giving up is best
 _PATIENCE = 16.0  # seconds of search, before it is judged
 _WIDE_GAP = 0.01
 _STALLED = 0.8  # of a wide gap, left after twice the work
@@ -44,7 +45,8 @@ def affordable_solver(process: Process, planned: Flags, seconds: float, memory: 
         return None
     for few, most_seconds in ((False, min(seconds / 2, _SECONDS_TO_FILL_ALL)), (True, seconds)):
         fees = bounding_fees(process, planned, few)
-        row = _row_length(process, len(fees)) * (4 if _may_be_single(process, len(fees)) else 8)
+        late = _LATE_SEMESTERS * (len(fees) == 2)
+        row = (_row_length(process, len(fees)) + late) * (4 if _may_be_single(process, len(fees)) else 8)
         room = _MEMORY_SHARE * memory - (2 * row + 16 * process.slots + 48) * _actions(process)
         if _may_be_single(process, len(fees)):
             room -= min(room / 2, 4 * _LARGE_CELLS)  # small tables stay in double precision
@@ -55,14 +57,14 @@ def affordable_solver(process: Process, planned: Flags, seconds: float, memory: 
         if lattice := Lattice.within(
             min(_MAX_SETS, in_memory, in_time), process.prerequisites, process.required
         ):
-            return ExactSolver(process, lattice, fees)
+            return ExactSolver(process, lattice, fees, late)
     return None
 
 
 class ExactSolver:
     """No policy costs less than `lower`, and `ExactPolicy` no more than `upper`."""
 
-    def __init__(self, process: Process, lattice: Lattice, fees: list[FlatFees]) -> None:
+    def __init__(self, process: Process, lattice: Lattice, fees: list[FlatFees], late: int = 0) -> None:
         self.process, self.lower, self.upper = process, 0.0, process.idle_cost
         self._lattice, self._fees = lattice, fees
         self._bits = 1 << np.arange(process.size, dtype=np.int64)
@@ -84,7 +86,7 @@ class ExactSolver:
         first, retake = capped_fees(process)
         differs = int(self._bits @ (first != retake))
         self._is_tiny = _interpreted_work(process, lattice, bool(differs)) <= _INTERPRETED_WORK
-        shape = len(lattice.masks), _row_length(process, len(fees))
+        shape = len(lattice.masks), _row_length(process, len(fees)) + late
         is_single = math.prod(shape) >= _LARGE_CELLS and _may_be_single(process, len(fees))
         tables, credit = np.zeros(shape, np.float32 if is_single else np.float64), fees[0].credit
         self._actions = _all_actions(process)
@@ -93,9 +95,11 @@ class ExactSolver:
             retake,
             differs,
             tables,
+            late,
             _rounding(process) * is_single,
             credits=np.stack([_by_byte(flat.credit) for flat in fees], axis=-1),
             owed=np.stack([_by_byte(flat.on_pass) for flat in fees], axis=-1),
+            late_credits=_by_byte(late_fees(process, fees[0]).credit),
             lapses=np.where(process.required, credit, np.minimum(credit, 0)),
             buckets=np.zeros(2 ** min(24, tables.size.bit_length()) if differs else 1, dtype=np.int32),
             nodes=np.empty(1, NODE).view(np.recarray if self._is_tiny else np.ndarray),
@@ -119,7 +123,9 @@ class ExactSolver:
         lattice = Lattice.within(len(data["tables"]), process.prerequisites, process.required)
         if lattice is None or _outcomes(process.size, process.slots) > _MAX_OUTCOMES:
             raise ValueError
-        solver = cls(process, lattice, [FlatFees(*row) for row in data["fees"].reshape(-1, 3, process.size)])
+        fees = [FlatFees(*row) for row in data["fees"].reshape(-1, 3, process.size)]
+        has_late_table = data["tables"].shape[-1] > _row_length(process, len(fees))
+        solver = cls(process, lattice, fees, _LATE_SEMESTERS * has_late_table)
         graph, (tables, buckets, nodes) = solver._graph, (data[key] for key in ("tables", "buckets", "nodes"))
         if not (
             (tables.shape, tables.dtype) == (graph.tables.shape, graph.tables.dtype)
@@ -148,15 +154,16 @@ class ExactSolver:
     def fill_tables(self, effort: Effort, progress: Progress) -> bool:
         """False, and early, if they would not be finished in time."""
         process, tables = self.process, self._graph.tables
-        count, scratch = len(self._fees), _actions(process) * tables.shape[1]
-        by_course = np.array([[flat.attempt, flat.on_pass] for flat in self._fees], tables.dtype).T
+        count, late, scratch = len(self._fees), self._graph.late, _actions(process) * tables.shape[1]
+        late_fee = late_fees(process, self._fees[0]).attempt
+        by_course = np.array([[flat.attempt, flat.on_pass, late_fee] for flat in self._fees], tables.dtype).T
         fees = np.tile(by_course, LANES // count).ravel()
         threads = min(usable_threads(), 1 + tables.size // max(_CELLS_A_THREAD, 16 * scratch))
         desks = [(*self._with_own_scratch(), np.empty(scratch, tables.dtype)) for _ in range(threads)]
 
         def fill(desk: tuple[Rules, Actions, Floats], sets: range) -> None:
             *own, moves = desk
-            self._kernel("fill_tables")(*own, fees, tables.ravel(), count, sets.start, sets.stop, moves)
+            self._kernel("fill_tables")(*own, fees, tables.ravel(), count, late, sets.start, sets.stop, moves)
 
         pace, done, at_start = _seconds_per_set(process, tables[0].nbytes), 1, math.inf
         with Threads(threads) as pool:

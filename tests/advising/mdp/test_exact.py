@@ -79,6 +79,20 @@ def test_every_flat_fee_table_bounds_the_optimum(curriculum, seed, few):
     assert max(costs[:-1] or costs) - 1e-8 <= -optimal_reward(curriculum) <= costs[-1] + 1e-8
 
 
+@pytest.mark.parametrize("first_fee", [0, 1])
+def test_the_late_table_tightens_the_lower_bound_near_the_horizon(first_fee):
+    chain = [Course(f"c{i}", (f"c{i - 1}",)[:i], True, 0.3, first_fee, first_fee + 1) for i in range(4)]
+    curriculum, lowers = Curriculum(tuple(chain), per_semester=2, horizon=4), []
+    process = Process(curriculum)
+    lattice = Lattice.within(1e6, process.prerequisites, process.required)
+    for late in (0, exact._LATE_SEMESTERS):
+        solver = exact.ExactSolver(process, lattice, bounding_fees(process, process.required, True), late)
+        solver.fill_tables(Effort(), no_progress)
+        restored = exact.ExactSolver.from_data(process, solver.data())
+        lowers.append(restored._narrow(len(lattice.masks) - 1, 0b1111, process.horizon, np.inf)[0])
+    assert lowers[0] + 1 < lowers[1] <= -optimal_reward(curriculum)
+
+
 @pytest.mark.slow
 @settings(max_examples=25)
 @given(worthwhile_curricula(3, 5))
