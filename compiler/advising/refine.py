@@ -33,6 +33,7 @@ _SHARE_FOR_SHORTLIST = 0.3
 _SHARE_FOR_ITS_TABLES = 0.55
 _MOST_SHORTLIST_SECONDS = 90
 _SHORTLIST_SEARCH_SECONDS = 1.0  # a longer search raises the solver's lower bound, which is of no use here
+_SHARE_FOR_END_GAMES = 0.75
 _SECONDS_TO_GO_ON = 1.0  # after a search that ended without a proof
 _SECONDS_TO_LOAD = 0.5  # numba and its kernels
 
@@ -143,7 +144,6 @@ def _shortlisted(best: Evaluation, job: _Job) -> Evaluation:
 def _approximate(known: _Known, job: _Job) -> _Known:
     if known.is_optimal or (known.states and job.effort.remaining() <= _SECONDS_TO_GO_ON):
         return known
-    from .bounds.split_bound import relaxed_cost
     from .policies.index_policy import IndexPolicy
     from .policies.local_search import awaited, improve
 
@@ -159,8 +159,19 @@ def _approximate(known: _Known, job: _Job) -> _Known:
         best, planned = _cheaper(best, evaluate(policy, count, random, share)), awaited(policy)
     if seconds >= _SECONDS_FOR_SHORTLIST:
         best = _shortlisted(best, job._replace(planned=planned))
-    bound = relaxed_cost(process, planned, semesters, effort.share(0.98), progress)
+    bound = _relaxed_bound(job._replace(planned=planned), semesters)
     return _Known(best, max(known.bound, bound), known.states)
+
+
+def _relaxed_bound(job: _Job, semesters: float) -> float:
+    from .bounds.end_game_bound import end_game_cost, is_crowded
+    from .bounds.split_bound import relaxed_cost
+
+    process, planned, _, effort, progress = job
+    bound = 0.0
+    if is_crowded(process, planned):
+        bound = end_game_cost(process, planned, effort.share(_SHARE_FOR_END_GAMES), progress)
+    return max(bound, relaxed_cost(process, planned, semesters, effort.share(0.98), progress))
 
 
 def _semesters(process: Process, planned: Flags) -> float:

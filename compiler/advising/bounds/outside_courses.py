@@ -1,15 +1,14 @@
 """What the courses outside a split cost at least, and the linear program that picks their prices."""
 
-from collections.abc import Iterable
 from itertools import pairwise
 
-import highspy
 import numpy as np
 
-from ...planners.integer.milp import new_highs, run_highs
+from ...planners.integer.milp import run_highs
 from ...planners.runtime.effort import Effort
 from ..mdp.process import Floats
 from .course_split import MAX_CREDIT, Prices, Split, Usage, cheapest
+from .linear_program import LinearProgram
 
 _SECONDS_PER_ROW = 1.5e-8  # in one iteration of the simplex method
 _ITERATIONS_TO_START = 200
@@ -37,12 +36,12 @@ def outside_costs(split: Split, prices: Prices) -> Floats:
     return np.minimum.accumulate(costs)
 
 
-class PriceProgram:
+class PriceProgram(LinearProgram):
     """Maximises the bound, with `outside_costs` in full and the tracked part known by its cuts."""
 
     def __init__(self, split: Split) -> None:
-        self._split, self._highs = split, new_highs()
-        self._highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
+        super().__init__()
+        self._split = split
         self._bound = self._variable(weight=1.0)
         self._discounts = np.array([self._variable(0, rise) for rise in split.rise])
         self._crossing = split.inbound | split.outbound
@@ -141,22 +140,3 @@ class PriceProgram:
         total = self._variable()
         self._at_most(0, [(total, 1.0), *((part, -1.0) for part in parts)])
         return total
-
-    def _cheapest(self, prices: list[int], count: int) -> list[tuple[int, float]]:
-        """Terms whose maximum is the sum of the `count` smallest prices: a level, less the shortfalls."""
-        if count in (0, len(prices)):
-            return [(price, 1.0) for price in prices[:count]]
-        level, shortfalls = self._variable(0), [self._variable(0) for _ in prices]
-        for price, shortfall in zip(prices, shortfalls, strict=True):
-            self._at_most(0, [(level, 1.0), (price, -1.0), (shortfall, -1.0)])
-        return [(level, count), *((shortfall, -1.0) for shortfall in shortfalls)]
-
-    def _variable(self, low: float = -np.inf, high: float = np.inf, weight: float = 0.0) -> int:
-        self._highs.addCol(weight, low, high, 0, np.empty(0, np.int32), np.empty(0))
-        return int(self._highs.getNumCol()) - 1
-
-    def _at_most(self, limit: float, terms: Iterable[tuple[int, float]]) -> None:
-        columns, factors = zip(*terms, strict=True)
-        self._highs.addRow(
-            -np.inf, limit, len(columns), np.array(columns, np.int32), np.array(factors, float)
-        )

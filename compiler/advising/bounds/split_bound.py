@@ -11,7 +11,7 @@ from ...planners.runtime.effort import Effort
 from ..mdp.live_sets import Lattice
 from ..mdp.process import Flags, Floats, Process
 from .course_split import MAX_CREDIT, Prices, Split, Usage
-from .last_semester import last_semester_cost
+from .linear_program import can_be_priced
 from .outside_courses import PriceProgram, outside_costs
 from .tracked_courses import PASSES_BESIDES, SECONDS_PER_CELL, TrackedPart
 
@@ -29,8 +29,6 @@ _FEE_WEIGHT = 10.0  # turns a loss through flat fees into a score
 _MEMORY_SHARE = 0.7
 _CONVERGED = 3e-4
 _TELLING_CELLS = 2**18  # from here on, a split's time foretells the next one's
-_SECONDS_PER_SQUARED_ROW = 2.5e-7  # of the linear program
-_MAX_PREREQUISITES = 100
 
 
 @dataclass(frozen=True)
@@ -47,15 +45,14 @@ def relaxed_cost(
     process: Process, planned: Flags, semesters: float, effort: Effort, progress: Progress
 ) -> float:
     """`planned` and `semesters` are those of a good policy. They only guide the work: any are sound."""
-    rows = float(np.sum((process.counts + 1) ** 2))
-    if process.counts.max() > _MAX_PREREQUISITES or rows**2 * _SECONDS_PER_SQUARED_ROW > effort.remaining():
+    if not can_be_priced(process, effort):
         return 0.0
     effort = effort if math.isfinite(effort.remaining()) else effort.capped(_UNHURRIED_SECONDS)
     split = Split(process, planned, np.zeros_like(planned))
     priced = _tune(split, cast(Lattice, split.lattice(1)), None, _STEPS, effort)
     if priced is None:
         return 0.0
-    best = max(priced.bound, last_semester_cost(split, priced.prices))
+    best = priced.bound
     pace = SECONDS_PER_CELL * min(process.horizon, 2.5 * semesters + 5)
     while (stage := _next_stage(priced, pace, effort)) is not None:
         split, lattice, steps = stage

@@ -1,16 +1,13 @@
 from dataclasses import replace
-from itertools import product
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy.stats import binom
 
 import planc
-from planc.advising import Course, Curriculum
-from planc.advising.bounds import last_semester, split_bound, tracked_courses, tracked_states
-from planc.advising.bounds.course_split import MAX_CREDIT, Split
+from planc.advising.bounds import split_bound, tracked_courses, tracked_states
+from planc.advising.bounds.course_split import Split
 from planc.advising.mdp.process import Process
 from planc.planners.runtime.effort import Effort
 
@@ -29,8 +26,6 @@ def bounds_of(curriculum, seed):
         split = Split(process, planned, tracked, random_flags(seed + 2, process.size))
         priced = split_bound._tune(split, split.lattice(1e6), None, 5, Effort())
         yield process.penalty * priced.bound
-        if not tracked.any():
-            yield process.penalty * last_semester.last_semester_cost(split, priced.prices)
 
 
 @settings(max_examples=60)
@@ -78,25 +73,3 @@ def test_growing_splits_close_most_of_the_tangent_bounds_gap(name):
         process, np.isin(process.names, plan_of(curriculum)), 8, Effort(), no_progress
     )
     assert known.optimum <= -bound < known.optimum + 0.25 * (known.tangent_upper - known.optimum)
-
-
-@settings(max_examples=15)
-@given(st.lists(st.sampled_from([0.95, 0.85, 0.6, 1]), min_size=1, max_size=4), st.integers(2, 3))
-def test_last_semester_bound_is_sound_where_it_is_nearly_tight(chances, slots):
-    courses = tuple(Course(f"c{i}", (), True, chance, 1, 1) for i, chance in enumerate(chances))
-    curriculum = Curriculum(courses, slots, horizon=60)
-    _, last_semester_bound, *_ = bounds_of(curriculum, 1)
-    assert last_semester_bound <= -solved(curriculum).value + 1e-8
-
-
-def test_wasted_slots_of_two_even_chances():
-    # Both pass together one time in three. Otherwise the last semester holds one of them.
-    courses = tuple(Course(name, required=True, pass_probability=0.5) for name in "ab")
-    assert last_semester.wasted_slots(Process(Curriculum(courses, per_semester=2))) == pytest.approx(2 / 3)
-
-
-@pytest.mark.parametrize(("slots", "room"), list(product([1, 7, 60], [-400, -3, 0, 4.5, 30, 61])))
-def test_worst_overrun_is_its_sum(slots, room):
-    passes = np.arange(slots + 1)
-    expected = binom.pmf(passes, slots, 1 / MAX_CREDIT) @ np.maximum(0, slots - MAX_CREDIT * passes - room)
-    assert last_semester._worst_overrun(slots, room) == pytest.approx(expected)
