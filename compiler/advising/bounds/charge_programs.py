@@ -27,7 +27,7 @@ class _SharesProgram(LinearProgram):
         prices = np.array([self._variable(0) for _ in split.sources], dtype=np.int64)
         shares = [self._variable(high=np.inf if must else 0, weight=1.0) for must in split.process.required]
         self._fees = [self._variable(0, most) for most in most_fees]
-        for attempt, course in enumerate(attempts.courses):
+        for attempt, course in enumerate(attempts.courses.tolist()):
             bill = self._cheapest(list(prices[split.edges_into(course)]), attempt - attempts.firsts[course])
             terms = [(shares[course], 1.0), (self._fees[course], -per_fee[attempt])]
             terms += [(price, 1.0) for price in prices[split.edges_from(course)]]
@@ -88,7 +88,7 @@ class LedgerProgram(_SharesProgram):
     def add_cut(self, ledger: Ledger, regret: float, slopes: Ledger) -> None:
         slope = _joined(slopes)
         terms = zip(self._columns[slope != 0], -slope[slope != 0], strict=True)
-        self._at_most(regret - slope @ _joined(ledger), [(self._regret, 1.0), *terms])
+        self._at_most(regret - float(slope @ _joined(ledger)), [(self._regret, 1.0), *terms])
 
     def best_near(self, centre: Ledger, radius: float, effort: Effort) -> Ledger | None:
         """None if the time ran out."""

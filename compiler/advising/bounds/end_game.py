@@ -30,15 +30,7 @@ class EndGame:
         first_rows = np.concatenate([[0], np.cumsum(np.bitwise_count(lattice.masks) + 1, dtype=np.int64)])
         values = np.empty((first_rows[-1], process.slots), np.float32)
         self._table = Table(lattice.masks, lattice.children(), first_rows, values)
-        rows = len(lattice.roots) + 1, process.slots + 1
-        self._sheet = Sheet(
-            np.empty(process.slots + 1, np.int64),
-            np.empty(process.slots + 1),
-            *np.empty((3, len(lattice.roots)), np.int64),
-            *np.zeros((3, len(charges.worths))),
-            *np.empty((2, *rows)),
-            np.empty(rows, np.int64),
-        )
+        self._sheet = _blank_sheet(len(lattice.roots), process.slots, len(charges.worths))
         if states.tracked[process.required].all():  # then the end game is the whole degree
             self._entries, self._most_free = np.array([states.count - 1]), 0
         else:
@@ -53,10 +45,12 @@ class EndGame:
         fill_values(courses, table, sheet)
         value, state, free = best_entry(courses, table, sheet, self._entries, self._most_free)
         tally = Tally(
-            np.zeros(edges),
-            *np.zeros((3, size)),
-            np.zeros_like(table.values),
-            np.empty((2, *sheet.values.shape)),
+            prices=np.zeros(edges),
+            shares=np.zeros(size),
+            surcharges=np.zeros(size),
+            trade=np.zeros(size),
+            arrivals=np.zeros_like(table.values),
+            flows=np.empty((2, *sheet.values.shape)),
         )
         tally_play(courses, table, sheet, tally, state, free)
         slopes = Ledger(tally.prices, tally.shares, tally.surcharges)
@@ -91,3 +85,20 @@ class EndGame:
             tolls=charges.tolls / scale,
             idle=math.exp(-1 / split.process.slots / scale),
         )
+
+
+def _blank_sheet(places: int, slots: int, attempts: int) -> Sheet:
+    rows = places + 1, slots + 1
+    return Sheet(
+        fillers=np.empty(slots + 1, np.int64),
+        filled=np.empty(slots + 1),
+        first_attempts=np.empty(places, np.int64),
+        last_attempts=np.empty(places, np.int64),
+        next_rows=np.empty(places, np.int64),
+        bills=np.zeros(attempts),
+        passing=np.zeros(attempts),
+        failing=np.zeros(attempts),
+        values=np.empty(rows),
+        slopes=np.empty(rows),
+        choices=np.empty(rows, np.int64),
+    )

@@ -53,4 +53,4 @@ def leading_to(process: Process, last: Flags) -> Flags:
     """These required courses, and the optional ones that can help them."""
     live = (last | ~process.required)[:, None]
     process.drop_dead(live)
-    return live[:, 0]
+    return np.asarray(live[:, 0])
