@@ -81,7 +81,7 @@ def _suite_rows(lines: list[Line]) -> Iterator[tuple[object, ...]]:
     for suite, names in SUITES.items():
         own = [line for line in lines if line["instance"] in names]
         gaps = [gap_percent(line) for line in own if line["status"] != "optimal"]
-        widest = f"{max(gaps):,.1f} %" if gaps else ""
+        widest = "" if not gaps else f"{max(gaps):.1f} %" if max(gaps) < 100 else "over 100 %"
         if own:
             yield suite, len(names), len(own) - len(gaps), len(gaps) or "", widest
 
