@@ -111,7 +111,8 @@ def main() -> None:
         parser.error(f"{name} has no published line")
     for name in ("advising-2018/01", "dice-2018/01"):  # a fresh install compiles its kernels once
         measure_planc("solve", name, "--engine", "exact", "--no-cache")
-    measure_planc("solve", "advising-2018/20", "--engine", "exact", "--time-limit", 15)
+    for name in ("advising-2018/18", "advising-2018/20"):
+        measure_planc("solve", name, "--engine", "exact", "--time-limit", 15)
     measure_planc("solve", "wildlife-preserve-2018/02")
     for place, line in enumerate(lines):
         if (
