@@ -11,7 +11,6 @@ from typing import Any
 from ..api import solve
 from ..catalogue import domain_of, find_instance
 from ..core.result import FORMAT_VERSION, Result, json_ready
-from ..core.suites import SUITE_SIZES, expand_suites
 from ..errors import InputError, LimitError
 from ..files.source import Source
 from ..files.table import has_column
@@ -91,9 +90,6 @@ def score(
         except InputError:  # with a floor in its row, a relative score needs no problem
             return "cost" if has_column(source, "mean_cost") else "reward"
 
-    if published and not relative:
-        known |= _out_of_reach(source, {entry.instance for entry in entries} - known.keys())
-
     if any(entry.instance.startswith(_DRAWN_TWICE) for entry in entries):
         source.warn(
             f"the competition's simulator makes some draws of {_DRAWN_TWICE} twice, so rewards that were "
@@ -122,17 +118,6 @@ def score(
         except InputError as error:
             raise source.error(str(error), entry.line) from None
     return Scores(tuple(scores), _totals(scores))
-
-
-def _out_of_reach(source: Source, unknown: set[str]) -> dict[str, Reference]:
-    """A competition instance without a published value would most likely only fill the memory."""
-    names = sorted(unknown.intersection(expand_suites(SUITE_SIZES["general"])))
-    if names:
-        which = f"{names[0]} and {len(names) - 1} more" if names[1:] else names[0]
-        source.warn(
-            f"no optimum is published for {which}, so those scores stay open: see --relative, --solve"
-        )
-    return dict.fromkeys(names, Reference("reward", -math.inf, math.inf, None, "none"))
 
 
 def _solved(result: Result) -> Reference:

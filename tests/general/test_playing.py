@@ -130,12 +130,13 @@ def test_scores_of_published_repeated_and_own_instances(cli, tmp_path, monkeypat
     assert "is simulated" in cli("score", tmp_path / "results.csv").err
 
 
-def test_an_instance_out_of_reach_scores_between_0_and_1(cli, tmp_path):
+def test_an_instance_out_of_reach_is_scored_between_its_published_bounds(cli, tmp_path):
     rows = ["planner,instance,mean_reward,floor", "p,sysadmin-2011/09,700,500", "q,sysadmin-2011/09,400,500"]
     (tmp_path / "results.csv").write_text("\n".join(rows))
     run = cli("score", tmp_path / "results.csv", "--json")
-    assert [(row["score_lower"], row["score_upper"]) for row in run.json["scores"]] == [(0, 1), (0, 0)]
-    assert "no optimum is published for sysadmin-2011/09" in run.err
+    bounds = cli("list", "sysadmin-2011/09", "--json").json
+    between = pytest.approx((200 / (bounds["upper"] - 500), 200 / (bounds["lower"] - 500)))
+    assert [(row["score_lower"], row["score_upper"]) for row in run.json["scores"]] == [between, (0, 0)]
 
 
 def test_solve_saves_and_describes(cli, tmp_path):

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from planc.core.suites import INSTANCES
-from planc.scoring.references import PUBLISHED_VALUES
+from planc.scoring.references import PUBLISHED_VALUES, published_lines
 
 from ..advising.known import KNOWN
 from ..general.known import OPTIMA
@@ -14,10 +14,8 @@ from . import ROOT
 LINES = {line["instance"]: line for line in map(json.loads, PUBLISHED_VALUES.read_text().splitlines())}
 
 
-def test_every_advising_and_dice_instance_has_a_line_and_its_command():
-    assert (
-        {name for name in INSTANCES if name.startswith(("advising", "dice"))} <= set(LINES) <= set(INSTANCES)
-    )
+def test_every_competition_instance_has_a_line_and_its_command():
+    assert set(published_lines()) == {name for name in INSTANCES if not name.startswith("tiles")}
     assert all(line["command"].startswith(f"planc solve {name} ") for name, line in LINES.items())
     assert all(line["lower"] <= line["value"] <= line["upper"] for line in LINES.values())
 

@@ -15,6 +15,7 @@ from numba.core.event import install_timer
 import planc
 from planc import catalogue
 from planc.blackjack import Blackjack
+from planc.cli.commands import next as next_command
 from planc.files.source import Source
 from planc.games import connect_four
 from planc.loading import load_source
@@ -135,6 +136,7 @@ def reading_takes(monkeypatch):
             return load_source(*arguments, **keywords)
 
         monkeypatch.setattr("planc.loading.load_source", load)
+        monkeypatch.setattr(next_command, "load_source", load)
         monkeypatch.setattr("planc.planners.runtime.interruption._GRACE_SECONDS", 0)
 
     return slowed
