@@ -1,10 +1,11 @@
-"""Every engine, on a problem that would keep it busy for minutes, ends soon after a short limit.
+"""Every engine, on one of its hardest problems, ends soon after a short limit.
 
 Processor time is what counts, so a busy machine changes nothing; and the compiling of kernels does not count.
 """
 
 import json
 import os
+import random
 import subprocess
 import sys
 import time
@@ -20,6 +21,7 @@ from planc.files.source import Source
 from planc.games import connect_four
 from planc.loading import load_source
 from planc.snakes import Board
+from planc.snakes.board import Die
 from planc.strips.logistics import generate_logistics
 from planc.tiles.generator import generate_board
 
@@ -78,6 +80,18 @@ def logistics():
     return text("p.pddl", task.problem, task.domain)
 
 
+def tangled_board():
+    squares = random.Random(0).sample(range(2, 10_000), 6000)
+    jumps = list(zip(squares[::2], squares[1::2], strict=True))
+    return Board(
+        length=10_000,
+        snakes={start: end for start, end in jumps if end < start},
+        ladders={start: end for start, end in jumps if end > start},
+        dice=[Die(f"d{low}", range(low, low + 12)) for low in range(1, 5)],
+    )
+
+
+# Each has an answer, since a fast machine may finish it within the limit.
 HARD = {
     "advising": lambda: planc.load("advising-2018/20"),
     "blackjack": lambda: Blackjack(max_hands=8),
@@ -86,7 +100,7 @@ HARD = {
     "games": connect_four,
     "general": lambda: planc.load("traffic-2011/10"),
     "ppddl": lambda: text("coins.pddl", COINS),
-    "snakes": lambda: Board(length=10_000, snakes={square: square - 75 for square in range(100, 9_900, 20)}),
+    "snakes": tangled_board,
     "strips": logistics,
     "tiles": lambda: text("b.toml", generate_board(60, 60, 12, 30, 0, True, 1)),
 }
