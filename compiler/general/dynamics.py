@@ -72,7 +72,8 @@ class RddlDynamics(Dynamics):
                 field, chances = stepper.fields[draw.node], stepper.draw_chances(place, rows.T).T
                 bits = np.array([int(values[value]) - field.low for _, value in draw.options]) << field.shift
                 _, rows = branches.draw(rows, chances[:, None], bits, np.array([field.word]))
-            numbers, certain = stepper.transition.run(rows.T)
+            numbers, words = stepper.transition.run(rows.T)
+            certain = words[:-1]
             stepper.check_rewards(numbers[0], rows.T)
             if not stepper.listed:
                 return numbers[0], certain.T
@@ -82,7 +83,7 @@ class RddlDynamics(Dynamics):
     def _draws(self, numbers: Floats, rows: Rows) -> tuple[Floats, Ints, Ints]:
         lines, used, fields = self._options
         word, shift, low, size = fields[:, :, None]
-        chances, codes = np.where(used, numbers.T[:, lines], 0), numbers.T[:, lines + 1] - low
+        chances, codes = np.where(used, numbers.T[:, lines[..., 0]], 0), numbers.T[:, lines[..., 1]] - low
         codes[chances == 0] = 0
         for wrong, error in (
             (~(np.abs(chances.sum(axis=2) - 1) <= 1e-6), self._stepper.bad_chances),
@@ -97,12 +98,12 @@ class RddlDynamics(Dynamics):
 
     @cached_property
     def _options(self) -> tuple[Ints, Flags, Ints]:
-        """By variable and option, the line of its chance and whether it exists; and the variables' fields."""
+        """By variable and option, its lines and whether it exists; and the variables' fields."""
         stepper = self._stepper
-        first, last = np.array(stepper.lines).T[:, :, None]
-        lines = first + np.arange(0, (last - first).max(), 2)
+        first, last = np.array(stepper.spans).T[:, :, None]
+        options = first + np.arange((last - first).max())
         fields = [(*stepper.fields[v.node][:2], v.low, v.size) for v in stepper.listed]
-        return np.where(lines < last, lines, first), lines < last, np.array(fields, np.int64).T
+        return stepper.lines[np.minimum(options, last - 1)], options < last, np.array(fields, np.int64).T
 
     def legal(self, states: Rows, actions: Rows) -> Flags:
         holds = self._rules.run(np.hstack([states, actions]).T)[0][0] == 1

@@ -8,7 +8,7 @@ state and action, the second lists what is left to be drawn, and the third looks
 several cores each has a thread of its own, and since the work keeps its order, the graph is the same.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, closing
 from functools import partial
 from itertools import repeat
@@ -17,14 +17,15 @@ import numpy as np
 
 from ..runtime.budget import Budget
 from ..runtime.machine import usable_threads
-from ..runtime.threads import even_parts, made_ahead
+from ..runtime.threads import made_ahead
 from . import graph_kernels as kernels
 from .errors import TooLargeError
 from .forecast import about
-from .graph_kernels import Choices, Edges, Walk
+from .graph_kernels import Choices, Computed, Edges, Survey, Walk
 from .layout import Flags, Floats, Ints
+from .relevance import Matters
 from .stepping import Stepper
-from .tables import MAX_ENTRIES, Table, with_room
+from .tables import MAX_ENTRIES, Table, require_memory, with_room
 
 Job = Callable[[], object]  # for the third stage, unless it is a _Listing
 
@@ -32,6 +33,8 @@ MAX_JOINT_DRAWS = 2**22
 _ROWS_AT_ONCE = 2**13 + 8  # no power of two, so that the lines of an array do not compete in the cache
 _ROWS_BEFORE_THREADS = 2**17
 _JOBS_AHEAD, _BYTES_AHEAD = 64, 2**25
+_DRAWS_AT_ONCE, _NODES_AT_ONCE = 2**19, 2**17
+_BYTES_UNWATCHED = 2**24
 _RECENT = 2**14
 _BYTES_FOR_A_NODE, _BYTES_FOR_AN_EDGE, _BYTES_FOR_A_CHOICE = 56, 12, 16
 _USUAL_CHOICES = 32  # of more actions than this, many may lead to the same
@@ -60,12 +63,12 @@ class Graph:
         self.expanded = 0  # states, which are numbered in the order of their expansion
         self._variables = np.array(
             [
-                (*stepper.fields[variable.node][:2], variable.low, variable.size, *lines, 0, 0, 0)
-                for variable, lines in zip(stepper.listed, stepper.lines, strict=True)
+                (*stepper.fields[variable.node][:2], variable.low, variable.size, *span)
+                for variable, span in zip(stepper.listed, stepper.spans, strict=True)
             ],
             kernels.VARIABLE,
         )
-        self._option_count = sum(len(variable.options) for variable in stepper.listed)
+        self._option_count, self._watched = len(stepper.lines), 0
         self._recent = np.full((2, _RECENT), -1)
         self._memory, self._max_successors = budget.free_memory(), 0.0
         self.most_successors = MAX_ENTRIES  # of one step, however much memory there is
@@ -85,8 +88,8 @@ class Graph:
         parts = self.edge_count * _BYTES_FOR_AN_EDGE + self.choice_count * _BYTES_FOR_A_CHOICE
         return parts + (len(self.nodes) + len(self.lists)) * _BYTES_FOR_A_NODE
 
-    def expand(self, states: Ints, masks: Ints, draws: Flags) -> None:
-        """Adds the choices of the next states. Only what is in `masks` and `draws` is drawn."""
+    def expand(self, batches: Iterable[tuple[Ints, Matters]], after_each: Job) -> None:
+        """Adds the choices of the next states. Only what matters is drawn."""
         is_shared = self.threads > 1 and self.rows >= _ROWS_BEFORE_THREADS
         with ExitStack() as stages:
 
@@ -94,20 +97,29 @@ class Graph:
                 return stages.enter_context(closing(made_ahead(jobs, most))) if is_shared else jobs
 
             fitting = _BYTES_AHEAD // (16 * _ROWS_AT_ONCE * (1 + self._option_count))
-            computed = ahead(self._jobs(self.expanded, states, masks, draws), min(2 + fitting, _JOBS_AHEAD))
+            computed = ahead(self._jobs(self.expanded, batches, after_each), min(2 + fitting, _JOBS_AHEAD))
             for job in ahead((job() if isinstance(job, _Listing) else job for job in computed), _JOBS_AHEAD):
                 self.check_limits()
                 job()
 
     def check_limits(self) -> None:
         self._budget.check()
+        if self.size > self._watched + _BYTES_UNWATCHED:
+            self._watched = self.size
+            require_memory(2 * _BYTES_UNWATCHED, self._budget)
         if self.rows + len(self.nodes) > self._max_work:
             raise TooLargeError("it takes more work than was allowed")
         if len(self.nodes) > self.most_successors * (self.expanded + 1):
             raise TooLargeError(f"one step has over {about(self.most_successors)} partly drawn outcomes")
 
-    def _jobs(self, base: int, states: Ints, masks: Ints, draws: Flags) -> Iterator[Job]:
+    def _jobs(self, base: int, batches: Iterable[tuple[Ints, Matters]], after_each: Job) -> Iterator[Job]:
         """The first state has the number `base`."""
+        for states, matters in batches:
+            yield from self._batch(base, states, matters.next, matters.draws)
+            yield after_each
+            base += states.shape[1]
+
+    def _batch(self, base: int, states: Ints, masks: Ints, draws: Flags) -> Iterator[Job]:
         end, live = base + states.shape[1], np.flatnonzero(~self.stepper.ended(states))
         states, masks, draws = states.take(live, axis=1), masks.take(live, axis=1), draws.take(live, axis=1)
         live += base
@@ -153,28 +165,33 @@ class Graph:
         if not len(draws) or not len(owners):
             yield from self._link(rows, masks.take(owners, axis=1), found, rewards)
             return
-        drawn, pairs, weights = rows, np.arange(len(owners)), np.ones(len(owners))
-        for place, draw in enumerate(self.stepper.task.draws):
-            if len(pairs) * len(draw.options) > MAX_JOINT_DRAWS // (1 if len(owners) == 1 else 8):
-                if len(owners) == 1:
-                    raise TooLargeError(
-                        f"the draws that variables share have over {about(MAX_JOINT_DRAWS)} outcomes"
-                    )
-                for part in even_parts(len(owners), 8):
-                    yield from self._outcomes(
-                        rows[:, part], owners[part], masks, draws, found[part], rewards[part]
-                    )
-                return
-            chances = self.stepper.draw_chances(place, drawn, draws[place, owners[pairs]])
-            kept, options = np.nonzero(chances.T)
-            drawn, pairs = drawn.take(kept, axis=1), pairs[kept]
-            weights = weights[kept] * chances[options, kept]
-            self.stepper.set_draw(place, drawn, options)
-        nodes, earned = np.empty(len(pairs), np.int64), np.empty(len(pairs))
-        yield from self._link(drawn, masks.take(owners[pairs], axis=1), nodes, earned)
-        starts = np.searchsorted(pairs, np.arange(len(owners)))
-        rewards[:] = np.add.reduceat(earned * weights, starts)
-        yield partial(self._mix, starts, nodes, weights, found)
+        for drawn, pairs, weights in self._joint_draws(rows, draws.take(owners, axis=1)):
+            nodes, earned = np.empty(len(pairs), np.int64), np.empty(len(pairs))
+            yield from self._link(drawn, masks.take(owners[pairs], axis=1), nodes, earned)
+            run = slice(pairs[0], pairs[-1] + 1)
+            starts = np.searchsorted(pairs, np.arange(run.start, run.stop))
+            rewards[run] = np.add.reduceat(earned * weights, starts)
+            yield partial(self._mix, starts, nodes, weights, found[run])
+
+    def _joint_draws(self, rows: Ints, draws: Flags) -> Iterator[tuple[Ints, Ints, Floats]]:
+        """For runs of rows, every outcome of their shared draws: its row, the one it came from, its chance."""
+        waiting = [(0, rows, np.arange(rows.shape[1]), np.ones(rows.shape[1]))]
+        while waiting:
+            place, drawn, pairs, weights = waiting.pop()
+            if place == len(draws):
+                yield drawn, pairs, weights
+                continue
+            most = len(pairs) * len(self.stepper.task.draws[place].options)
+            if most > _DRAWS_AT_ONCE and pairs[0] < pairs[-1]:
+                cut = np.searchsorted(pairs, (pairs[0] + pairs[-1] + 1) // 2)
+                halves = slice(cut, None), slice(cut)
+                waiting += [(place, drawn[:, half], pairs[half], weights[half]) for half in halves]
+                continue
+            if most > MAX_JOINT_DRAWS:
+                raise TooLargeError(
+                    f"the draws that variables share have over {about(MAX_JOINT_DRAWS)} outcomes"
+                )
+            waiting.append((place + 1, *self.stepper.with_draw(place, drawn, draws[place], pairs, weights)))
 
     def _mix(self, starts: Ints, found: Ints, weights: Floats, mixed: Ints) -> None:
         self._reserve(len(starts), len(found))
@@ -187,51 +204,40 @@ class Graph:
             part = slice(first, min(first + _ROWS_AT_ONCE, count))
             numbers, drawn = self.stepper.transition.run(rows, part.start, part.stop)
             rewards[part] = numbers[0]
-            drawn &= masks[:, part]
-            yield _Listing(
-                self._list, numbers, drawn, masks[:, part], rows[:, part], self._max_successors, found[part]
-            )
+            drawn[:-1] &= masks[:, part]
+            computed = Computed(numbers, self.stepper.lines, np.ascontiguousarray(masks[:, part]), drawn)
+            yield _Listing(self._list, computed, rows[:, part], self._max_successors, found[part])
         self.stepper.check_rewards(rewards, rows)
 
-    def _list(self, numbers: Floats, drawn: Ints, masks: Ints, rows: Ints, most: float, found: Ints) -> Job:
-        pending = np.empty(rows.shape[1], np.int64)
-        self.options.reserve(len(pending) * self._option_count)
-        self.lists.reserve(len(pending) * len(self._variables))
-        status, row, variable = kernels.list_rows(
-            numbers,
-            np.ascontiguousarray(masks),
-            self._variables.copy(),
-            most,
-            self.options.arrays,
-            self.lists.arrays,
-            self.options.key,
-            drawn,
-            pending,
-        )
+    def _list(self, computed: Computed, rows: Ints, most: float, found: Ints) -> Job:
+        self.options.reserve(len(found) * self._option_count)
+        self.lists.reserve(len(found) * len(self._variables))
+        tables = self.options.arrays, self.lists.arrays, self.options.key
+        survey = Survey(*np.empty((len(Survey._fields), kernels.SURVEY_ROWS + 8)))
+        status, row, variable = kernels.list_rows(computed, self._variables, most, *tables, survey)
         if status == kernels.TOO_WIDE:
             raise TooLargeError(f"one step can lead to over {about(most)} states")
         if status != kernels.DONE:
             failure = self.stepper.bad_chances if status == kernels.BAD_CHANCE else self.stepper.bad_value
             raise failure(self.stepper.listed[variable], rows[:, row])
-        return partial(self._find_nodes, drawn, pending, self.options.keys, self.lists.keys, found)
+        return partial(self._find_nodes, computed.drawn, self.options.keys, self.lists.keys, found)
 
-    def _find_nodes(self, drawn: Ints, pending: Ints, options: Ints, lists: Ints, found: Ints) -> None:
-        self.rows += len(pending)
+    def _find_nodes(self, keys: Ints, options: Ints, lists: Ints, found: Ints) -> None:
+        self.rows += len(found)
         frames = np.empty(len(self._variables) + 1, kernels.FRAME)
         walk = Walk(self.nodes.key, frames, np.empty(self._option_count + 1, kernels.CHILD))
         nodes, row = self.nodes, 0
-        while row < len(pending):
+        while row < len(found):
             self.check_limits()
             self._reserve(_ROWS_AT_ONCE, _ROWS_AT_ONCE + self._option_count)
             row = kernels.link_rows(
                 row,
-                drawn,
-                pending,
+                keys,
                 options,
                 options.view(np.float64),
                 lists,
                 nodes.arrays,
-                min(nodes.room, len(self.edges.starts) - 1),
+                min(nodes.room, len(self.edges.starts) - 1, len(nodes) + _NODES_AT_ONCE),
                 self.edges,
                 walk,
                 found,

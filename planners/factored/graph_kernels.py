@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..runtime.jit import helper, inlined, kernel
+from ..runtime.lanes import prefetch
 
 Array = Any
 
@@ -19,14 +20,11 @@ DONE, BAD_CHANCE, BAD_VALUE, TOO_WIDE = range(4)
 # The key of an option: its chance's bits, its value's bits, and their word beside the variable's next option.
 _CHANCE, _BITS, _WORD_AND_NEXT = range(3)
 _SUM_TOLERANCE = 1e-6
+_ROWS_AHEAD = 8  # whose place in a hash table is asked for early
+SURVEY_ROWS = 512
 
 VARIABLE = np.dtype(
-    [
-        *((name, np.int64) for name in ("word", "shift", "low", "size")),
-        *((name, np.int64) for name in ("first_line", "end_line")),  # a chance and a value for each option
-        *((name, np.int64) for name in ("option", "list_key", "list")),  # what it had in the row before
-    ],
-    align=True,
+    [(name, np.int64) for name in ("word", "shift", "low", "size", "first_option", "end_option")], align=True
 )
 FRAME = np.dtype([(name, np.int64) for name in ("list", "option", "first_child")], align=True)
 CHILD = np.dtype([(name, np.int64) for name in ("node", "option")], align=True)
@@ -51,6 +49,25 @@ class Choices(NamedTuple):
     actions: Array
 
 
+class Computed(NamedTuple):
+    """What a step does in each of some rows."""
+
+    numbers: Array  # [line, row]
+    lines: Array  # [option of a variable]: the lines of its chance and of its value
+    masks: Array  # [word, row]: the variables that matter
+    drawn: Array  # [word, row]: the sure values
+
+
+class Survey(NamedTuple):
+    """Scratch: one variable's options in each of a few rows."""
+
+    totals: Array  # of the chances
+    codes: Array  # of the last possible value
+    counts: Array  # of the possible values; NaN if one is outside the variable's range
+    changes: Array  # not 0 if the row before had other options
+    successors: Array  # from all variables so far
+
+
 class Walk(NamedTuple):
     """Scratch for going down from a node, depth first."""
 
@@ -59,15 +76,35 @@ class Walk(NamedTuple):
     children: Array  # of CHILD: those found so far, of all the nodes on the path
 
 
+@inlined
+def _tag(key: Array) -> Any:
+    mixed = np.uint64(0)
+    for word in range(len(key)):
+        mixed = (mixed ^ np.uint64(key[word])) * np.uint64(0x9E3779B97F4A7C15)
+        mixed ^= mixed >> np.uint64(29)
+    return np.int64((mixed * np.uint64(0xBF58476D1CE4E5B9)) >> np.uint64(33))
+
+
+@inlined
+def _expect(table: Keys, key: Array) -> Any:
+    """Fetches the key's slot, which is returned."""
+    slot = (_tag(key) * len(table.slots)) >> 31
+    prefetch(table.slots.ctypes.data + np.uint64(8 * slot))
+    return slot
+
+
+@inlined
+def _expect_row(table: Keys, slot: int) -> None:
+    """Fetches the key that is in a slot. Any number will do for one."""
+    number = table.slots[min(max(slot, 0), len(table.slots) - 1)] & LOW_HALF
+    prefetch(table.rows.ctypes.data + np.uint64(max(number - 1, 0) * 8 * table.rows.shape[1]))
+
+
 @helper
 def _find(table: Keys, key: Array, add: bool) -> Any:
     """The key's number, or -1."""
     rows, slots, used = table
-    width, mixed = rows.shape[1], np.uint64(0)
-    for word in range(width):
-        mixed = (mixed ^ np.uint64(key[word])) * np.uint64(0x9E3779B97F4A7C15)
-        mixed ^= mixed >> np.uint64(29)
-    tag = np.int64((mixed * np.uint64(0xBF58476D1CE4E5B9)) >> np.uint64(33))
+    width, tag = rows.shape[1], _tag(key)
     slot: Any = (tag * len(slots)) >> 31
     while slots[slot]:
         if slots[slot] >> 32 == tag:
@@ -86,11 +123,23 @@ def _find(table: Keys, key: Array, add: bool) -> Any:
     return used[0] - 1
 
 
-@kernel
+@inlined
+def _look_ahead(table: Keys, words: Array, row: int, key: Array, numbers: Array) -> None:
+    """Sets the row's key. Until a later row has its number, it holds its slot."""
+    ahead = row + 2 * _ROWS_AHEAD
+    if ahead < len(numbers):
+        for word in range(len(key)):
+            key[word] = words[word, ahead]
+        numbers[ahead] = _expect(table, key)
+        _expect_row(table, numbers[row + _ROWS_AHEAD])
+    for word in range(len(key)):
+        key[word] = words[word, row]
+
+
+@kernel.using(nogil=True)
 def find_all(table: Keys, words: Array, add: bool, key: Array, numbers: Array) -> None:
     for row in range(len(numbers)):
-        for word in range(len(key)):
-            key[word] = words[word, row]
+        _look_ahead(table, words, row, key, numbers)
         numbers[row] = _find(table, key, add)
 
 
@@ -104,66 +153,100 @@ def rehash(old: Array, new: Array) -> None:
             new[slot] = entry
 
 
+@kernel.using(nogil=True)
+def list_outcomes(
+    chances: Array, bits: Array, weights: Array, parents: Array, drawn: Array, shares: Array
+) -> None:
+    """Each option that is possible in a row, row by row."""
+    count = 0
+    for row in range(len(weights)):
+        for option in range(len(bits)):
+            if chances[option, row] != 0:
+                parents[count], drawn[count] = row, bits[option]
+                shares[count] = weights[row] * chances[option, row]
+                count += 1
+
+
 @inlined
-def _survey(variable: Any, numbers: Array, row: int) -> tuple[int, int, Any, bool]:
-    """A status, how many values are possible, the last one's code, and whether the row before was alike."""
-    total, count, code, repeated = 0.0, 0, np.int64(0), variable.option > 0
-    for line in range(variable.first_line, variable.end_line, 2):
-        chance = numbers[line, row]
-        repeated = repeated and chance == numbers[line, row - 1]
+def _survey(variable: Any, computed: Computed, first: Any, size: Any, survey: Survey) -> None:
+    """Its loops have no branches, and become vector instructions."""
+    numbers, (totals, codes, counts, changes, _) = computed.numbers, survey
+    low, values, one = np.float64(variable.low), np.float64(variable.size), np.uint64(1)
+    for row in range(size):
+        totals[row], codes[row], counts[row], changes[row] = 0, -1, 0, 0
+    for option in range(variable.first_option, variable.end_option):
+        chances, outcomes = numbers[computed.lines[option, 0]], numbers[computed.lines[option, 1]]
+        for row in range(size):
+            chance, code, before = chances[first + row], outcomes[first + row] - low, codes[row]
+            fits = (code >= 0) & (code < values) & (code == np.floor(code))
+            totals[row] += chance
+            counts[row] += (np.float64(code != before) if fits else np.nan) if chance != 0 else 0.0
+            codes[row] = code if chance != 0 else before
+        for row in range(one, size):
+            at = first + row
+            changes[row] += (chances[at] != chances[at - one]) | (outcomes[at] != outcomes[at - one])
+
+
+@inlined
+def _options_of(variable: Any, computed: Computed, row: Any, options: Keys, key: Array) -> Any:
+    option = 0
+    for place in range(variable.first_option, variable.end_option):
+        chance = computed.numbers[computed.lines[place, 0], row]
         if chance != 0:
-            value = numbers[line + 1, row] - variable.low
-            repeated = repeated and numbers[line + 1, row] == numbers[line + 1, row - 1]
-            if not (0 <= value < variable.size and value == np.int64(value)):
-                return (BAD_VALUE if chance == chance else BAD_CHANCE), count, code, repeated
-            count += count == 0 or code != np.int64(value)
-            total, code = total + chance, np.int64(value)
-    return (DONE if abs(total - 1) <= _SUM_TOLERANCE else BAD_CHANCE), count, code, repeated
+            key[_CHANCE] = np.float64(chance).view(np.int64)
+            key[_BITS] = np.int64(computed.numbers[computed.lines[place, 1], row] - variable.low)
+            key[_BITS] <<= variable.shift
+            key[_WORD_AND_NEXT] = (variable.word << 32) | option
+            option = _find(options, key, True)
+    return option
 
 
 @kernel.using(nogil=True)
 def list_rows(
-    numbers: Array,
-    masks: Array,
+    computed: Computed,
     variables: Array,
     max_successors: float,
     options: Keys,
     lists: Keys,
     key: Array,
-    drawn: Array,
-    pending: Array,
+    survey: Survey,
 ) -> tuple[int, int, int]:
-    """Adds each row's sure values to `drawn`, and lists the rest. Returns a status, a row and a variable."""
-    for row in range(len(pending)):
-        tail, successors = 0, 1.0
+    """Adds each row's sure values to `drawn`, and lists the rest in its last word.
+
+    Returns a status, a row and a variable.
+    """
+    totals, codes, counts, changes, successors = survey
+    pending = computed.drawn[-1]
+    for start in range(0, len(pending), SURVEY_ROWS):
+        first, size = np.uint64(start), np.uint64(min(SURVEY_ROWS, len(pending) - start))
+        for row in range(size):
+            successors[row] = 1
         for place in range(len(variables)):
             variable = variables[place]
-            if not (masks[variable.word, row] >> variable.shift) & 1:
-                variable.option = 0
-                continue
-            status, count, code, repeated = _survey(variable, numbers, row)
-            if status != DONE:
-                return status, row, place
-            if count == 1:
-                drawn[variable.word, row] |= code << variable.shift
-                variable.option = 0
-                continue
-            successors *= count if count < variable.size else variable.size
-            if not repeated:
-                variable.option = 0
-                for line in range(variable.first_line, variable.end_line, 2):
-                    if numbers[line, row] != 0:
-                        key[_CHANCE] = np.float64(numbers[line, row]).view(np.int64)
-                        key[_BITS] = np.int64(numbers[line + 1, row] - variable.low) << variable.shift
-                        key[_WORD_AND_NEXT] = (variable.word << 32) | variable.option
-                        variable.option = _find(options, key, True)
-            key[0] = (variable.option << 32) | tail
-            if key[0] != variable.list_key:
-                variable.list_key, variable.list = key[0], _find(lists, key, True)
-            tail = variable.list
-        if successors > max_successors:
-            return TOO_WIDE, row, 0
-        pending[row] = tail
+            _survey(variable, computed, first, size, survey)
+            masks, drawn, shift = computed.masks[variable.word], computed.drawn[variable.word], variable.shift
+            wrong, option, last_key, last_list = 0, 0, 0, 0
+            for row in range(size):
+                matters = (masks[first + row] >> shift) & 1
+                wrong |= matters & ~((abs(totals[row] - 1) <= _SUM_TOLERANCE) & (counts[row] > 0))
+                drawn[first + row] |= np.int64(codes[row]) << shift if matters & (counts[row] == 1) else 0
+                counts[row] = counts[row] if matters else 1
+            for row in range(size):
+                option = 0 if changes[row] else option
+                if wrong and (masks[first + row] >> shift) & 1:
+                    if counts[row] != counts[row] and totals[row] == totals[row]:
+                        return BAD_VALUE, np.int64(first + row), place
+                    if not abs(totals[row] - 1) <= _SUM_TOLERANCE:
+                        return BAD_CHANCE, np.int64(first + row), place
+                if counts[row] > 1:
+                    successors[row] *= min(counts[row], variable.size)
+                    if successors[row] > max_successors:
+                        return TOO_WIDE, np.int64(first + row), place
+                    option = option or _options_of(variable, computed, first + row, options, key)
+                    key[0] = (option << 32) | pending[first + row]
+                    if key[0] != last_key:
+                        last_key, last_list = key[0], _find(lists, key[:1], True)
+                    pending[first + row] = last_list
     return DONE, 0, 0
 
 
@@ -185,7 +268,13 @@ def _link(
         else:
             frames[depth].list, frames[depth].first_child = key[rest], top
             depth += 1
-            option = lists[key[rest], 0] >> 32
+            option = sibling = lists[key[rest], 0] >> 32
+            key[rest] = lists[key[rest], 0] & LOW_HALF
+            while sibling:
+                key[options[sibling, _WORD_AND_NEXT] >> 32] ^= options[sibling, _BITS]
+                _expect(nodes, key)
+                key[options[sibling, _WORD_AND_NEXT] >> 32] ^= options[sibling, _BITS]
+                sibling = options[sibling, _WORD_AND_NEXT] & LOW_HALF
         frame = frames[depth - 1]
         if option:
             frame.option = option
@@ -211,8 +300,7 @@ def _link(
 @kernel.using(nogil=True)
 def link_rows(
     first_row: int,
-    drawn: Array,
-    pending: Array,
+    keys: Array,
     options: Array,
     chances: Array,
     lists: Array,
@@ -223,14 +311,12 @@ def link_rows(
     found: Array,
 ) -> int:
     """Finds each row's node, numbered in the order of evaluation. Returns the row that had no room."""
-    for row in range(first_row, len(pending)):
-        for word in range(len(drawn)):
-            walk.key[word] = drawn[word, row]
-        walk.key[len(drawn)] = pending[row]
+    for row in range(first_row, len(found)):
+        _look_ahead(nodes, keys, row, walk.key, found)
         found[row] = _link(options, chances, lists, nodes, room, edges, walk)
         if found[row] < 0:
             return row
-    return len(pending)
+    return len(found)
 
 
 @kernel.using(nogil=True)
@@ -283,7 +369,7 @@ def add_choices(
         ends[first_state + state + 1] = choice
 
 
-@kernel
+@kernel.using(nogil=True)
 def average_nodes(count: int, edges: Edges, values: Array) -> None:
     ends, children, chances = edges
     for node in range(count):

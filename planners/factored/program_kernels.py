@@ -120,7 +120,7 @@ def run_program(
                     numbers[to, i] = function_value(np.int64(op), numbers[a, i], numbers[b, i])
 
 
-@kernel
+@kernel.using(nogil=True)
 def run_logic(code: Array, inputs: Array, registers: Array, outputs: Array) -> None:
     """A program of AND, OR and NOT alone, with a row in each bit."""
     block = registers.shape[1]

@@ -44,12 +44,11 @@ class Logic:
 
     def __init__(self, circuit: Circuit, inputs: Sequence[Node], outputs: Sequence[Node]) -> None:
         assembly = _Assembly(circuit, inputs, (), [(node, line, 0) for line, node in enumerate(outputs)])
-        self._code, self._lines = assembly.code, len(outputs)
-        self._registers = np.empty((assembly.registers[True], _LOGIC_BLOCK), np.int64)
+        self._code, self._lines, self._registers = assembly.code, len(outputs), assembly.registers[True]
 
     def run(self, inputs: Ints) -> Ints:
         outputs = np.empty((self._lines, inputs.shape[1]), np.int64)
-        run_logic(self._code, inputs, self._registers, outputs)
+        run_logic(self._code, inputs, np.empty((self._registers, _LOGIC_BLOCK), np.int64), outputs)
         return outputs
 
 

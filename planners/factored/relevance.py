@@ -6,7 +6,7 @@ variable that matters in the next step may. Two states that agree on what matter
 legal actions for ever, under the same actions and draws.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,9 +15,10 @@ from .circuit import ONE, ZERO, Circuit, Node
 from .layout import Flags, Ints, Layout
 from .possibility import MAX_CASES, May, Possibility, may_of_cases
 from .programs import Logic
-from .task import Task
+from .task import Task, Variable
 
 _SINGLE_STEPS = 8
+_MOST_DRAWS_IN_TURN = 8  # each takes a pass over the whole task
 
 
 class Matters(NamedTuple):
@@ -89,16 +90,28 @@ def _flags(lines: Ints, count: int) -> Flags:
     return np.unpackbits(lines.view(np.uint8), axis=1, count=count).view(np.bool_)
 
 
-def needed_draws(task: Task) -> list[Node]:
-    """For each shared draw, the condition on the state and the action under which anything reads it."""
-    if not task.draws:
-        return []
+def needed_draws(task: Task, in_turn: bool = False) -> list[Node]:
+    """For each shared draw, the condition on the state and the action under which anything reads it.
+
+    `in_turn`, the condition also reads the earlier draws: after a die that loses all, no other is needed.
+    """
+    if in_turn and len(task.draws) <= _MOST_DRAWS_IN_TURN:
+        return [_needed(task, task.draws[place:])[0] for place in range(len(task.draws))]
+    return _needed(task, task.draws) if task.draws else []
+
+
+def _needed(task: Task, unknown: Sequence[Variable]) -> list[Node]:
     circuit = task.circuit
-    uncertain = circuit.readers(task.expressions, [draw.node for draw in task.draws])
+    uncertain = circuit.readers(task.expressions, [draw.node for draw in unknown])
 
     def given(node: Node) -> May | None:
         return None if node in uncertain else May(circuit.negation(node), circuit.truth(node))
 
-    wanted = [(variable, ONE) for variable in task.states]
-    reads = Possibility(circuit, circuit, given).reads([task.reward], wanted, task.draws)
-    return [reads.get(draw.node, ZERO) for draw in task.draws]
+    possibility = Possibility(circuit, circuit, given)
+
+    def is_open(node: Node) -> Node:
+        return circuit.all(possibility.may(node)[:2]) if circuit.boolean[node] else ONE
+
+    wanted = [(v, circuit.any(is_open(x) for x in v.expressions if x in uncertain)) for v in task.states]
+    reads = possibility.reads([task.reward], wanted, unknown)
+    return [reads.get(draw.node, ZERO) for draw in unknown]

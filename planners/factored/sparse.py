@@ -1,6 +1,6 @@
 """Values for the states that can be reached, found step by step from the first."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -14,12 +14,12 @@ from .graph import Graph
 from .layout import Floats, Ints
 from .relevance import Matters, Relevance
 from .stepping import Stepper
-from .tables import Table, with_room
+from .tables import Table, require_memory, with_room
 from .task import Task
 
 Progress = Callable[[str, float, float | None], None]
 
-_LEAVES_AT_ONCE = 2**16
+_LEAVES_AT_ONCE, _BATCHES_AT_ONCE = 2**16, 32
 _CHOICES_FOR_THREADS = 2**19
 
 
@@ -69,29 +69,41 @@ class SparseValues:
         if hasty:
             graph.most_successors = HASTY_SUCCESSORS
         for step in range(horizon):
-            last, final = len(self._states), step == horizon - 1
-            if graph.expanded == last:
+            if graph.expanded == len(self._states):
                 break
-            while graph.expanded < last:
-                progress(f"exploring step {step + 1} of {horizon}", graph.expanded, len(self._states))
-                count = min(forecast.states_at_once, last - graph.expanded)
-                states = self._states.words(graph.expanded, graph.expanded + count)
-                matters = self._matters(states)
-                graph.expand(states, matters.next * (not final), matters.draws)
-                if final:
-                    forecast.update(graph.expanded, graph.size, graph.rows, 0)
-                else:
-                    self._settle_leaves()
-                    waiting = (last if step == horizon - 2 else len(self._states)) - graph.expanded
-                    forecast.update(graph.expanded, graph.size, graph.rows, waiting)
-            self._steps.append(_Counts(last, len(graph.nodes), self._leaf_count))
+            self._explore(step, forecast, progress)
+        graph.nodes.forget_keys()
+
+    def _explore(self, step: int, forecast: Forecast, progress: Progress) -> None:
+        graph, horizon, last = self.graph, self._task.horizon, len(self._states)
+        steps_left = horizon - 1 - step
+
+        def batches(states: Ints, size: int) -> Iterator[tuple[Ints, Matters]]:
+            for first in range(0, states.shape[1], size):
+                batch = np.ascontiguousarray(states[:, first : first + size])
+                matters = self._matters(batch)
+                yield batch, matters._replace(next=matters.next * bool(steps_left))
+
+        def take_stock() -> None:
+            if steps_left:
+                self._settle_leaves()
+            reached = len(self._states) if steps_left > 1 else last if steps_left else graph.expanded
+            forecast.update(graph.expanded, graph.size, graph.rows, reached - graph.expanded)
+            progress(f"exploring step {step + 1} of {horizon}", graph.expanded, len(self._states))
+
+        while (first := graph.expanded) < last:
+            # Several batches keep the threads at work, as long as the earlier states say what they will cost.
+            size = forecast.states_at_once
+            count = min(max(size, first // 4), _BATCHES_AT_ONCE * size, last - first)
+            graph.expand(batches(self._states.words(first, first + count), size), take_stock)
+        self._steps.append(_Counts(last, len(graph.nodes), self._leaf_count))
 
     def back_up(self, step: int, values: Floats, best_actions: NDArray[np.uint32]) -> None:
         """From the values after this step to those before it, in place."""
         graph, counts = self.graph, self._steps[min(step, len(self._steps) - 1)]
         if len(self._node_values) != len(graph.nodes):
-            self._node_values = with_room(self._node_values, len(graph.nodes), self._budget)
-            self._node_values[:] = 0
+            require_memory(8 * len(graph.nodes), self._budget)
+            self._node_values = np.zeros(len(graph.nodes))
         nodes, (leaves, states) = self._node_values, self._leaves
 
         def copy(part: slice) -> None:

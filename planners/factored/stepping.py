@@ -9,6 +9,7 @@ from ..runtime.budget import Budget
 from .actions import LegalActions
 from .circuit import ONE, ZERO, Node
 from .errors import UndefinedError
+from .graph_kernels import list_outcomes
 from .layout import Field, Flags, Floats, Ints, Layout
 from .programs import Program
 from .relevance import needed_draws
@@ -18,9 +19,10 @@ _SUM_TOLERANCE = 1e-6
 
 
 class Stepper:
-    """`transition` gives the reward, then each option's chance and value, for the variables in `listed`.
+    """`transition` gives the reward in its first line, and then the options of the variables in `listed`.
 
-    The other state variables are truth values that are certain, and it gives them packed.
+    For each option in a variable's `spans`, `lines` say where its chance and its value are. The other state
+    variables are truth values that are certain, and it gives them packed, with a spare word at the end.
     """
 
     def __init__(self, task: Task, budget: Budget, max_work: float) -> None:
@@ -38,14 +40,16 @@ class Stepper:
             self._width += layout.width if layout.fields or layout is not draws else 0
         certain = {v.node: v.options[0][1] for v in task.states if self._is_certain_bit(v)}
         self.listed = _drawing_order(task, [v for v in task.states if v.node not in certain])
-        self.lines = list(pairwise(accumulate((2 * len(v.options) for v in self.listed), initial=1)))
-        numbers = [task.reward, *(node for variable in self.listed for node in variable.expressions)]
+        self.spans = list(pairwise(accumulate((len(v.options) for v in self.listed), initial=0)))
+        wanted = [node for variable in self.listed for node in variable.expressions]
+        numbers = {node: line for line, node in enumerate(dict.fromkeys([task.reward, *wanted]))}
+        self.lines = np.array([numbers[node] for node in wanted], np.int64).reshape(-1, 2)
         bits = [(value, *self.fields[node][:2]) for node, value in certain.items()]
-        self.transition = Program(circuit, self.fields, numbers, bits, self.states.width)
+        self.transition = Program(circuit, self.fields, list(numbers), bits, self.states.width + 1)
         self._ends = Program(circuit, self.fields, [task.ends])
         self._draws = [
             Program(circuit, self.fields, [needed, *(chance for chance, _ in draw.options)])
-            for draw, needed in zip(task.draws, needed_draws(task), strict=True)
+            for draw, needed in zip(task.draws, needed_draws(task, in_turn=True), strict=True)
         ]
 
     def ended(self, states: Ints) -> Flags:
@@ -68,11 +72,19 @@ class Stepper:
         self.check_chances(self.task.draws[place], chances, rows)
         return chances
 
-    def set_draw(self, place: int, rows: Ints, options: Ints) -> None:
-        draw = self.task.draws[place]
+    def with_draw(
+        self, place: int, rows: Ints, matters: Flags, origins: Ints, weights: Floats
+    ) -> tuple[Ints, Ints, Floats]:
+        """A row for each outcome of a shared draw, with its origin and its weight. `matters` is by origin."""
+        draw, chances = self.task.draws[place], self.draw_chances(place, rows, matters[origins])
         field, values = self.fields[draw.node], self.task.circuit.values
-        codes = np.array([int(values[value]) - field.low for _, value in draw.options])
-        rows[field.word] |= (codes << field.shift)[options]
+        bits = np.array([int(values[value]) - field.low for _, value in draw.options]) << field.shift
+        count = np.count_nonzero(chances)
+        (parents, drawn), shares = np.empty((2, count), np.int64), np.empty(count)
+        list_outcomes(chances, bits, weights, parents, drawn, shares)
+        rows = rows.take(parents, axis=1)
+        rows[field.word] |= drawn
+        return rows, origins[parents], shares
 
     def check_chances(self, variable: Variable, chances: Floats, rows: Ints) -> None:
         wrong = ~(np.abs(chances.sum(axis=0) - 1) <= _SUM_TOLERANCE)

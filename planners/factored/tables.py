@@ -1,17 +1,21 @@
 """Arrays and hash tables that grow within the memory budget."""
 
+import math
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..runtime.budget import Budget
+from ..runtime.machine import free_address_space
 from .errors import TooLargeError
 from .graph_kernels import Keys, find_all, rehash
 from .layout import Ints
 
 MAX_ENTRIES = 10**9  # they are numbered in 32 bits
 _SMALL = 2**20  # bytes that are not worth asking about
+_LARGE = 2**25
 
 
 def require_memory(size: float, budget: Budget) -> None:
@@ -20,14 +24,22 @@ def require_memory(size: float, budget: Budget) -> None:
 
 
 def with_room(array: NDArray[Any], length: int, budget: Budget) -> NDArray[Any]:
-    """The array, or a longer copy. What is not yet written takes no memory on most systems."""
+    """The array, or a longer copy.
+
+    What is not yet written takes no memory, while copying takes much time. So a large array is given all the
+    room that it could ever fill, and whoever fills it must watch the memory.
+    """
     if length <= len(array):
         return array
     if length > MAX_ENTRIES:
         raise TooLargeError(f"its graph has more than {MAX_ENTRIES:,} parts")
-    shape = (max(length, 2 * len(array)), *array.shape[1:])
-    require_memory(array.itemsize * np.prod(shape, dtype=float), budget)
-    longer = np.empty(shape, array.dtype)
+    length, each = max(length, 2 * len(array)), array.itemsize * math.prod(array.shape[1:])
+    require_memory(length * each, budget)
+    longer = np.empty((length, *array.shape[1:]), array.dtype)
+    if longer.nbytes > _LARGE and free_address_space() == math.inf:
+        with suppress(MemoryError):
+            most = min(budget.free_memory() // each, MAX_ENTRIES)
+            longer = np.empty((max(length, most), *array.shape[1:]), array.dtype)
     longer[: len(array)] = array
     return longer
 
@@ -69,6 +81,10 @@ class Table:
         numbers = np.empty(words.shape[1], np.int64)
         find_all(self.arrays, np.ascontiguousarray(words), add, self.key, numbers)
         return numbers
+
+    def forget_keys(self) -> None:
+        """Frees all but their count."""
+        self.keys, self._slots = self.keys[:0].copy(), np.zeros(1, np.int64)
 
     def words(self, first: int, last: int) -> Ints:
         return np.ascontiguousarray(self.keys[first:last].T)

@@ -97,6 +97,13 @@ def _mark_negative(context: Any, builder: Any, signature: Any, values: Any) -> N
     builder.store(builder.select(signs, new, builder.load(address, align=1)), address, align=1)
 
 
+def _prefetch(context: Any, builder: Any, signature: Any, values: Any) -> None:
+    pointer, flag = builder.inttoptr(values[0], ir.IntType(64).as_pointer()), ir.IntType(32)
+    kind = ir.FunctionType(ir.VoidType(), [pointer.type, flag, flag, flag])
+    function = builder.module.declare_intrinsic("llvm.prefetch", [pointer.type], kind)
+    builder.call(function, [pointer, flag(0), flag(3), flag(1)])
+
+
 def _add_product(builder: Any, total: Any, weight: Any, factor: Any) -> Any:
     name = f"llvm.fmuladd.v{total.type.count}{total.type.element.intrinsic_name}"
     function = cgutils.get_or_insert_function(
@@ -130,6 +137,7 @@ _teach(
         context, builder, values[0], types.float32, signature.return_type
     ),
 )
+_teach(lanes.prefetch, lambda _: types.none(types.uint64), _prefetch)
 _teach(lanes.any_negative, types.boolean, _any_negative)
 _teach(
     lanes.mark_negative,

@@ -52,5 +52,9 @@ def mark_negative(marks: Array, start: Any, lanes: Lanes, mark: int) -> None:
     marks[start : start + len(lanes)][lanes < 0] = mark
 
 
+def prefetch(address: Any) -> None:
+    """Asks for memory that will soon be read, without waiting for it."""
+
+
 def padded(length: int) -> int:
     return -(-length // LANES) * LANES

@@ -14,6 +14,7 @@ from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
 from numba.extending import intrinsic
 
 from ...planners.runtime.jit import inlined, kernel
+from ...planners.runtime.lanes import prefetch
 
 Word = Any  # an unsigned 64-bit number
 Score = Any  # a signed one
@@ -64,17 +65,6 @@ def _store(typing: Any, address: Any, word: Any) -> Any:
         builder.store_atomic(arguments[1], _pointer(builder, arguments[0]), "monotonic", 8)
 
     return types.void(uint64, uint64), emit
-
-
-@intrinsic
-def _prefetch(typing: Any, address: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        pointer, flag = _pointer(builder, arguments[0]), ir.IntType(32)
-        kind = ir.FunctionType(ir.VoidType(), [pointer.type, flag, flag, flag])
-        function = builder.module.declare_intrinsic("llvm.prefetch", [pointer.type], kind)
-        builder.call(function, [pointer, flag(0), flag(3), flag(1)])
-
-    return types.void(uint64), emit
 
 
 @intrinsic
@@ -300,7 +290,7 @@ def search(worker: Worker, own: Word, filled: Word, own_threats: Word, theirs: W
         safe ^= cell
         after = filled | cell
         next_code = _code(worker, other, after)
-        _prefetch(_bucket(worker, next_code))
+        prefetch(_bucket(worker, next_code))
         made = _threats(worker, own | cell, after)
         playable = after + worker.bottom
         urgent = made & playable
