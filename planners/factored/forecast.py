@@ -11,6 +11,7 @@ _ROWS_A_SECOND = 10**7  # at best; a time limit that allows more than MAX_ROWS l
 HASTY_ROWS, HASTY_SUCCESSORS = 10**9, 4 * 10**6
 _MIN_EVIDENCE = 2**27  # bytes of graph before any forecast of memory is believed
 _STATES_AT_ONCE, _BYTES_AT_ONCE, _ROWS_AT_ONCE = 2**14, 2**25, 2**22
+_BATCHES_AT_ONCE = 32
 
 
 class _Mark(NamedTuple):
@@ -21,11 +22,17 @@ class _Mark(NamedTuple):
 
 class Forecast:
     def __init__(self, budget: Budget, hasty: bool = False) -> None:
-        self.states_at_once = 1
+        self._states_at_once = 1
         self._memory = budget.free_memory()
         in_time = budget.remaining() * _ROWS_A_SECOND if budget.timed else 0
         self._max_rows = (in_time or HASTY_ROWS) if hasty else max(MAX_ROWS, in_time)
         self._marks = [_Mark(0, 0, 0)]
+
+    def batches(self, first: int, end: int) -> list[range]:
+        """The next states. Several batches keep threads at work, once earlier states tell what they cost."""
+        size = self._states_at_once
+        states = range(first, end)[: min(max(size, first // 4), _BATCHES_AT_ONCE * size)]
+        return [states[start : start + size] for start in range(0, len(states), size)]
 
     def update(self, expanded: int, size: int, rows: int, waiting: int) -> None:
         """The states that are waiting will cost about as much each as the latest ones did."""
@@ -36,16 +43,19 @@ class Forecast:
         size_each = (size - earlier.size) / (expanded - earlier.expanded)
         rows_each = (rows - earlier.rows) / (expanded - earlier.expanded)
         fitting = min(_BYTES_AT_ONCE / (size_each + 1), _ROWS_AT_ONCE / (rows_each + 1))
-        self.states_at_once = max(1, int(min(fitting, _STATES_AT_ONCE, 8 * expanded)))
+        self._states_at_once = max(1, int(min(fitting, _STATES_AT_ONCE, 8 * expanded)))
         if not earlier.expanded:
             return
         # Later states share more of their nodes, so the less there is to go by, the wider the miss must be.
         needed = size + waiting * size_each
         if size > _MIN_EVIDENCE and needed > self._memory * max(1, self._memory / size / 8):
             raise TooLargeError(f"the states found so far would need {_shortfall(needed, self._memory)}")
-        if (work := waiting * rows_each) > self._max_rows:
+        self.check_work(waiting * rows_each)
+
+    def check_work(self, rows: float) -> None:
+        if rows > self._max_rows:
             raise TooLargeError(
-                f"the states found so far have about {about(work)} actions and outcomes to go through"
+                f"the states found so far have about {about(rows)} actions and outcomes to go through"
             )
 
 

@@ -14,10 +14,11 @@ from functools import partial
 from itertools import repeat
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..runtime.budget import Budget
 from ..runtime.machine import usable_threads
-from ..runtime.threads import made_ahead
+from ..runtime.threads import Threads, even_parts, made_ahead
 from . import graph_kernels as kernels
 from .errors import TooLargeError
 from .forecast import about
@@ -31,7 +32,7 @@ Job = Callable[[], object]  # for the third stage, unless it is a _Listing
 
 MAX_JOINT_DRAWS = 2**22
 _ROWS_AT_ONCE = 2**13 + 8  # no power of two, so that the lines of an array do not compete in the cache
-_ROWS_BEFORE_THREADS = 2**17
+_ROWS_BEFORE_THREADS, _CHOICES_FOR_THREADS = 2**17, 2**19
 _JOBS_AHEAD, _BYTES_AHEAD = 64, 2**25
 _DRAWS_AT_ONCE, _NODES_AT_ONCE = 2**19, 2**17
 _BYTES_UNWATCHED = 2**24
@@ -101,6 +102,15 @@ class Graph:
             for job in ahead((job() if isinstance(job, _Listing) else job for job in computed), _JOBS_AHEAD):
                 self.check_limits()
                 job()
+
+    def choose(self, states: int, node_values: Floats, values: Floats, best: NDArray[np.uint32]) -> None:
+        """Writes the values of the first states, and their best actions if there is room."""
+        arrays = self.choices, self.stepper.task.discount, node_values, values, best
+        with self.pool() as pool:
+            pool.each(lambda x: kernels.choose_best(x.start, x.stop, *arrays), even_parts(states, pool.count))
+
+    def pool(self) -> Threads:
+        return Threads(self.threads if self.choice_count >= _CHOICES_FOR_THREADS else 1)
 
     def check_limits(self) -> None:
         self._budget.check()
@@ -214,15 +224,16 @@ class Graph:
         self.lists.reserve(len(found) * len(self._variables))
         tables = self.options.arrays, self.lists.arrays, self.options.key
         survey = Survey(*np.empty((len(Survey._fields), kernels.SURVEY_ROWS + 8)))
-        status, row, variable = kernels.list_rows(computed, self._variables, most, *tables, survey)
+        limits = (np.inf, 1) if self.stepper.lists_all else (most, 2)
+        status, row, variable = kernels.list_rows(computed, self._variables, *limits, *tables, survey)
         if status == kernels.TOO_WIDE:
             raise TooLargeError(f"one step can lead to over {about(most)} states")
         if status != kernels.DONE:
             failure = self.stepper.bad_chances if status == kernels.BAD_CHANCE else self.stepper.bad_value
             raise failure(self.stepper.listed[variable], rows[:, row])
-        return partial(self._find_nodes, computed.drawn, self.options.keys, self.lists.keys, found)
+        return partial(self.find_nodes, computed.drawn, self.options.keys, self.lists.keys, found)
 
-    def _find_nodes(self, keys: Ints, options: Ints, lists: Ints, found: Ints) -> None:
+    def find_nodes(self, keys: Ints, options: Ints, lists: Ints, found: Ints) -> None:
         self.rows += len(found)
         frames = np.empty(len(self._variables) + 1, kernels.FRAME)
         walk = Walk(self.nodes.key, frames, np.empty(self._option_count + 1, kernels.CHILD))

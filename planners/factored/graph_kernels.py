@@ -18,7 +18,7 @@ LOW_HALF = 2**32 - 1
 MIXTURE = -1  # in place of a list: the node is an average over the shared draws
 DONE, BAD_CHANCE, BAD_VALUE, TOO_WIDE = range(4)
 # The key of an option: its chance's bits, its value's bits, and their word beside the variable's next option.
-_CHANCE, _BITS, _WORD_AND_NEXT = range(3)
+CHANCE, BITS, WORD_AND_NEXT = range(3)
 _SUM_TOLERANCE = 1e-6
 _ROWS_AHEAD = 8  # whose place in a hash table is asked for early
 SURVEY_ROWS = 512
@@ -193,10 +193,10 @@ def _options_of(variable: Any, computed: Computed, row: Any, options: Keys, key:
     for place in range(variable.first_option, variable.end_option):
         chance = computed.numbers[computed.lines[place, 0], row]
         if chance != 0:
-            key[_CHANCE] = np.float64(chance).view(np.int64)
-            key[_BITS] = np.int64(computed.numbers[computed.lines[place, 1], row] - variable.low)
-            key[_BITS] <<= variable.shift
-            key[_WORD_AND_NEXT] = (variable.word << 32) | option
+            key[CHANCE] = np.float64(chance).view(np.int64)
+            key[BITS] = np.int64(computed.numbers[computed.lines[place, 1], row] - variable.low)
+            key[BITS] <<= variable.shift
+            key[WORD_AND_NEXT] = (variable.word << 32) | option
             option = _find(options, key, True)
     return option
 
@@ -206,6 +206,7 @@ def list_rows(
     computed: Computed,
     variables: Array,
     max_successors: float,
+    least_listed: int,
     options: Keys,
     lists: Keys,
     key: Array,
@@ -213,7 +214,7 @@ def list_rows(
 ) -> tuple[int, int, int]:
     """Adds each row's sure values to `drawn`, and lists the rest in its last word.
 
-    Returns a status, a row and a variable.
+    A variable is listed if it has `least_listed` possible values. Returns a status, a row and a variable.
     """
     totals, codes, counts, changes, successors = survey
     pending = computed.drawn[-1]
@@ -230,7 +231,7 @@ def list_rows(
                 matters = (masks[first + row] >> shift) & 1
                 wrong |= matters & ~((abs(totals[row] - 1) <= _SUM_TOLERANCE) & (counts[row] > 0))
                 drawn[first + row] |= np.int64(codes[row]) << shift if matters & (counts[row] == 1) else 0
-                counts[row] = counts[row] if matters else 1
+                counts[row] = counts[row] if matters else 0
             for row in range(size):
                 option = 0 if changes[row] else option
                 if wrong and (masks[first + row] >> shift) & 1:
@@ -238,12 +239,16 @@ def list_rows(
                         return BAD_VALUE, np.int64(first + row), place
                     if not abs(totals[row] - 1) <= _SUM_TOLERANCE:
                         return BAD_CHANCE, np.int64(first + row), place
-                if counts[row] > 1:
+                if counts[row] >= least_listed:
                     successors[row] *= min(counts[row], variable.size)
                     if successors[row] > max_successors:
                         return TOO_WIDE, np.int64(first + row), place
                     option = option or _options_of(variable, computed, first + row, options, key)
-                    key[0] = (option << 32) | pending[first + row]
+                    key[0] = pending[first + row] = (option << 32) | pending[first + row]
+                    _expect(lists, key[:1])
+            for row in range(size):
+                if counts[row] >= least_listed:
+                    key[0] = pending[first + row]
                     if key[0] != last_key:
                         last_key, last_list = key[0], _find(lists, key[:1], True)
                     pending[first + row] = last_list
@@ -261,24 +266,24 @@ def _link(
     while node < 0 or depth:
         if node >= 0:  # back from a child
             option = frames[depth - 1].option
-            key[options[option, _WORD_AND_NEXT] >> 32] ^= options[option, _BITS]
+            key[options[option, WORD_AND_NEXT] >> 32] ^= options[option, BITS]
             children[top].node, children[top].option = node, option
             top += 1
-            option = options[option, _WORD_AND_NEXT] & LOW_HALF
+            option = options[option, WORD_AND_NEXT] & LOW_HALF
         else:
             frames[depth].list, frames[depth].first_child = key[rest], top
             depth += 1
             option = sibling = lists[key[rest], 0] >> 32
             key[rest] = lists[key[rest], 0] & LOW_HALF
             while sibling:
-                key[options[sibling, _WORD_AND_NEXT] >> 32] ^= options[sibling, _BITS]
+                key[options[sibling, WORD_AND_NEXT] >> 32] ^= options[sibling, BITS]
                 _expect(nodes, key)
-                key[options[sibling, _WORD_AND_NEXT] >> 32] ^= options[sibling, _BITS]
-                sibling = options[sibling, _WORD_AND_NEXT] & LOW_HALF
+                key[options[sibling, WORD_AND_NEXT] >> 32] ^= options[sibling, BITS]
+                sibling = options[sibling, WORD_AND_NEXT] & LOW_HALF
         frame = frames[depth - 1]
         if option:
             frame.option = option
-            key[options[option, _WORD_AND_NEXT] >> 32] ^= options[option, _BITS]
+            key[options[option, WORD_AND_NEXT] >> 32] ^= options[option, BITS]
             key[rest] = lists[frame.list, 0] & LOW_HALF
             node = _find(nodes, key, False)
             continue
@@ -290,7 +295,7 @@ def _link(
         for place in range(frame.first_child, top):
             edges.children[edge], edges.chances[edge] = (
                 children[place].node,
-                chances[children[place].option, _CHANCE],
+                chances[children[place].option, CHANCE],
             )
             edge += 1
         edges.starts[node + 1], top, depth = edge, frame.first_child, depth - 1
@@ -406,5 +411,5 @@ def choose_best(
             best_choice = np.uint64(choice) if value > best else best_choice
             best = value if value > best else best
         values[state] = best
-        if len(best_actions) and best > -np.inf:
+        if state < len(best_actions) and best > -np.inf:
             best_actions[state] = actions[best_choice]

@@ -41,7 +41,7 @@ class Policy:
     def from_data(cls, task: Task, data: Table) -> "Policy":
         """`task` is prepared. Raises ValueError if the data is not for it."""
         kept = pruned(task) if data["pruned"] else task
-        policy = cls(task, kept, Relevance(kept, split_rules(kept)[0]) if data["pruned"] else None, data)
+        policy = cls(task, kept, Relevance(kept, split_rules(kept)[0]) if data["merged"] else None, data)
         shapes = data["states"].shape[1:], data["actions"].shape[1:], data["order"].shape
         widths = (policy._states.width,), (policy._actions.width,), data["states"].shape[:1]
         if data["variables"] != _variables(kept) or shapes != widths:
@@ -53,8 +53,9 @@ class Policy:
 
     def data(self) -> dict[str, Any]:
         first = None if self.first_action is None else self.first_action.tolist()
-        about = {"pruned": bool(self._relevance), "variables": _variables(self.kept), "first_action": first}
-        return {**self.table, **about, "kind": "table"}
+        pruning = {"pruned": self.kept is not self.task, "merged": bool(self._relevance)}
+        about = {"variables": _variables(self.kept), "first_action": first, "kind": "table"}
+        return {**self.table, **pruning, **about}
 
     @property
     def table(self) -> Table:

@@ -26,6 +26,11 @@ class Matters(NamedTuple):
     next: Ints
     draws: Flags
 
+    @classmethod
+    def everything(cls, states: Ints, draws: int) -> "Matters":
+        masks = np.full_like(states, -1)
+        return cls(masks, masks, np.ones((draws, states.shape[1]), np.bool_))
+
 
 class Relevance:
     def __init__(self, task: Task, guards: Mapping[Node, Node]) -> None:

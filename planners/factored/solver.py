@@ -14,6 +14,8 @@ from ..runtime.exhaustion import memory_as_limit
 from ..runtime.rows import RowIndex
 from ..status import Status
 from .chance import with_explicit_chances
+from .dense import DenseValues, may_be_dense
+from .errors import UndefinedError
 from .head_start import compile_ahead
 from .policy import Policy, Table
 from .pruning import pruned
@@ -22,6 +24,7 @@ from .sparse import Progress, SparseValues
 from .tables import require_memory
 from .task import Task
 
+Values = SparseValues | DenseValues
 _NO_ACTIONS = np.empty(0, np.uint32)
 _MOST_KEPT_VALUES = 2**23
 
@@ -57,19 +60,44 @@ def solve(
 
     A `hasty` solve gives up as soon as it expects more than a few minutes' work, or to miss the time limit.
     """
-    budget, values = budget or Budget(), None
+    budget = budget or Budget()
     if budget.memory is None:
         compile_ahead()
+    values: Values | None = None
     try:
         with memory_as_limit():
             task = prepared(task)
-            values = SparseValues(
-                pruned(task, at_random) if prune else task, budget, at_random, prune, max_work
-            )
+            kept = pruned(task, at_random) if prune else task
+            values = SparseValues(kept, budget, at_random, prune, max_work)
             values.build(progress, hasty)
-            value, choice = _first_step(values, progress)
+            return _solved(task, values, budget, progress, at_random)
     except LimitError as error:
-        return stopped_by(error, values)
+        stopped = stopped_by(error, values)
+    if values and stopped.status is Status.MEMOUT and max_work == np.inf and not at_random:
+        values = None  # frees the graph
+        return _solved_densely(task, kept, budget, progress, hasty) or stopped
+    return stopped
+
+
+def _solved_densely(
+    task: Task, kept: Task, budget: Budget, progress: Progress, hasty: bool
+) -> Solution | None:
+    if not may_be_dense(kept):
+        return None
+    values = None
+    try:
+        with memory_as_limit():
+            values = DenseValues(kept, budget)
+            values.build(progress, hasty)
+            return _solved(task, values, budget, progress, False)
+    except UndefinedError:  # in a state that may never be reached
+        return None
+    except LimitError as error:
+        return None if error.status is Status.MEMOUT else stopped_by(error, values)
+
+
+def _solved(task: Task, values: Values, budget: Budget, progress: Progress, at_random: bool) -> Solution:
+    value, choice = _first_step(values, progress)
     if value == -np.inf:
         return _ended(Status.UNSOLVABLE, values, "a state in which no action is legal cannot be avoided")
     task.circuit.budget = Budget()  # the time limit does not bind those who play the policy
@@ -77,11 +105,11 @@ def solve(
     return _ended(Status.OPTIMAL, values, "", value, policy)
 
 
-def stopped_by(error: LimitError, values: SparseValues | None = None) -> Solution:
+def stopped_by(error: LimitError, values: Values | None = None) -> Solution:
     return _ended(error.status, values, str(error))
 
 
-def _first_step(values: SparseValues, progress: Progress) -> tuple[float, int]:
+def _first_step(values: Values, progress: Progress) -> tuple[float, int]:
     """The value and the best action of the first state, whose number is 0."""
     horizon = values.stepper.task.horizon
     worth, best = np.zeros(values.state_count), np.zeros(1, np.uint32)
@@ -92,7 +120,7 @@ def _first_step(values: SparseValues, progress: Progress) -> tuple[float, int]:
     return float(worth[0]), int(best[0])
 
 
-def _policy(task: Task, values: SparseValues, budget: Budget, first_choice: int) -> Policy:
+def _policy(task: Task, values: Values, budget: Budget, first_choice: int) -> Policy:
     stepper = values.stepper
     policy = Policy(task, stepper.task, values.relevance, partial(_table, values, budget))
     if task.horizon and not stepper.ended(stepper.states.start())[0]:
@@ -100,10 +128,11 @@ def _policy(task: Task, values: SparseValues, budget: Budget, first_choice: int)
     return policy
 
 
-def _table(values: SparseValues, budget: Budget) -> Table:
+def _table(values: Values, budget: Budget) -> Table:
     """A second round of sweeps, which keeps each step's best actions."""
     worth, actions, used = np.zeros(values.state_count), values.stepper.legal.packed, 0
-    table = {"states": values.states, "order": RowIndex(values.states).order.astype(np.uint32)}
+    states = values.states
+    table = {"states": states, "order": RowIndex(states).order.astype(np.uint32)}
     so_far = np.cumsum([values.states_by(step) for step in range(values.stepper.task.horizon)])
     for step in reversed(range(len(so_far))):
         best = np.zeros(values.states_by(step), np.uint32)
@@ -118,7 +147,7 @@ def _table(values: SparseValues, budget: Budget) -> Table:
 
 def _ended(
     status: Status,
-    values: SparseValues | None,
+    values: Values | None,
     reason: str,
     value: float | None = None,
     policy: Policy | None = None,

@@ -1,13 +1,13 @@
 """Values for the states that can be reached, found step by step from the first."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..runtime.budget import Budget
-from ..runtime.threads import Threads, even_parts
+from ..runtime.threads import even_parts
 from . import graph_kernels as kernels
 from .forecast import HASTY_SUCCESSORS, Forecast
 from .graph import Graph
@@ -19,8 +19,7 @@ from .task import Task
 
 Progress = Callable[[str, float, float | None], None]
 
-_LEAVES_AT_ONCE, _BATCHES_AT_ONCE = 2**16, 32
-_CHOICES_FOR_THREADS = 2**19
+_LEAVES_AT_ONCE = 2**16
 
 
 class _Counts(NamedTuple):
@@ -78,11 +77,10 @@ class SparseValues:
         graph, horizon, last = self.graph, self._task.horizon, len(self._states)
         steps_left = horizon - 1 - step
 
-        def batches(states: Ints, size: int) -> Iterator[tuple[Ints, Matters]]:
-            for first in range(0, states.shape[1], size):
-                batch = np.ascontiguousarray(states[:, first : first + size])
-                matters = self._matters(batch)
-                yield batch, matters._replace(next=matters.next * bool(steps_left))
+        def batch(numbers: range) -> tuple[Ints, Matters]:
+            states = self._states.words(numbers.start, numbers.stop)
+            matters = self._matters(states)
+            return states, matters._replace(next=matters.next * bool(steps_left))
 
         def take_stock() -> None:
             if steps_left:
@@ -91,11 +89,8 @@ class SparseValues:
             forecast.update(graph.expanded, graph.size, graph.rows, reached - graph.expanded)
             progress(f"exploring step {step + 1} of {horizon}", graph.expanded, len(self._states))
 
-        while (first := graph.expanded) < last:
-            # Several batches keep the threads at work, as long as the earlier states say what they will cost.
-            size = forecast.states_at_once
-            count = min(max(size, first // 4), _BATCHES_AT_ONCE * size, last - first)
-            graph.expand(batches(self._states.words(first, first + count), size), take_stock)
+        while graph.expanded < last:
+            graph.expand(map(batch, forecast.batches(graph.expanded, last)), take_stock)
         self._steps.append(_Counts(last, len(graph.nodes), self._leaf_count))
 
     def back_up(self, step: int, values: Floats, best_actions: NDArray[np.uint32]) -> None:
@@ -109,20 +104,15 @@ class SparseValues:
         def copy(part: slice) -> None:
             kernels.copy_values(leaves[part], states[part], values, nodes)
 
-        def choose(part: slice) -> None:
-            discount = self._task.discount
-            kernels.choose_best(part.start, part.stop, graph.choices, discount, nodes, values, best_actions)
-
-        with Threads(graph.threads if graph.choice_count >= _CHOICES_FOR_THREADS else 1) as pool:
+        with graph.pool() as pool:
             pool.each(copy, even_parts(counts.leaves, pool.count))
-            kernels.average_nodes(counts.nodes, graph.edges, nodes)
-            pool.each(choose, even_parts(counts.states, pool.count))
+        kernels.average_nodes(counts.nodes, graph.edges, nodes)
+        graph.choose(counts.states, nodes, values, best_actions)
 
     def _matters(self, states: Ints) -> Matters:
         if self.relevance:
             return self.relevance.of(states)
-        everything = np.full_like(states, -1)
-        return Matters(everything, everything, np.ones((len(self._task.draws), states.shape[1]), np.bool_))
+        return Matters.everything(states, len(self._task.draws))
 
     def _settle_leaves(self) -> None:
         keys, count = self.graph.nodes.keys, len(self.graph.nodes)

@@ -25,8 +25,8 @@ class Stepper:
     variables are truth values that are certain, and it gives them packed, with a spare word at the end.
     """
 
-    def __init__(self, task: Task, budget: Budget, max_work: float) -> None:
-        self.task, circuit = task, task.circuit
+    def __init__(self, task: Task, budget: Budget, max_work: float, lists_all: bool = False) -> None:
+        self.task, self.lists_all, circuit = task, lists_all, task.circuit
         self.states, self.legal, draws = (
             Layout(task.states),
             LegalActions(task, budget, max_work),
@@ -38,7 +38,7 @@ class Stepper:
             for variable, field in zip(layout.variables, layout.fields, strict=True):
                 self.fields[variable.node] = field._replace(word=field.word + self._width)
             self._width += layout.width if layout.fields or layout is not draws else 0
-        certain = {v.node: v.options[0][1] for v in task.states if self._is_certain_bit(v)}
+        certain = {v.node: v.options[0][1] for v in task.states if not lists_all and self._is_certain_bit(v)}
         self.listed = _drawing_order(task, [v for v in task.states if v.node not in certain])
         self.spans = list(pairwise(accumulate((len(v.options) for v in self.listed), initial=0)))
         wanted = [node for variable in self.listed for node in variable.expressions]

@@ -121,7 +121,7 @@ def test_sizes_are_for_people(gigabytes, words):
     "name", ["push-your-luck-2018/11", "skill-teaching-2011/03", "wildlife-preserve-2018/04"]
 )
 def test_threads_give_the_same_graph_and_policy(monkeypatch, name):
-    for module, limit in ((graph, "_ROWS_BEFORE_THREADS"), (sparse, "_CHOICES_FOR_THREADS")):
+    for module, limit in ((graph, "_ROWS_BEFORE_THREADS"), (graph, "_CHOICES_FOR_THREADS")):
         monkeypatch.setattr(module, limit, 0)
     monkeypatch.setattr(graph, "_ROWS_AT_ONCE", 200)
     found = []
