@@ -41,6 +41,7 @@ def run_program(
     out_numbers: Array,
     out_words: Array,
 ) -> None:
+    bits = numbers.view(np.int64)
     for start in range(first, last, BLOCK):
         size = np.uint64(min(BLOCK, last - start))
         source, target = np.uint64(start), np.uint64(start - first)
@@ -59,9 +60,9 @@ def run_program(
                 for i in range(size):
                     truths[to, i] = (truths[a, i] & truths[b, i]) | (~truths[a, i] & truths[c, i])
             elif op == Op.IF:
-                for i in range(size):
-                    x, y = numbers[b, i], numbers[c, i]
-                    numbers[to, i] = x if truths[a, i] else y
+                for i in range(size):  # by masking bits, since a choice between two arrays is not vectorised
+                    mask = np.int64(np.int8(truths[a, i]))
+                    bits[to, i] = (bits[b, i] & mask) | (bits[c, i] & ~mask)
             elif op == Op.CONSTANT:
                 x = constants[a]
                 for i in range(size):
