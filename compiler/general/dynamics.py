@@ -73,12 +73,12 @@ class RddlDynamics(Dynamics):
                 bits = np.array([int(values[value]) - field.low for _, value in draw.options]) << field.shift
                 _, rows = branches.draw(rows, chances[:, None], bits, np.array([field.word]))
             numbers, words = stepper.transition.run(rows.T)
-            certain = words[:-1]
-            stepper.check_rewards(numbers[0], rows.T)
+            rewards = stepper.sure_reward.run(rows.T)[0][0] if stepper.sure_reward else numbers[0]
+            stepper.check_rewards(rewards, rows.T)
             if not stepper.listed:
-                return numbers[0], certain.T
-            parents, after = branches.draw(certain.T, *self._draws(numbers, rows))
-        return numbers[0][parents], after
+                return rewards, words[:-1].T
+            parents, after = branches.draw(words[:-1].T, *self._draws(numbers, rows))
+        return rewards[parents], after
 
     def _draws(self, numbers: Floats, rows: Rows) -> tuple[Floats, Ints, Ints]:
         lines, used, fields = self._options

@@ -22,7 +22,7 @@ from ..runtime.threads import Threads, even_parts, made_ahead
 from . import graph_kernels as kernels
 from .errors import TooLargeError
 from .forecast import about
-from .graph_kernels import Choices, Computed, Edges, Survey, Walk
+from .graph_kernels import Choices, Computed, Edges, Outcomes, Survey, Walk
 from .layout import Flags, Floats, Ints
 from .relevance import Matters
 from .stepping import Stepper
@@ -34,7 +34,7 @@ MAX_JOINT_DRAWS = 2**22
 _ROWS_AT_ONCE = 2**13 + 8  # no power of two, so that the lines of an array do not compete in the cache
 _ROWS_BEFORE_THREADS, _CHOICES_FOR_THREADS = 2**17, 2**19
 _JOBS_AHEAD, _BYTES_AHEAD = 64, 2**25
-_DRAWS_AT_ONCE, _NODES_AT_ONCE = 2**19, 2**17
+_DRAWS_AT_ONCE, _NODES_AT_ONCE = 2**18, 2**17
 _BYTES_UNWATCHED = 2**24
 _RECENT = 2**14
 _BYTES_FOR_A_NODE, _BYTES_FOR_AN_EDGE, _BYTES_FOR_A_CHOICE = 56, 12, 16
@@ -172,41 +172,47 @@ class Graph:
         self, rows: Ints, owners: Ints, masks: Ints, draws: Flags, found: Ints, rewards: Floats
     ) -> Iterator[Job]:
         """Writes the expected reward of each pair of a state and an action. The jobs write its node."""
+        masks = masks.take(owners, axis=1)
         if not len(draws) or not len(owners):
-            yield from self._link(rows, masks.take(owners, axis=1), found, rewards)
+            yield from self._link(rows, masks, found, rewards)
             return
         for drawn, pairs, weights in self._joint_draws(rows, draws.take(owners, axis=1)):
             nodes, earned = np.empty(len(pairs), np.int64), np.empty(len(pairs))
-            yield from self._link(drawn, masks.take(owners[pairs], axis=1), nodes, earned)
+            yield from self._link(drawn, masks.take(pairs, axis=1), nodes, earned)
             run = slice(pairs[0], pairs[-1] + 1)
             starts = np.searchsorted(pairs, np.arange(run.start, run.stop))
             rewards[run] = np.add.reduceat(earned * weights, starts)
             yield partial(self._mix, starts, nodes, weights, found[run])
+        if self.stepper.sure_reward:
+            rewards[:] = self.stepper.sure_reward.run(rows)[0][0]
+            self.stepper.check_rewards(rewards, rows)
 
-    def _joint_draws(self, rows: Ints, draws: Flags) -> Iterator[tuple[Ints, Ints, Floats]]:
-        """For runs of rows, every outcome of their shared draws: its row, the one it came from, its chance."""
-        waiting = [(0, rows, np.arange(rows.shape[1]), np.ones(rows.shape[1]))]
+    def _joint_draws(self, rows: Ints, draws: Flags) -> Iterator[Outcomes]:
+        """Every outcome of the shared draws, for one run of the rows after another."""
+        waiting = [(0, Outcomes(rows, np.arange(rows.shape[1]), np.ones(rows.shape[1])))]
         while waiting:
-            place, drawn, pairs, weights = waiting.pop()
+            place, so_far = waiting.pop()
             if place == len(draws):
-                yield drawn, pairs, weights
+                yield so_far
                 continue
+            pairs = so_far.origins
             most = len(pairs) * len(self.stepper.task.draws[place].options)
             if most > _DRAWS_AT_ONCE and pairs[0] < pairs[-1]:
                 cut = np.searchsorted(pairs, (pairs[0] + pairs[-1] + 1) // 2)
-                halves = slice(cut, None), slice(cut)
-                waiting += [(place, drawn[:, half], pairs[half], weights[half]) for half in halves]
-                continue
-            if most > MAX_JOINT_DRAWS:
+                for half in (slice(cut, None), slice(cut)):
+                    waiting.append((place, Outcomes(*(array[..., half].copy() for array in so_far))))
+            elif most > MAX_JOINT_DRAWS:
                 raise TooLargeError(
                     f"the draws that variables share have over {about(MAX_JOINT_DRAWS)} outcomes"
                 )
-            waiting.append((place + 1, *self.stepper.with_draw(place, drawn, draws[place], pairs, weights)))
+            else:
+                waiting.append((place + 1, self.stepper.with_draw(place, so_far, draws[place])))
 
     def _mix(self, starts: Ints, found: Ints, weights: Floats, mixed: Ints) -> None:
         self._reserve(len(starts), len(found))
-        bounds = np.append(starts, len(found))
+        bounds, before = np.append(starts, len(found)), len(self.nodes)
         kernels.mix_rows(bounds, found, weights, self.nodes.arrays, self.edges, self._recent[1], mixed)
+        self.nodes.keyless += len(self.nodes) - before
 
     def _link(self, rows: Ints, masks: Ints, found: Ints, rewards: Floats) -> Iterator[Job]:
         rows, count = np.ascontiguousarray(rows), rows.shape[1]

@@ -49,6 +49,14 @@ class Choices(NamedTuple):
     actions: Array
 
 
+class Outcomes(NamedTuple):
+    """Of the shared draws so far."""
+
+    rows: Array
+    origins: Array  # the pair of a state and an action that each row came from, in order
+    weights: Array
+
+
 class Computed(NamedTuple):
     """What a step does in each of some rows."""
 
@@ -154,17 +162,30 @@ def rehash(old: Array, new: Array) -> None:
 
 
 @kernel.using(nogil=True)
-def list_outcomes(
-    chances: Array, bits: Array, weights: Array, parents: Array, drawn: Array, shares: Array
-) -> None:
-    """Each option that is possible in a row, row by row."""
-    count = 0
-    for row in range(len(weights)):
+def settle_chances(is_read: Array, chances: Array) -> int:
+    """Of a shared draw, by option and row. Returns a row in which they do not sum to 1, or -1."""
+    for row in range(len(is_read)):
+        total = 0.0
+        for option in range(len(chances)):
+            chances[option, row] = chances[option, row] if is_read[row] else option == 0
+            total += chances[option, row]
+        if not abs(total - 1) <= _SUM_TOLERANCE:
+            return row
+    return -1
+
+
+@kernel.using(nogil=True)
+def list_outcomes(before: Outcomes, chances: Array, bits: Array, drawn_word: int, after: Outcomes) -> None:
+    count = np.uint64(0)
+    for row in range(len(before.origins)):
         for option in range(len(bits)):
             if chances[option, row] != 0:
-                parents[count], drawn[count] = row, bits[option]
-                shares[count] = weights[row] * chances[option, row]
-                count += 1
+                for word in range(len(before.rows)):
+                    after.rows[word, count] = before.rows[word, row]
+                after.rows[drawn_word, count] |= bits[option]
+                after.origins[count] = before.origins[row]
+                after.weights[count] = before.weights[row] * chances[option, row]
+                count += np.uint64(1)
 
 
 @inlined

@@ -26,6 +26,7 @@ class Step(IntEnum):
     TO_NUMBER = 67
     PUT_NUMBER = 68
     PUT_BIT = 69
+    IS_CONSTANT = 70
 
 
 @kernel.using(nogil=True)
@@ -97,6 +98,10 @@ def run_program(
             elif op == Op.EQUAL:
                 for i in range(size):
                     truths[to, i] = 255 if numbers[a, i] == numbers[b, i] else 0
+            elif op == Step.IS_CONSTANT:
+                x = constants[b]
+                for i in range(size):
+                    truths[to, i] = 255 if numbers[a, i] == x else 0
             elif op == Op.LESS:
                 for i in range(size):
                     truths[to, i] = 255 if numbers[a, i] < numbers[b, i] else 0

@@ -101,6 +101,10 @@ class _Assembly:
         if op is Op.IF:
             reads = (self._operand(first, True), *(self._operand(part, truth) for part in rest))
             return self._emit(Step.IF_TRUTH if truth else op, truth, reads)
+        if op is Op.EQUAL and rest[0] in self._circuit.values:
+            number = self._operand(first, False)
+            self.constants.append(self._circuit.values[rest[0]])
+            return self._emit(Step.IS_CONSTANT, True, (number,), (len(self.constants) - 1,))
         logical = op in (Op.AND, Op.OR, Op.NOT)
         result = self._operand(first, logical)
         if op not in ASSOCIATIVE and not rest:

@@ -9,17 +9,15 @@ from ..runtime.budget import Budget
 from .actions import LegalActions
 from .circuit import ONE, ZERO, Node
 from .errors import UndefinedError
-from .graph_kernels import list_outcomes
+from .graph_kernels import Outcomes, list_outcomes, settle_chances
 from .layout import Field, Flags, Floats, Ints, Layout
 from .programs import Program
 from .relevance import needed_draws
 from .task import Task, Variable
 
-_SUM_TOLERANCE = 1e-6
-
 
 class Stepper:
-    """`transition` gives the reward in its first line, and then the options of the variables in `listed`.
+    """`transition` gives the reward, unless `sure_reward` does, and then the options of the variables in `listed`.
 
     For each option in a variable's `spans`, `lines` say where its chance and its value are. The other state
     variables are truth values that are certain, and it gives them packed, with a spare word at the end.
@@ -42,7 +40,11 @@ class Stepper:
         self.listed = _drawing_order(task, [v for v in task.states if v.node not in certain])
         self.spans = list(pairwise(accumulate((len(v.options) for v in self.listed), initial=0)))
         wanted = [node for variable in self.listed for node in variable.expressions]
-        numbers = {node: line for line, node in enumerate(dict.fromkeys([task.reward, *wanted]))}
+        # A reward that reads no shared draw is not computed again for each of their outcomes.
+        is_apart = task.draws and circuit.inputs([task.reward]).isdisjoint(draw.node for draw in task.draws)
+        self.sure_reward = Program(circuit, self.fields, [task.reward]) if is_apart else None
+        reward = ZERO if is_apart else task.reward
+        numbers = {node: line for line, node in enumerate(dict.fromkeys([reward, *wanted]))}
         self.lines = np.array([numbers[node] for node in wanted], np.int64).reshape(-1, 2)
         bits = [(value, *self.fields[node][:2]) for node, value in certain.items()]
         self.transition = Program(circuit, self.fields, list(numbers), bits, self.states.width + 1)
@@ -63,33 +65,24 @@ class Stepper:
         rows[len(states) : len(states) + self.legal.layout.width] = self.legal.packed.take(actions, axis=0).T
         return rows
 
-    def draw_chances(self, place: int, rows: Ints, matters: Flags | bool = True) -> Floats:
+    def draw_chances(self, place: int, rows: Ints, matters: Flags | None = None) -> Floats:
         """A line for each option of a shared draw. Where nothing reads it, its first option is certain."""
         numbers = self._draws[place].run(rows)[0]
-        chances, unread = numbers[1:], ~((numbers[0] != 0) & matters)
-        chances[:, unread] = 0
-        chances[0, unread] = 1
-        self.check_chances(self.task.draws[place], chances, rows)
-        return chances
+        if matters is not None:
+            numbers[0] *= matters
+        if (wrong := settle_chances(numbers[0], numbers[1:])) >= 0:
+            raise self.bad_chances(self.task.draws[place], rows[:, wrong])
+        return numbers[1:]
 
-    def with_draw(
-        self, place: int, rows: Ints, matters: Flags, origins: Ints, weights: Floats
-    ) -> tuple[Ints, Ints, Floats]:
-        """A row for each outcome of a shared draw, with its origin and its weight. `matters` is by origin."""
-        draw, chances = self.task.draws[place], self.draw_chances(place, rows, matters[origins])
+    def with_draw(self, place: int, before: Outcomes, matters: Flags) -> Outcomes:
+        """A row for each outcome of one more shared draw. `matters` is by origin."""
+        draw, chances = self.task.draws[place], self.draw_chances(place, before.rows, matters[before.origins])
         field, values = self.fields[draw.node], self.task.circuit.values
         bits = np.array([int(values[value]) - field.low for _, value in draw.options]) << field.shift
-        count = np.count_nonzero(chances)
-        (parents, drawn), shares = np.empty((2, count), np.int64), np.empty(count)
-        list_outcomes(chances, bits, weights, parents, drawn, shares)
-        rows = rows.take(parents, axis=1)
-        rows[field.word] |= drawn
-        return rows, origins[parents], shares
-
-    def check_chances(self, variable: Variable, chances: Floats, rows: Ints) -> None:
-        wrong = ~(np.abs(chances.sum(axis=0) - 1) <= _SUM_TOLERANCE)
-        if wrong.any():
-            raise self.bad_chances(variable, rows[:, wrong.argmax()])
+        count = np.count_nonzero(chances != 0)
+        after = Outcomes(np.empty((self._width, count), np.int64), np.empty(count, np.int64), np.empty(count))
+        list_outcomes(before, chances, bits, field.word, after)
+        return after
 
     def check_rewards(self, rewards: Floats, rows: Ints) -> None:
         if not (finite := np.isfinite(rewards)).all():

@@ -52,6 +52,7 @@ class Table:
         self._slots = np.zeros(1, np.int64)
         self._count = np.zeros(1, np.int64)
         self._budget = budget
+        self.keyless = 0  # entries that have a number and are never looked up
         self.key = np.zeros(width, np.int64)  # for the kernels to work in
 
     def __len__(self) -> int:
@@ -64,14 +65,14 @@ class Table:
     @property
     def room(self) -> int:
         """How many keys it can hold."""
-        return min(len(self.keys), len(self._slots) * 2 // 3)
+        return min(len(self.keys), self.keyless + len(self._slots) * 2 // 3)
 
     def reserve(self, more: int) -> None:
         needed = len(self) + more
         self.keys = with_room(self.keys, needed, self._budget)
         if needed > self.room:
-            require_memory(24 * needed, self._budget)
-            slots = np.zeros(3 * needed, np.int64)
+            require_memory(24 * (needed - self.keyless), self._budget)
+            slots = np.zeros(3 * (needed - self.keyless), np.int64)
             rehash(self._slots, slots)
             self._slots = slots
 
