@@ -70,6 +70,7 @@ class Graph:
             kernels.VARIABLE,
         )
         self._option_count, self._watched = len(stepper.lines), 0
+        self._rows_at_once = _ROWS_AT_ONCE * (1 if self._option_count else 3)
         self._recent = np.full((2, _RECENT), -1)
         self._memory, self._max_successors = budget.free_memory(), 0.0
         self.most_successors = MAX_ENTRIES  # of one step, however much memory there is
@@ -97,7 +98,7 @@ class Graph:
             def ahead(jobs: Iterator[Job], most: int) -> Iterator[Job]:
                 return stages.enter_context(closing(made_ahead(jobs, most))) if is_shared else jobs
 
-            fitting = _BYTES_AHEAD // (16 * _ROWS_AT_ONCE * (1 + self._option_count))
+            fitting = _BYTES_AHEAD // (8 * self._rows_at_once * (4 + self._option_count))
             computed = ahead(self._jobs(self.expanded, batches, after_each), min(2 + fitting, _JOBS_AHEAD))
             for job in ahead((job() if isinstance(job, _Listing) else job for job in computed), _JOBS_AHEAD):
                 self.check_limits()
@@ -181,7 +182,8 @@ class Graph:
             yield from self._link(drawn, masks.take(pairs, axis=1), nodes, earned)
             run = slice(pairs[0], pairs[-1] + 1)
             starts = np.searchsorted(pairs, np.arange(run.start, run.stop))
-            rewards[run] = np.add.reduceat(earned * weights, starts)
+            if not self.stepper.sure_reward:
+                rewards[run] = np.add.reduceat(earned * weights, starts)
             yield partial(self._mix, starts, nodes, weights, found[run])
         if self.stepper.sure_reward:
             rewards[:] = self.stepper.sure_reward.run(rows)[0][0]
@@ -216,8 +218,8 @@ class Graph:
 
     def _link(self, rows: Ints, masks: Ints, found: Ints, rewards: Floats) -> Iterator[Job]:
         rows, count = np.ascontiguousarray(rows), rows.shape[1]
-        for first in range(0, count, _ROWS_AT_ONCE):
-            part = slice(first, min(first + _ROWS_AT_ONCE, count))
+        for first in range(0, count, self._rows_at_once):
+            part = slice(first, min(first + self._rows_at_once, count))
             numbers, drawn = self.stepper.transition.run(rows, part.start, part.stop)
             rewards[part] = numbers[0]
             drawn[:-1] &= masks[:, part]

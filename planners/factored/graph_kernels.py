@@ -20,7 +20,7 @@ DONE, BAD_CHANCE, BAD_VALUE, TOO_WIDE = range(4)
 # The key of an option: its chance's bits, its value's bits, and their word beside the variable's next option.
 CHANCE, BITS, WORD_AND_NEXT = range(3)
 _SUM_TOLERANCE = 1e-6
-_ROWS_AHEAD = 8  # whose place in a hash table is asked for early
+_ROWS_AHEAD = 64  # whose place in a hash table is asked for early
 SURVEY_ROWS = 512
 
 VARIABLE = np.dtype(
@@ -87,41 +87,61 @@ class Walk(NamedTuple):
 @inlined
 def _tag(key: Array) -> Any:
     mixed = np.uint64(0)
-    for word in range(len(key)):
+    for word in range(np.uint64(len(key))):
         mixed = (mixed ^ np.uint64(key[word])) * np.uint64(0x9E3779B97F4A7C15)
         mixed ^= mixed >> np.uint64(29)
     return np.int64((mixed * np.uint64(0xBF58476D1CE4E5B9)) >> np.uint64(33))
 
 
 @inlined
-def _expect(table: Keys, key: Array) -> Any:
-    """Fetches the key's slot, which is returned."""
-    slot = (_tag(key) * len(table.slots)) >> 31
-    prefetch(table.slots.ctypes.data + np.uint64(8 * slot))
-    return slot
+def _home(table: Keys, tag: Any) -> Any:
+    return np.uint64((tag * len(table.slots)) >> 31)
 
 
 @inlined
-def _expect_row(table: Keys, slot: int) -> None:
-    """Fetches the key that is in a slot. Any number will do for one."""
-    number = table.slots[min(max(slot, 0), len(table.slots) - 1)] & LOW_HALF
-    prefetch(table.rows.ctypes.data + np.uint64(max(number - 1, 0) * 8 * table.rows.shape[1]))
+def _expect(table: Keys, key: Array) -> Any:
+    """Asks for the key's slot, and returns its tag."""
+    tag = _tag(key)
+    prefetch(table.slots.ctypes.data + np.uint64(8) * _home(table, tag))
+    return tag
+
+
+@inlined
+def _look_ahead(table: Keys, words: Array, key: Array, first: int, tags: Array) -> None:
+    """Asks for the slots of a few rows from `first`, and then for the keys in them."""
+    rows = range(np.uint64(first), np.uint64(min(first + _ROWS_AHEAD, len(tags))))
+    for row in rows:
+        _set_key(key, words, row)
+        tags[row] = _expect(table, key)
+    for row in rows:
+        number = table.slots[_home(table, tags[row])] & LOW_HALF
+        prefetch(table.rows.ctypes.data + np.uint64(max(number - 1, 0) * 8 * len(key)))
+
+
+@inlined
+def _set_key(key: Array, words: Array, row: Any) -> None:
+    for word in range(np.uint64(len(key))):
+        key[word] = words[word, row]
 
 
 @helper
 def _find(table: Keys, key: Array, add: bool) -> Any:
     """The key's number, or -1."""
+    return _find_by_tag(table, key, _tag(key), add)
+
+
+@inlined
+def _find_by_tag(table: Keys, key: Array, tag: Any, add: bool) -> Any:
     rows, slots, used = table
-    width, tag = rows.shape[1], _tag(key)
-    slot: Any = (tag * len(slots)) >> 31
+    width, slot = np.uint64(len(key)), _home(table, tag)
     while slots[slot]:
         if slots[slot] >> 32 == tag:
             number, differs = (slots[slot] & LOW_HALF) - 1, 0
             for word in range(width):
-                differs |= rows[number, word] ^ key[word]
+                differs |= rows[np.uint64(number), word] ^ key[word]
             if not differs:
                 return number
-        slot = slot + 1 if slot + 1 < len(slots) else 0
+        slot = np.uint64(np.int64(slot) + 1 if slot < len(slots) - 1 else 0)
     if not add:
         return -1
     for word in range(width):
@@ -131,24 +151,13 @@ def _find(table: Keys, key: Array, add: bool) -> Any:
     return used[0] - 1
 
 
-@inlined
-def _look_ahead(table: Keys, words: Array, row: int, key: Array, numbers: Array) -> None:
-    """Sets the row's key. Until a later row has its number, it holds its slot."""
-    ahead = row + 2 * _ROWS_AHEAD
-    if ahead < len(numbers):
-        for word in range(len(key)):
-            key[word] = words[word, ahead]
-        numbers[ahead] = _expect(table, key)
-        _expect_row(table, numbers[row + _ROWS_AHEAD])
-    for word in range(len(key)):
-        key[word] = words[word, row]
-
-
 @kernel.using(nogil=True)
 def find_all(table: Keys, words: Array, add: bool, key: Array, numbers: Array) -> None:
     for row in range(len(numbers)):
-        _look_ahead(table, words, row, key, numbers)
-        numbers[row] = _find(table, key, add)
+        if row % _ROWS_AHEAD == 0:
+            _look_ahead(table, words, key, row, numbers)
+        _set_key(key, words, np.uint64(row))
+        numbers[row] = _find_by_tag(table, key, numbers[row], add)
 
 
 @kernel.using(nogil=True)
@@ -176,16 +185,18 @@ def settle_chances(is_read: Array, chances: Array) -> int:
 
 @kernel.using(nogil=True)
 def list_outcomes(before: Outcomes, chances: Array, bits: Array, drawn_word: int, after: Outcomes) -> None:
-    count = np.uint64(0)
-    for row in range(len(before.origins)):
-        for option in range(len(bits)):
+    parents, options, count = after.origins, after.rows[drawn_word], np.uint64(0)
+    for row in range(np.uint64(len(before.origins))):
+        for option in range(np.uint64(len(bits))):
             if chances[option, row] != 0:
-                for word in range(len(before.rows)):
-                    after.rows[word, count] = before.rows[word, row]
-                after.rows[drawn_word, count] |= bits[option]
-                after.origins[count] = before.origins[row]
+                parents[count], options[count] = row, before.rows[drawn_word, row] | bits[option]
                 after.weights[count] = before.weights[row] * chances[option, row]
                 count += np.uint64(1)
+    for word in range(len(before.rows)):
+        for place in range(count if word != drawn_word else np.uint64(0)):
+            after.rows[word, place] = before.rows[word, np.uint64(parents[place])]
+    for place in range(count):
+        parents[place] = before.origins[np.uint64(parents[place])]
 
 
 @inlined
@@ -276,14 +287,13 @@ def list_rows(
     return DONE, 0, 0
 
 
-@inlined
+@helper
 def _link(
     options: Array, chances: Array, lists: Array, nodes: Keys, room: int, edges: Edges, walk: Walk
 ) -> Any:
-    """The node of `walk.key`, added after those below it. If room runs out, -1: it can then start again."""
+    """Adds the node of `walk.key`, after those below it. If room runs out, -1: it can then start again."""
     key, frames, children = walk
-    rest, depth, top = len(key) - 1, 0, 0
-    node = _find(nodes, key, False)
+    rest, depth, top, node = len(key) - 1, 0, 0, -1
     while node < 0 or depth:
         if node >= 0:  # back from a child
             option = frames[depth - 1].option
@@ -338,10 +348,14 @@ def link_rows(
 ) -> int:
     """Finds each row's node, numbered in the order of evaluation. Returns the row that had no room."""
     for row in range(first_row, len(found)):
-        _look_ahead(nodes, keys, row, walk.key, found)
-        found[row] = _link(options, chances, lists, nodes, room, edges, walk)
+        if (row - first_row) % _ROWS_AHEAD == 0:
+            _look_ahead(nodes, keys, walk.key, row, found)
+        _set_key(walk.key, keys, np.uint64(row))
+        found[row] = _find_by_tag(nodes, walk.key, found[row], False)
         if found[row] < 0:
-            return row
+            found[row] = _link(options, chances, lists, nodes, room, edges, walk)
+            if found[row] < 0:
+                return row
     return len(found)
 
 
