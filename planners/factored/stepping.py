@@ -17,7 +17,7 @@ from .task import Task, Variable
 
 
 class Stepper:
-    """`transition` gives the reward, unless `sure_reward` does, and then the options of the variables in `listed`.
+    """`transition` gives the reward, unless `sure_reward` does, and the options of those in `listed`.
 
     For each option in a variable's `spans`, `lines` say where its chance and its value are. The other state
     variables are truth values that are certain, and it gives them packed, with a spare word at the end.

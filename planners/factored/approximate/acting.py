@@ -1,7 +1,7 @@
 """Chooses an action by *moves*, each of which changes some action variables from their defaults.
 
 While a rule is broken it takes the best move that comes nearer to keeping it, and then every move that gains.
-If that leaves a rule broken, the exact engine's search finds a legal action.
+It may begin with a pair of moves, since two agents may gain together where each alone would lose.
 """
 
 from typing import Any, NamedTuple
@@ -10,43 +10,25 @@ import numpy as np
 
 from ...runtime.jit import helper, inlined, kernel
 from ...runtime.lanes import add_product, load, store
-from ..interval_kernels import resume_search, update_bounds
-from ..intervals import UNDEFINED
-from .machine import NO_FEATURE, Machine, assign, propagate, settle, undo
+from .last_resort import Search, set_any_legal
+from .machine import NO_FEATURE, Machine, assign, lend, propagate, restore, settle, undo
 from .network import HIDDEN, Network, feature_row, scrambled, start_at, uniform, worth
 
 Array = Any
 GREEDY, VENTURE, IDLE, RANDOM = range(4)  # a venture makes its first move at random, and the others greedily
 _PASSES = 2  # over all moves, since one move can make another worth while
-_SEARCH_STEPS, _STEPS_AT_ONCE = 10**6, 50
+LEADERS = 8  # the best first moves, which are also tried in pairs
 
 SETTING = np.dtype([("value", np.float64), ("default", np.float64), ("cell", np.uint64)], align=True)
 MOVE = np.dtype(
     [
         ("gain", np.float64),
         ("effect", np.float32),
-        *((name, np.uint32) for name in ("guard", "first", "end")),
+        *((name, np.uint32) for name in ("allowed", "effective")),  # cells: the second implies the first
+        *((name, np.uint32) for name in ("first", "end")),  # of its settings
     ],
     align=True,
 )
-
-
-class Search(NamedTuple):
-    """The arguments of `resume_search`, and the cells that they read and write."""
-
-    graph: Array
-    parts: Array
-    bounds: Array
-    is_rule: Array
-    cones: Array
-    variables: Array
-    computed: Array
-    given: Array  # [what the rules read of the state]: its row of `bounds`, and its cell
-    fields: Array  # [action variable]: its word, shift, mask and lowest value in `found`
-    max_changes: int
-    tried: Array
-    current: Array
-    found: Array
 
 
 class Agent(NamedTuple):
@@ -60,21 +42,10 @@ class Agent(NamedTuple):
     moves: Array  # of MOVE
     settings: Array  # of SETTING, for the moves
     most_moves: int
+    leaders: Array  # scratch for the places of moves
     hidden: Array  # for the action so far
     trial: Array  # the same after a move
     output: Array
-
-
-@helper
-def _set(machine: Machine, settings: Array) -> None:
-    for setting in settings:
-        assign(machine, setting.cell, setting.value, False)
-
-
-@inlined
-def reset_action(agent: Agent) -> None:
-    _set(agent.machine, agent.actions)
-    settle(agent.machine)
 
 
 @helper
@@ -92,15 +63,19 @@ def outlook_now(agent: Agent, network: Network, step: int) -> Any:
 
 
 @inlined
-def _gain(agent: Agent, network: Network, move: Any, before: float, is_last: bool) -> Any:
-    """Over the action so far, whose outlook is `before`; minus infinity if the move is not allowed."""
+def _gain(agent: Agent, network: Network, move: Any, partner: Any, before: float, is_last: bool) -> Any:
+    """Over the action so far, whose outlook is `before`; minus infinity if the move is not allowed.
+
+    A move alone is its own partner.
+    """
     machine, cells = agent.machine, agent.machine.cells
     for place in range(move.first, move.end):
         if cells[agent.settings[place].cell].value != agent.settings[place].default:
             return -np.inf
     reward, broken, gain = cells[agent.reward].value, cells[agent.violation].value, -np.inf
-    for place in range(move.first, move.end):
-        assign(machine, agent.settings[place].cell, agent.settings[place].value, True)
+    for place in range(move.first, move.end + (partner.first != move.first)):
+        setting = agent.settings[place if place < move.end else partner.first]
+        assign(machine, setting.cell, setting.value, True)
     propagate(machine, True)
     if cells[agent.violation].value == 0 or (cells[agent.violation].value < broken and not is_last):
         hidden = load(agent.hidden, 0, HIDDEN)
@@ -129,11 +104,52 @@ def _defined(value: float) -> float:
 
 
 @helper
-def _rate(agent: Agent, network: Network, first: int, end: int, before: float, is_last: bool) -> None:
-    for move in agent.moves[first:end]:
-        is_open = agent.machine.cells[move.guard].value != 0
-        move.gain = _gain(agent, network, move, before, is_last) if is_open else -np.inf
-    agent.machine.meter[0].work += (end - first) // 2
+def _rate(agent: Agent, network: Network, moves: Array, before: float, is_last: bool, manner: int) -> None:
+    """A move without effect is passed over, except by random play, which must be that of the floor."""
+    for move in moves:
+        is_open = agent.machine.cells[move.allowed if manner == RANDOM else move.effective].value != 0
+        move.gain = _gain(agent, network, move, move, before, is_last) if is_open else -np.inf
+    agent.machine.meter[0].work += len(moves) // 2
+
+
+@helper
+def _lead(moves: Array, leaders: Array) -> int:
+    """Lists the best moves that are allowed, and returns how many."""
+    count = 0
+    for place in range(len(moves)):
+        if moves[place].gain > (moves[leaders[-1]].gain if count == len(leaders) else -np.inf):
+            count = min(count + 1, len(leaders))
+            rank = count - 1
+            while rank and moves[leaders[rank - 1]].gain < moves[place].gain:
+                leaders[rank], rank = leaders[rank - 1], rank - 1
+            leaders[rank] = place
+    return count
+
+
+@helper
+def _make_best_pair(agent: Agent, network: Network, before: float) -> bool:
+    """If one gains more than any single move. Each move must be of one variable."""
+    moves, leaders, settings = agent.moves, agent.leaders, agent.settings
+    pair, most = (-1, -1), max(_best(moves)[1], 0.0)
+    for rank in range(_lead(moves, leaders)):
+        for other in leaders[:rank]:
+            move, partner = moves[leaders[rank]], moves[other]
+            if settings[move.first].cell != settings[partner.first].cell:
+                gain = _gain(agent, network, move, partner, before, True)
+                if gain > most:
+                    pair, most = (leaders[rank], other), gain
+    for place in pair:
+        if place >= 0:
+            _make(agent, moves[place])
+    return pair[0] >= 0
+
+
+@helper
+def _make(agent: Agent, move: Any) -> None:
+    for setting in agent.settings[move.first : move.end]:
+        lend(agent.machine, setting.cell, setting.value)
+    settle(agent.machine)
+    move.gain = -np.inf
 
 
 @helper
@@ -167,9 +183,11 @@ def choose(agent: Agent, network: Network, step: int, manner: int, key: Any) -> 
     before, made, passes = outlook_now(agent, network, step), 0, 0
     while made < agent.most_moves and passes < _PASSES and (manner != IDLE or violation.value != 0):
         at_first, was_legal = made, violation.value == 0
-        _rate(agent, network, 0, len(moves), before, made + 1 == agent.most_moves)
+        _rate(agent, network, moves, before, made + 1 == agent.most_moves, manner)
         if manner == RANDOM or (manner == VENTURE and not made):
             _overrule(moves, agent.hidden[0], was_legal, scrambled(key, made), manner == VENTURE)
+        elif was_legal and not made and agent.most_moves > 1 and _make_best_pair(agent, network, before):
+            before, made = outlook_now(agent, network, step), 2
         rated = -1  # after a move, each gain is out of date, and is renewed when it comes to the top
         while made < agent.most_moves and (violation.value == 0) == was_legal:
             best, gain = _best(moves)
@@ -177,71 +195,25 @@ def choose(agent: Agent, network: Network, step: int, manner: int, key: Any) -> 
             if not gain > (0 if was_legal else -np.inf):
                 break
             if made > at_first and best != rated:
-                _rate(agent, network, best, best + 1, before, made + 1 == agent.most_moves)
+                _rate(agent, network, moves[best : best + 1], before, made + 1 == agent.most_moves, manner)
                 rated = best
                 continue
-            _set(machine, agent.settings[moves[best].first : moves[best].end])
-            settle(machine)
-            before, made, rated, moves[best].gain = outlook_now(agent, network, step), made + 1, -1, -np.inf
+            _make(agent, moves[best])
+            before, made, rated = outlook_now(agent, network, step), made + 1, -1
         passes += _PASSES if made == at_first else was_legal
     if violation.value != 0:
-        if not _set_any_legal(machine, agent.search, agent.actions) or violation.value != 0:
+        if not set_any_legal(machine, agent.search, agent.actions) or violation.value != 0:
             return np.nan
         before = outlook_now(agent, network, step)
     return _defined(machine.cells[agent.reward].value) + network.levels[step] + before
-
-
-@helper
-def _set_any_legal(machine: Machine, search: Search, actions: Array) -> bool:
-    graph, parts, bounds, is_rule, cones, variables, computed, given, fields, most, tried, current, found = (
-        search
-    )
-    for place in range(len(given)):
-        row, value = given[place, 0], machine.cells[given[place, 1]].value
-        bounds[row, 0], bounds[row, 1] = (value, value) if value == value else UNDEFINED
-    for place in range(len(variables)):
-        row, low, size = variables[place, 0], variables[place, 1], variables[place, 2]
-        bounds[row, 0], bounds[row, 1] = low, low + size - 1
-    update_bounds(graph, parts, computed, 0, len(computed), bounds)
-    current[:], tried[0], reached = 0, 0, (0, 0, 0)
-    for _ in range(_SEARCH_STEPS // _STEPS_AT_ONCE):
-        reached = resume_search(
-            graph,
-            parts,
-            bounds,
-            is_rule,
-            cones,
-            variables,
-            most,
-            _STEPS_AT_ONCE,
-            tried,
-            current,
-            found,
-            reached,
-        )
-        machine.meter[0].work += _STEPS_AT_ONCE * (5 + 5 * len(cones) // (1 + len(variables)))
-        if reached[0] or reached[1] < 0:
-            break
-    if not reached[0]:
-        return False
-    for place in range(len(fields)):
-        word, shift, mask, low = fields[place]
-        assign(
-            machine,
-            actions[place].cell,
-            np.float64((found[0, word] >> shift & mask) + low),
-            False,
-        )
-    settle(machine)
-    return True
 
 
 @kernel
 def enter(agent: Agent, state: Array) -> None:
     for place in range(len(state)):
         assign(agent.machine, np.uint64(agent.states[place]), state[place], False)
-    agent.machine.meter[0].work += (len(state) + len(agent.actions)) // 2
-    reset_action(agent)
+    agent.machine.meter[0].work += len(state) // 2
+    restore(agent.machine)
 
 
 @inlined

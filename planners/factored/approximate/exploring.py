@@ -1,60 +1,21 @@
-"""Walks through the task that gather samples for the network.
+"""Walks through the task that gather samples for the network."""
 
-A *trunk* is a whole episode. A *branch* ventures another action in a state of the last trunk, and is short.
-A reward may lie at the end of a chain of actions that chance would never play. So a scout also keeps a
-*landmark* for each value that a variable has taken, with a state that has it, and sets out from rare ones.
-"""
-
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from ...runtime.jit import helper, inlined, kernel
 from ...runtime.lanes import add_product, spread, store
-from .acting import GREEDY, VENTURE, Agent, choose, enter, reset_action
+from .acting import GREEDY, VENTURE, Agent, choose, enter
+from .machine import restore
 from .network import HIDDEN, Network, Samples, feature_row, scrambled, uniform, worth_of_shift
 from .playing import FINE, World, draw_next
+from .scouting import Habits, Scout, note_landmarks, note_state, set_out
 
 Array = Any
-_MOST_RIVALS = 4  # of a landmark that is drawn: the least visited one is taken
-_REPLACED_IF_EARLY, _REPLACED_IF_LATE = 0.2, 0.02  # the chance that a landmark takes a new state
-TRUNK_STATES = 256
 _SURE_TRACE = 0.95  # across a step in which nothing was left to chance
 _MOST_HOPE = 1.3  # times what any walk has really gained
 _MEMORY = 0.9998
-
-LANDMARK = np.dtype([(name, np.int64) for name in ("step", "visits")], align=True)
-WALK = np.dtype(
-    [
-        *((name, np.int64) for name in ("step", "end", "known", "trunk_steps")),
-        *((name, np.float64) for name in ("daring", "largest_reward")),
-        *((name, np.float64) for name in ("gained", "most_gained")),  # positive rewards: in this walk, in any
-        *((name, np.float64) for name in ("estimate", "luck")),  # of the last action, and of its draws
-        *((name, np.float64) for name in ("luck_squared", "luck_times_surprise")),  # running sums
-        *((name, np.bool_) for name in ("is_open", "has_moved")),  # open: the last sample awaits its outcome
-        *((name, np.bool_) for name in ("is_trunk", "must_venture", "was_sure")),
-    ],
-    align=True,
-)
-
-
-class Scout(NamedTuple):
-    landmarks: Array  # of LANDMARK, by the hash of a variable and a value; then the latest states of trunks
-    states: Array  # [landmark, variable]
-    known: Array  # the landmarks that have a state
-    walk: Array  # one WALK: the one that is under way
-    estimates: Array  # [sample]: the network's for it
-    traces: Array  # [sample]: the share of its surprise that goes back to the sample before
-
-
-class Habits(NamedTuple):
-    trunks: float  # their share of the walks
-    branches: float  # the same. The other walks begin at a landmark.
-    branch_steps: int
-    landmark_steps: int
-    daring: float  # the mean share of ventures among the actions
-    discount: float
-    trace: float  # the lambda of Q(lambda)
 
 
 @kernel.using(nogil=True)
@@ -84,23 +45,25 @@ def explore(
         if is_full or count == len(targets) or meter.work > last_work or not turn:
             break
         if is_over or np.isnan(best) or walk.step >= walk.end:
-            landmark = _set_out(scout, habits, horizon, dice)
+            landmark = set_out(scout, habits, horizon, dice)
             enter(agent, world.start if landmark < 0 else scout.states[landmark])
         elif walk.is_open and not walk.has_moved and uniform(dice, 0) < 0.5 and _is_stuck(agent.moves):
             walk.step, walk.is_open = walk.step + np.int64(uniform(dice, 1) * (horizon - walk.step)), False
-            reset_action(agent)
+            restore(agent.machine)
         else:
+            stake = abs(_credible(walk, best) - network.levels[walk.step]) / network.scale[0]
+            note_state(scout, agent, stake, dice)
             trace = walk.is_open * (_SURE_TRACE if walk.was_sure else habits.trace)
             if walk.must_venture or uniform(dice, 2) < walk.daring:
                 walk.must_venture, trace = False, 0.0
-                reset_action(agent)
+                restore(agent.machine)
                 best = choose(agent, network, walk.step, VENTURE, scrambled(dice, 3))
             _record(agent, samples, slot, count, walk.step)
             scout.traces[count] = trace
             targets[count] = _step(agent, world, network, scout, _credible(walk, best), scrambled(dice, 4))
             scout.estimates[count] = walk.estimate
             count += walk.is_open
-    reset_action(agent)
+    restore(agent.machine)
     samples.sizes[slot], walk.is_open = count, False
     for sample in range(count - 1, 0, -1):
         carried = habits.discount * scout.traces[sample] * (targets[sample] - scout.estimates[sample])
@@ -129,7 +92,7 @@ def _step(agent: Agent, world: World, network: Network, scout: Scout, value: flo
     walk.most_gained = max(walk.most_gained, walk.gained)
     walk.luck, walk.was_sure = _luck(agent, world, network)
     walk.step, walk.largest_reward = walk.step + 1, max(walk.largest_reward, abs(reward))
-    _note_landmarks(scout, agent.machine.cells, agent.states, world.next_state, scrambled(key, -2))
+    note_landmarks(scout, agent, world.next_state, scrambled(key, -2))
     enter(agent, world.next_state)
     return reward - foreseen
 
@@ -175,59 +138,6 @@ def _credible(walk: Any, value: float) -> Any:
 def _plausible(walk: Any, target: float, horizon: int) -> Any:
     most = 2 * horizon * walk.largest_reward + 1
     return min(max(target, -most), most)
-
-
-@helper
-def _set_out(scout: Scout, habits: Habits, horizon: int, key: Any) -> Any:
-    """Begins a walk, and returns the row of its first state, or -1 for the task's own."""
-    walk, kind = scout.walk[0], uniform(key, -2)
-    walk.daring, walk.is_open = habits.daring * 3 * uniform(key, 0) ** 2, False
-    walk.gained = 0.0
-    walk.is_trunk, walk.must_venture = kind < habits.trunks or not walk.known, False
-    if walk.is_trunk:
-        walk.step, walk.end = 0, horizon
-        return -1
-    if kind < habits.trunks + habits.branches:
-        row = len(scout.known) + np.int64(uniform(key, 1) * min(walk.trunk_steps, TRUNK_STATES))
-        walk.step, walk.must_venture = scout.landmarks[row].step, True
-        walk.end = walk.step + habits.branch_steps
-        return row
-    chosen = scout.known[np.int64(uniform(key, 2) * walk.known)]
-    for turn in range(np.int64(_MOST_RIVALS * uniform(key, 3))):
-        other = scout.known[np.int64(uniform(key, 5 + turn) * walk.known)]
-        chosen = other if scout.landmarks[other].visits < scout.landmarks[chosen].visits else chosen
-    scout.landmarks[chosen].visits += 1
-    # With more time than it took to get here, a reward further on can still be found.
-    walk.step = np.int64(scout.landmarks[chosen].step * min(2 * uniform(key, 4), 1.0))
-    walk.end, walk.daring = walk.step + habits.landmark_steps, 6 * walk.daring
-    return chosen
-
-
-@helper
-def _note_landmarks(scout: Scout, cells: Array, state_cells: Array, state: Array, key: Any) -> None:
-    walk = scout.walk[0]
-    walk.has_moved = False
-    if walk.is_trunk:
-        row = len(scout.known) + walk.trunk_steps % TRUNK_STATES
-        scout.landmarks[row].step, walk.trunk_steps = walk.step - 1, walk.trunk_steps + 1
-        for place in range(len(state)):
-            scout.states[row, place] = cells[state_cells[place]].value
-    for place in range(len(state)):
-        if state[place] == cells[state_cells[place]].value:
-            continue
-        number = np.int64(
-            scrambled(scrambled(place, 0), np.int64(state[place])) % np.uint64(len(scout.known))
-        )
-        landmark, walk.has_moved = scout.landmarks[number], True
-        landmark.visits += 1
-        if landmark.visits == 1:
-            scout.known[walk.known] = number
-            walk.known += 1
-        chance = _REPLACED_IF_EARLY if walk.step <= landmark.step else _REPLACED_IF_LATE
-        if landmark.visits == 1 or uniform(key, place) < chance:
-            landmark.step = walk.step
-            for other in range(len(state)):
-                scout.states[number, other] = state[other]
 
 
 @inlined

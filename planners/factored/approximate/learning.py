@@ -10,21 +10,23 @@ from ...runtime.budget import Budget
 from ...runtime.threads import Threads
 from ..layout import Ints
 from ..tables import require_memory
-from .exploring import LANDMARK, TRUNK_STATES, WALK, Habits, Scout, explore
+from .exploring import explore
 from .network import BATCH, Network, Pace, Samples, fit, new_trainer
 from .player import Player
+from .scouting import LANDMARK, LATEST_STATES, WALK, Habits, Scout
 
 _SAMPLES_A_SLOT, _ENTRIES_A_SLOT, _WORK_A_SLOT = 512, 2**17, 3 * 10**7  # at most
-_SLOTS = 16
+_SLOTS, _FIRST_SLOTS = 96, 14
+_ROUNDS_A_SLOT = 32  # the network changes ever more slowly, so ever older samples are studied
 _REPLAYS = 5  # how often a sample is studied
 _RATES = 0.02, 0.002  # at first and at last, as with the traces
 _ROUNDS_TO_SLOW = 300  # after these, the rate also falls with the root of their number
 _OUTPUT_RATE, _CLOCK_RATE = 0.1, 0.3  # as shares of the rate
-_TRUNKS, _BRANCHES = 0.08, 0.72
+_TRUNKS, _BRANCHES = 0.08, 0.5
 _BRANCH_STEPS, _LANDMARK_STEPS = 4, 10
 _DARING = 0.04
 # A slight discount, times the horizon. Without it, a reward may be put off for ever at no cost.
-_IMPATIENCE = 2.5, 0.5
+_IMPATIENCE = 2.5, 0
 _TRACES = 0.6, 0.3
 _SCALE = 2.5  # times the median distance of a target from its level
 _ROUNDS_IN_AVERAGE = 1 / 30  # of those so far
@@ -82,7 +84,8 @@ class Learner:
             )
             return player.seconds_worked()
 
-        window = np.arange(first - min(_SLOTS - width, first, width + self._rounds // 4), first) % _SLOTS
+        studied = min(width + self._rounds // 4, _FIRST_SLOTS + self._rounds // _ROUNDS_A_SLOT)
+        window = np.arange(first - min(_SLOTS - width, first, studied), first) % _SLOTS
         jobs = [
             self._fitting(window, done),
             *(partial(gather, number, self._key()) for number in range(width)),
@@ -117,7 +120,7 @@ def _new_scout(player: Player) -> Scout:
     count = 1 + min(8 * sum(min(v.size, 64) for v in states), _NUMBERS_A_SCOUT // max(len(states), 1))
     walk = np.zeros(1, WALK)
     walk["step"] = player.task.horizon
-    rows = count + TRUNK_STATES
+    rows = count + 2 * LATEST_STATES
     landmarks, known = np.zeros(rows, LANDMARK), np.zeros(count, np.int64)
     return Scout(landmarks, np.zeros((rows, len(states))), known, walk, *np.zeros((2, _SAMPLES_A_SLOT)))
 

@@ -4,7 +4,7 @@ Trying an action then costs what the action touches, however large the task is. 
 *early* nodes, which are those that the choice of an action reads, and is undone afterwards.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -30,7 +30,7 @@ CELL = np.dtype(
     align=True,
 )
 CHANGE = np.dtype([("old", np.float64), ("cell", np.uint64)], align=True)
-METER = np.dtype([("changes", np.uint64), ("work", np.int64)], align=True)
+METER = np.dtype([("changes", np.uint64), ("loans", np.uint64), ("work", np.int64)], align=True)
 
 
 class Machine(NamedTuple):
@@ -40,13 +40,14 @@ class Machine(NamedTuple):
     stale: Array  # a bit for each cell
     stale_words: Array  # a bit for each word of `stale`
     trail: Array  # of CHANGE, in this trial
+    loans: Array  # of CHANGE: the inputs that have a value only until `restore`
     meter: Array  # one METER. Work is counted in about the time that following one edge takes.
 
 
 def build_machine(
-    circuit: Circuit, early: Iterable[Node], late: Iterable[Node]
+    circuit: Circuit, early: Iterable[Node], late: Iterable[Node], defaults: Mapping[Node, int]
 ) -> tuple[Machine, dict[Node, int]]:
-    """With every input at 0, and the cell of each node."""
+    """With the cell of each node. An input is 0, or has its default and may then be lent twice."""
     first = circuit.below(early)
     cell = {node: place for place, node in enumerate(dict.fromkeys([*first, *circuit.below(late)]))}
     counts = np.array([len(circuit.arguments[node]) for node in cell])
@@ -59,15 +60,14 @@ def build_machine(
     read = np.bincount(parts, minlength=len(cell))
     cells["readers"], cells["readers_end"] = read.cumsum() - read, read.cumsum()
     cells["early_end"] = cells["readers"] + np.bincount(parts[readers < len(first)], minlength=len(cell))
-    cells["value"] = [circuit.values.get(node, 0) for node in cell]
+    cells["value"] = [circuit.values.get(node, defaults.get(node, 0)) for node in cell]
     with np.errstate(all="ignore"):
         cells["tally"] = np.bincount(readers, cells["value"][parts], len(cell))
     stale = np.packbits(np.pad(counts > 0, (0, -len(cell) % 4096)), bitorder="little").view(np.uint64)
     stale_words = np.packbits(stale > 0, bitorder="little").view(np.uint64)
     readers = readers[np.argsort(parts, kind="stable")]
-    machine = Machine(
-        cells, parts, readers, stale, stale_words, np.zeros(len(cell), CHANGE), np.zeros(1, METER)
-    )
+    trail, loans = np.zeros(len(cell), CHANGE), np.zeros(2 * len(defaults), CHANGE)
+    machine = Machine(cells, parts, readers, stale, stale_words, trail, loans, np.zeros(1, METER))
     settle(machine)
     return machine, cell
 
@@ -120,6 +120,24 @@ def propagate(machine: Machine, trial: bool) -> None:
 @kernel
 def settle(machine: Machine) -> None:
     propagate(machine, False)
+
+
+@helper
+def lend(machine: Machine, place: Any, value: float) -> None:
+    meter = machine.meter[0]
+    machine.loans[meter.loans].cell, machine.loans[meter.loans].old = place, machine.cells[place].value
+    meter.loans += _ONE
+    assign(machine, place, value, False)
+
+
+@helper
+def restore(machine: Machine) -> None:
+    """Takes back what was lent, and settles."""
+    meter = machine.meter[0]
+    while meter.loans:
+        meter.loans -= _ONE
+        assign(machine, machine.loans[meter.loans].cell, machine.loans[meter.loans].old, False)
+    settle(machine)
 
 
 @inlined

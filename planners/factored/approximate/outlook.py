@@ -78,6 +78,22 @@ def violation(task: Task, rules: Sequence[Node]) -> Node:
     return _sum_by_tree(circuit, [distance(rule, 3) for rule in rules])
 
 
+def effective_when(task: Task, roots: Sequence[Node]) -> dict[Node, Node]:
+    """For each action variable that the roots read, a condition on the state without which it does nothing.
+
+    Many tasks allow any action anywhere, such as a move from a place that the agent is not in.
+    """
+    circuit, actions = task.circuit, {action.node for action in task.actions}
+    moving = circuit.readers(roots, actions)
+    ways: dict[Node, list[Node]] = {root: [ONE] for root in actions.intersection(roots)}
+    for node in sorted(moving):
+        parts = circuit.arguments[node]
+        for action in actions.intersection(parts):
+            still = [part for part in parts if part not in moving] if circuit.ops[node] is Op.AND else []
+            ways.setdefault(action, []).append(circuit.all(still))
+    return {action: circuit.any(conditions) for action, conditions in ways.items()}
+
+
 def spaced(variable: Variable) -> list[int]:
     """Its values besides `start`, or some of them: evenly spread, and closer together near `start`."""
     low, high, start = int(variable.low), int(variable.high), variable.start

@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Sequence
 from copy import copy
 from dataclasses import replace
-from itertools import accumulate, combinations, islice, pairwise, product
+from itertools import accumulate, chain, combinations, islice, pairwise, product
 
 import numpy as np
 
 from ...runtime.budget import Budget
 from ..actions import Search, split_rules
-from ..circuit import ONE, Node
+from ..circuit import ONE, ZERO, Node
 from ..errors import UndefinedError
 from ..layout import Floats, Layout
 from ..pruning import conjuncts, pruned
@@ -17,9 +17,10 @@ from ..relevance import needed_draws
 from ..stepping import Stepper
 from ..task import Task, Variable
 from . import acting, playing
+from .last_resort import search_arrays
 from .machine import build_machine
 from .network import HIDDEN, Network, new_network
-from .outlook import outlook, spaced, violation
+from .outlook import effective_when, outlook, spaced, violation
 
 Move = Sequence[tuple[Variable, int]]
 _MOST_WHOLE_ACTIONS = 64
@@ -39,16 +40,22 @@ class Player:
         moves, most_moves = _moves(kept)
         move_guards = [circuit.all(guards.get(variable.node, ONE) for variable, _ in move) for move in moves]
         broken, layout = violation(task, others), Layout(task.actions)
+        effective = effective_when(task, [seen.reward, broken, *seen.features])
+        conditions = [
+            (guard, circuit.all([guard, *(effective.get(variable.node, ZERO) for variable, _ in move)]))
+            for move, guard in zip(moves, move_guards, strict=True)
+        ]
         search = Search(task, layout, list(task.rules), 1)
         variables, needed = (*task.draws, *task.states), [*needed_draws(task), *[ONE] * len(task.states)]
         late = [
             *task.expressions,
             *needed,
-            *move_guards,
+            *chain(*conditions),
             *search.given,
             *(v.node for v in (*variables, *task.actions)),
         ]
-        machine, cell = build_machine(circuit, [ONE, seen.reward, broken, *seen.features], late)
+        defaults = {action.node: action.start for action in task.actions}
+        machine, cell = build_machine(circuit, [ONE, seen.reward, broken, *seen.features], late, defaults)
 
         def cells(nodes: Iterable[Node]) -> Floats:
             return np.array([cell[node] for node in nodes], np.uint32)
@@ -60,17 +67,18 @@ class Player:
         spans = pairwise(accumulate(map(len, moves), initial=0))
         self.agent = acting.Agent(
             machine,
-            _search_arrays(search, layout, cells(search.given)),
+            search_arrays(search, layout, cells(search.given)),
             cells([variable.node for variable in task.states]),
             settings([(action, action.start) for action in task.actions]),
             cells(seen.features),
             cell[seen.reward],
             cell[broken],
             np.array(
-                [(0, 0, cell[x], *span) for x, span in zip(move_guards, spans, strict=True)], acting.MOVE
+                [(0, 0, *cells(x), *span) for x, span in zip(conditions, spans, strict=True)], acting.MOVE
             ),
             settings([setting for move in moves for setting in move]),
             most_moves,
+            np.zeros(acting.LEADERS, np.int64),
             *np.zeros((3, HIDDEN), np.float32),
         )
         spans = pairwise(accumulate((len(variable.options) for variable in variables), initial=0))
@@ -143,22 +151,3 @@ def _moves(task: Task) -> tuple[list[Move], int]:
     if len(whole) <= _MOST_WHOLE_ACTIONS:
         return list(whole), 1
     return [[setting] for choice in choices for setting in choice], most
-
-
-def _search_arrays(search: Search, layout: Layout, given_cells: Floats) -> acting.Search:
-    intervals = search.intervals
-    return acting.Search(
-        intervals.graph,
-        intervals.parts,
-        intervals.bounds,
-        search.is_rule,
-        search.cones,
-        search.variables,
-        np.flatnonzero(intervals.graph[:, 2] > intervals.graph[:, 1]),
-        np.column_stack([search.given_rows, given_cells]),
-        np.array(layout.fields, np.int64).reshape(-1, 4),
-        search.max_changes,
-        np.zeros(len(layout.fields) + 1, np.int64),
-        np.zeros(layout.width, np.int64),
-        np.zeros((1, layout.width), np.int64),
-    )
