@@ -16,7 +16,6 @@ import statistics
 import sys
 import time
 import warnings
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -27,12 +26,9 @@ from rddl import DISTINCT
 import planc
 from planc.core.suites import SUITES, canonical_name, expand_suites
 from planc.files.output import write_file
-from planc.general.floor import Floor, competition_floor
-from planc.planners.runtime.budget import Budget
-from planc.planners.runtime.interruption import within
+from planc.general.floor import competition_floor
 
 CHECKS = publish.ROOT / "benchmarks" / "rddl_approximate.jsonl"
-FLOOR_SECONDS = 6  # where the legal actions are many, acting at random takes minutes
 LEAST_MEAN_SHARE, LEAST_SHARE, LEAST_CLEARLY_BETTER, MOST_MEDIAN_GAP = 0.93, 0.7, 0.9, 0.5
 Lines = dict[str, publish.Line]
 
@@ -45,12 +41,8 @@ def run(name: str, effort: float, known: Lines) -> publish.Line:
     if result.value is None:
         return {"instance": name, "reason": result.reason}
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    seconds, floor = time.process_time() - started, (None, None, None)
-    if name in known:
-        floor = Floor(*(known[name][key] for key in publish.FLOOR_KEYS))
-    else:
-        with suppress(planc.LimitError, planc.InputError):
-            floor = within(Budget.start(FLOOR_SECONDS), partial(competition_floor, problem, True), "playing")
+    seconds, floor = time.process_time() - started, [known.get(name, {}).get(x) for x in publish.FLOOR_KEYS]
+    floor = competition_floor(problem) if floor[0] is None else floor
     command = f"planc solve {name} --engine approximate --effort {effort:g} --json"
     return publish.published_line(result.to_dict(), command, True, seconds, peak, floor) | {"effort": effort}
 

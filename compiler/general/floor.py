@@ -1,6 +1,5 @@
 """The reward that scores 0, by the competitions' rule."""
 
-from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +8,7 @@ from ..core.result import Status
 from ..core.simulation import Simulation
 from ..errors import InputError, LimitError
 from ..planners.factored import solver
+from ..planners.factored.approximate.wandering import wandering
 from ..planners.factored.episodes import at_random, play
 from ..planners.factored.errors import DeadEndError, TooLargeError
 from ..planners.factored.task import Task
@@ -26,19 +26,16 @@ class Floor(NamedTuple):
     policy: str
 
 
-def competition_floor(problem: RddlProblem, quick: bool = False) -> Floor:
+def competition_floor(problem: RddlProblem) -> Floor:
     """The better of doing nothing and of picking uniformly among the legal actions.
 
-    A policy that can come to a state in which it has no legal action does not count. A `quick` floor is
-    rarely exact, and rests on the fewer episodes.
+    A policy that can come to a state in which it has no legal action does not count.
     """
     grounded = problem.grounded()
     tasks = {"nothing": grounded.task.without_actions(), "random": grounded.task}
     try:
         with mistakes_located(grounded):
-            floors = [
-                floor for policy, task in tasks.items() if (floor := _acting_at_random(task, policy, quick))
-            ]
+            floors = [floor for policy, task in tasks.items() if (floor := _acting_at_random(task, policy))]
     except TooLargeError as error:
         raise LimitError(f"{problem.name}: no floor, since {error}: give a floor column") from None
     if not floors:
@@ -47,23 +44,19 @@ def competition_floor(problem: RddlProblem, quick: bool = False) -> Floor:
     return max(floors, key=lambda floor: floor.value)
 
 
-def _acting_at_random(task: Task, policy: str, quick: bool) -> Floor | None:
-    solution = solver.solve(task, at_random=True, max_work=MAX_EXACT_WORK / (100 if quick else 1))
+def _acting_at_random(task: Task, policy: str) -> Floor | None:
+    solution = solver.solve(task, at_random=True, max_work=MAX_EXACT_WORK)
     if solution.value is not None:
         return Floor(solution.value, None, policy)
     if solution.status is Status.UNSOLVABLE:
         return None
+    random, explicit = np.random.default_rng(0), solver.prepared(task)
     try:
-        if not quick:
-            with suppress(TooLargeError):
-                return _simulated(task, policy, EPISODES)
-        return _simulated(task, policy, FEWER_EPISODES)
+        try:
+            totals = play(task, at_random(explicit, random, MAX_LISTED_ACTIONS), EPISODES, random)
+        except TooLargeError:
+            totals = play(task, wandering(explicit, random), FEWER_EPISODES, random)
     except DeadEndError:
         return None
-
-
-def _simulated(task: Task, policy: str, episodes: int) -> Floor:
-    random = np.random.default_rng(0)
-    totals = play(task, at_random(solver.prepared(task), random, MAX_LISTED_ACTIONS), episodes, random)
     played = Simulation.of("", "builtin", totals)
     return Floor(played.mean, played.stderr, policy)

@@ -22,7 +22,7 @@ from .task import Task
 MAX_ACTIONS = 2**21
 _MAX_FILTERED = 2**15  # with more candidates than this, guards are searched like any rule
 _STEPS_FOR_EACH = 100
-_FILTERED_FOR_A_FIND = 500
+_FILTERED_FOR_A_FIND, _PARTS_FOR_A_FIND = 500, 100
 _PARTS_AT_ONCE = 10**7  # of rules, that a search evaluates before it looks at the clock and hears Ctrl-C
 _PAIRS_AT_ONCE = 2**16
 
@@ -49,7 +49,7 @@ class LegalActions:
     """An action is a number, and `packed[action]` has its variables."""
 
     def __init__(self, task: Task, budget: Budget, max_work: float = np.inf) -> None:
-        """Work is counted in the actions that a search finds; filtering one for a state costs far less."""
+        """Work is counted in the actions that a search finds, and they cost more under large rules."""
         self._task, self._budget, self._work_left = task, budget, max_work
         self.layout, states = Layout(task.actions), Layout(task.states)
         self.packed: Ints = np.empty((0, self.layout.width), np.int64)
@@ -96,13 +96,15 @@ class LegalActions:
         numbers = self._signatures.numbers(self._signature.run(states)[0].view(np.int64))
         self._spans = with_room(self._spans, len(self._signatures), self._budget)
         for number in range(known, len(self._signatures)):
-            found = self._search.run(self._signatures.keys[number], self._budget)
+            each = 1 + len(self._search.cones) / _PARTS_FOR_A_FIND
+            limit = int(min(self._search.limit, 1 + self._work_left / each))
+            found = self._search.run(self._signatures.keys[number], self._budget, limit)
+            self._spend(each * (limit if found is None else len(found)))
             if found is None:
                 if self._search.limit == MAX_ACTIONS:
                     raise TooLargeError(f"a state has over {MAX_ACTIONS:,} actions to consider")
                 self._search_with(list(self._task.rules), MAX_ACTIONS)
                 return self._spans_of(states)
-            self._spend(len(found))
             first, self._count = self._count, self._count + len(found)
             self.packed = with_room(self.packed, self._count, self._budget)
             self.packed[first : self._count] = found
@@ -137,7 +139,8 @@ class Search:
         self.max_changes = len(nodes) if task.max_changes is None else min(task.max_changes, len(nodes))
         self._found = np.empty((limit, layout.width), np.int64)
 
-    def run(self, signature: Ints, budget: Budget) -> Ints | None:
+    def run(self, signature: Ints, budget: Budget, limit: int) -> Ints | None:
+        """None if there are more than `limit` actions, or they are too hard to find."""
         intervals, values = self.intervals, signature.view(np.float64)[:, None]
         intervals.bounds[self.given_rows] = np.where(np.isnan(values), UNDEFINED, values)
         intervals.bounds[self.variables[:, 0]] = self._ranges
@@ -157,9 +160,9 @@ class Search:
             np.zeros(self._found.shape[1], np.int64),
         )
         steps, reached = 1 + _PARTS_AT_ONCE // (1 + len(intervals.parts)), (0, 0, 0)
-        for left in range(_STEPS_FOR_EACH * self.limit, 0, -steps):
+        for left in range(_STEPS_FOR_EACH * limit, 0, -steps):
             reached = resume_search(
-                *arrays, self.max_changes, min(steps, left), tried, current, self._found, reached
+                *arrays, self.max_changes, min(steps, left), tried, current, self._found[:limit], reached
             )
             count, depth, _ = reached
             if depth < 0:

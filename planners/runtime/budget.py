@@ -18,9 +18,8 @@ class Budget:
     deadline: float = math.inf  # on the monotonic clock
     memory: int | None = None  # bytes, for each process
     expansions: float = math.inf  # states, for Fast Downward: a limit that needs no clock
-    planner_seconds: float = field(
-        default=math.inf, kw_only=True
-    )  # of CPU, which a busy machine leaves alone
+    # Of CPU, which a busy machine leaves alone.
+    planner_seconds: float = field(default=math.inf, kw_only=True)
     started: float = field(default_factory=lambda: time.monotonic(), compare=False, repr=False)
 
     @classmethod

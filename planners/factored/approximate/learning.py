@@ -28,7 +28,7 @@ _DARING = 0.04
 # A slight discount, times the horizon. Without it, a reward may be put off for ever at no cost.
 _IMPATIENCE = 2.5, 0
 _TRACES = 0.6, 0.3
-_SCALE = 2.5  # times the median distance of a target from its level
+_SCALE = 3.0  # times the median distance of a target from its level
 _ROUNDS_IN_AVERAGE = 1 / 30  # of those so far
 _NUMBERS_A_SCOUT = 2**21
 _SECONDS_PER_ROW, _SECONDS_PER_ROUND = 2.2e-8, 4e-4
