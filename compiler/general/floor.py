@@ -16,7 +16,7 @@ from .mistakes import mistakes_located
 from .model import RddlProblem
 
 MAX_EXACT_WORK = 5_000_000  # a second or two
-MAX_LISTED_ACTIONS = 10_000_000
+MAX_LISTED_ACTIONS = 2_000_000
 EPISODES, FEWER_EPISODES = 20_000, 200
 
 

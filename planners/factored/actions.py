@@ -96,7 +96,7 @@ class LegalActions:
         numbers = self._signatures.numbers(self._signature.run(states)[0].view(np.int64))
         self._spans = with_room(self._spans, len(self._signatures), self._budget)
         for number in range(known, len(self._signatures)):
-            each = 1 + len(self._search.cones) / _PARTS_FOR_A_FIND
+            each = 1 + self._search.parts_a_path / _PARTS_FOR_A_FIND
             limit = int(min(self._search.limit, 1 + self._work_left / each))
             found = self._search.run(self._signatures.keys[number], self._budget, limit)
             self._spend(each * (limit if found is None else len(found)))
@@ -135,6 +135,7 @@ class Search:
             cones += circuit.below(parents[action.node], parents.__getitem__)
             variables.append((row, action.low, action.size, action.start, *field[:2], first, len(cones)))
         self.cones, self.variables = intervals.rows(cones), np.array(variables, np.int64).reshape(-1, 8)
+        self.parts_a_path = int(np.diff(intervals.graph[self.cones, 1:3]).sum())  # through all variables
         self._ranges = np.array([(action.low, action.high) for action in task.actions]).reshape(-1, 2)
         self.max_changes = len(nodes) if task.max_changes is None else min(task.max_changes, len(nodes))
         self._found = np.empty((limit, layout.width), np.int64)

@@ -70,7 +70,7 @@ def test_the_bounds_hold_and_the_value_is_the_policys_on_random_domains(seed):
 def test_the_machine_agrees_with_a_whole_evaluation_after_any_changes(seed):
     task, random = prepared(read(playable(seed).text).grounded().task), np.random.default_rng(seed)
     inputs, roots = (*task.states, *task.actions, *task.draws), task.expressions
-    built, cell = machine.build_machine(task.circuit, roots[:1], [*roots, *(v.node for v in inputs)])
+    built, cell = machine.build_machine(task.circuit, roots[:1], [*roots, *(v.node for v in inputs)], {})
     whole = Program(task.circuit, {v.node: Field(line, 0, -1, 0) for line, v in enumerate(inputs)}, roots)
     for _ in range(10):
         values = np.array([random.integers(v.low, v.high + 1) for v in inputs])
@@ -149,6 +149,15 @@ def test_long_learning_does_not_feed_on_its_own_estimates():
             learner.improve(pool, round_ / 2200)
     assert np.abs(learner._samples.targets).max() < 100
     assert player.play(learner.average, GREEDY, 0, range(100)).mean() > 1
+
+
+def test_two_moves_that_gain_only_together_are_found():
+    fluents = "".join(
+        f"{name}(thing) : {{action-fluent, bool, default = false}};" for name in ("lift", "x", "y")
+    )
+    reward = "10 * (lift(a) ^ lift(b)) - sum_{?t : thing} [lift(?t) + 2 * x(?t) + 2 * y(?t)]"
+    problem = read(text_of(fluents, "", reward, settings="horizon = 3;"))
+    assert planc.solve(problem, engine="approximate", effort=0.05).value == pytest.approx(24)
 
 
 def test_an_action_of_many_fluents_is_built_one_by_one():

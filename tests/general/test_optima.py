@@ -7,6 +7,7 @@ import pytest
 
 import planc
 from planc.planners.factored import forecast, graph, solver, sparse
+from planc.planners.factored.errors import TooLargeError
 from planc.planners.runtime.budget import Budget
 
 from .known import OPTIMA
@@ -132,6 +133,33 @@ def test_threads_give_the_same_graph_and_policy(monkeypatch, name):
         played = planc.simulate(problem, result, episodes=200)
         found.append((result.value, result.states, floor.value, floor.nodes, played.mean))
     assert found[0] == found[1]
+
+
+@pytest.fixture
+def no_room_for_nodes(monkeypatch):
+    def refuse(*_):
+        raise TooLargeError("there is no room")
+
+    monkeypatch.setattr(sparse.SparseValues, "build", refuse)
+
+
+@pytest.mark.usefixtures("no_room_for_nodes")
+@pytest.mark.parametrize("name", ["sysadmin-2011/01", "game-of-life-2011/01", "elevators-2011/01"])
+@pytest.mark.parametrize("threads", [1, 3])
+def test_all_states_are_swept_where_the_nodes_do_not_fit(monkeypatch, tmp_path, name, threads):
+    monkeypatch.setattr(graph, "_CHOICES_FOR_THREADS", 0)
+    monkeypatch.setattr(graph, "usable_threads", lambda: threads)
+    result = planc.solve(name, engine="general")
+    assert result.value == pytest.approx(OPTIMA[name], rel=1e-5)
+    result.policy.save(tmp_path / "policy")
+    assert planc.evaluate(name, planc.load_policy(tmp_path / "policy")).value == pytest.approx(result.value)
+
+
+@pytest.mark.usefixtures("no_room_for_nodes")
+def test_a_mistake_in_a_state_that_may_be_unreachable_is_not_blamed_on_the_task():
+    fluents = "x : {state-fluent, bool, default = true}; y : {state-fluent, bool, default = false};"
+    result = planc.solve(read(text_of(fluents, "x' = y; y' = x;", "1 / (x + 2 * y)")), engine="general")
+    assert (result.status, result.reason) == ("memout", "there is no room")
 
 
 def test_a_mistake_comes_through_from_the_other_thread(monkeypatch):

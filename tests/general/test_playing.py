@@ -108,11 +108,21 @@ def test_the_floor_is_the_better_of_nothing_where_legal_and_random(reward, rule,
     assert simulated.value == pytest.approx(expected[0], abs=4 * simulated.stderr)
 
 
-def test_a_floor_with_too_many_actions_is_asked_for(monkeypatch):
-    monkeypatch.setattr(floor, "MAX_EXACT_WORK", 0)
-    monkeypatch.setattr(floor, "MAX_LISTED_ACTIONS", 2)
-    with pytest.raises(planc.LimitError, match="too many legal actions to list: give a floor column"):
-        floor.competition_floor(planc.load(WORKSHOP))
+@pytest.mark.parametrize(
+    ("rule", "most"),
+    [("a + b + c + n <= 2", "pos-inf"), ("a + b + c == 1 ^ (c => late)", "pos-inf"), ("a | ~late", 2)],
+)
+def test_actions_that_are_too_many_to_list_are_still_picked_evenly(monkeypatch, rule, most):
+    fluents = "".join(f"{name} : {{action-fluent, bool, default = false}};" for name in "abc")
+    fluents += "n : {action-fluent, int, default = 0}; late : {state-fluent, bool, default = false};"
+    rules = f"action-preconditions {{ n >= 0; n <= 2; {rule}; }};"
+    settings = f"horizon = 4; max-nondef-actions = {most};"
+    problem = read(text_of(fluents, "late' = true;", "a + 2 * b + 4 * c + 3 * n", rules, settings))
+    exact = floor.competition_floor(problem)
+    for name, value in (("MAX_EXACT_WORK", 0), ("MAX_LISTED_ACTIONS", 0), ("FEWER_EPISODES", 5000)):
+        monkeypatch.setattr(floor, name, value)
+    walked = floor.competition_floor(problem)
+    assert exact.stderr is None and walked.value == pytest.approx(exact.value, abs=4 * walked.stderr)
 
 
 def test_scores_of_published_repeated_and_own_instances(cli, tmp_path, monkeypatch):

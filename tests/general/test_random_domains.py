@@ -1,13 +1,15 @@
 import math
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import planc
 from planc.files.source import Source
 from planc.general.floor import competition_floor
 from planc.loading import load_source
+from planc.planners.factored import solver
+from planc.planners.runtime.budget import Budget
 
 from .naive import RandomDomain
 
@@ -40,3 +42,16 @@ def check(seed):
 @given(st.integers(0, 2**32))
 def test_optimum_policy_and_floor_agree_with_plain_enumeration(seed):
     check(seed)
+
+
+@settings(max_examples=60)
+@given(st.integers(0, 2**32))
+def test_sweeping_all_states_agrees_with_plain_enumeration(seed):
+    domain = RandomDomain(seed)
+    assume(domain.choices(tuple(domain.start.values())))
+    task = solver.prepared(load_source(Source("random.rddl", domain.text)).grounded().task)
+    solution = solver._solved_densely(task, task, Budget(), lambda *_: None, False)
+    assume(solution)
+    assert (-math.inf if solution.value is None else solution.value) == pytest.approx(
+        domain.value(), abs=1e-9
+    )
