@@ -56,7 +56,7 @@ def overflows(task: Task, length: int, budget: Budget) -> bool:
     Courses of one size are counted together, which spares HiGHS the trying of each in turn.
     """
     timetable = Timetable(task, 0, open_end=True, on_time=False)
-    program, chosen, sizes = timetable.program, timetable.load(0), sorted({*task.size.values()} - {0})
+    program, chosen, sizes = timetable.program, timetable.load(0), _sizes(task)
     caps = [task.cap_in(term) for term in range(length)]
     counts = [{size: program.variable(high=cap // size) for size in sizes} for cap in caps]
     for cap, count in zip(caps, counts, strict=True):
@@ -65,6 +65,10 @@ def overflows(task: Task, length: int, budget: Budget) -> bool:
         taken = [(variable, -1) for variable, own in chosen if own == size]
         program.constrain([*_sum(count[size] for count in counts), *taken], low=0)
     return program.minimise(budget, checks=_BOUND_CHECKS).status is Status.UNSOLVABLE
+
+
+def _sizes(task: Task) -> list[int]:
+    return sorted({*task.size.values()} - {0})
 
 
 def least_passed(task: Task, weight: Callable[[str], float], budget: Budget) -> float:
@@ -141,7 +145,7 @@ class Timetable:
                 at_most(self.program, self._by(term)(key), [supplies[need, term]])
 
     def _heed_caps(self) -> None:
-        sizes = sorted({*self.task.size.values()} - {0})
+        sizes = _sizes(self.task)
         for term in range(self.length):
             cap, load = self.task.cap_in(term), self.load(term)
             self.program.constrain(load, high=cap)

@@ -101,6 +101,17 @@ def test_a_course_that_would_fill_every_spare_slot_gets_tracked():
     assert 0.98 * optimum < bound_of(curriculum, Process(curriculum).required) <= optimum
 
 
+def test_an_untracked_course_may_do_in_a_spare_slot_whatever_it_could_if_tracked():
+    courses = (
+        Course("aid", pass_probability=0.3, cost=0, retake_cost=0),
+        Course("hard", ("aid",), True, 0.1, 0, 0),
+    )
+    charges, prices = charges_of(Curriculum(courses, per_semester=2, horizon=LONG))
+    ledger, required = charges.ledger(prices, 0.0, 0.0), charges.attempts.split.process.required
+    loose, tight = (game_of(charges, required | also).solve(ledger, Effort()).regret for also in (False, True))
+    assert loose <= tight + 1e-6
+
+
 @pytest.mark.parametrize("horizon", [4, 6, 8, 12, 20])
 def test_the_horizon_is_allowed_for(horizon):
     courses = tuple(Course(name, (), True, 0.3, 0, 0) for name in "ab")
