@@ -19,7 +19,7 @@ from tests.general.known import OPTIMA
 LINES = {line["instance"]: line for line in publish.read_lines() if line["domain"] == "rddl"}
 EPISODES = 100
 MORE_EPISODES = {"navigation-2011/01": 2000}  # its one failure is rare and dear
-LARGE = ("cooperative-recon-2011/03", "manufacturer-2018/08", "red-finned-blue-eye-2018/05")
+LARGE = ("cooperative-recon-2018/02", "manufacturer-2018/08", "tamarisk-2014/03")
 
 
 def reference_rows() -> Iterator[tuple[object, ...]]:
