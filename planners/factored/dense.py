@@ -4,6 +4,7 @@ Its chance nodes would not fit. Here they are never stored: each sweep computes 
 """
 
 import math
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -91,7 +92,8 @@ class DenseValues:
 
         with self.graph.pool() as pool:
             pool.each(average, self._runs)
-        self.graph.choose(self.state_count, self._averages, values, best_actions)
+            choose = partial(self.graph.choose, node_values=self._averages, values=values, best=best_actions)
+            pool.each(choose, even_parts(self.state_count, pool.count))
 
     def _packed(self, numbers: range) -> Ints:
         words, each = np.zeros((self.stepper.states.width, len(numbers)), np.int64), np.array(numbers)

@@ -3,13 +3,14 @@
 It is built once, and each step of the horizon is one sweep over it. A chance node draws one variable, and is
 shared by all states and actions that leave the same to be drawn, so successors are never listed.
 
-Building has three stages, which share nothing that two of them write. The first computes the chances of each
-state and action, the second lists what is left to be drawn, and the third looks up and adds the nodes. With
-several cores each has a thread of its own, and since the work keeps its order, the graph is the same.
+Building has two stages, which share nothing that both write. The first computes the chances of each state and
+action and lists what is left to be drawn, and the second looks up and adds the nodes. With several cores each
+has a thread of its own, and since the work keeps its order, the graph is the same. Only keys pass between
+them: handing over the chances too would cost more than a third thread gains.
 """
 
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, closing
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import closing
 from functools import partial
 from itertools import repeat
 
@@ -18,7 +19,7 @@ from numpy.typing import NDArray
 
 from ..runtime.budget import Budget
 from ..runtime.machine import usable_threads
-from ..runtime.threads import Threads, even_parts, made_ahead
+from ..runtime.threads import Threads, made_ahead
 from . import graph_kernels as kernels
 from .errors import TooLargeError
 from .forecast import about
@@ -28,21 +29,17 @@ from .relevance import Matters
 from .stepping import Stepper
 from .tables import MAX_ENTRIES, Table, require_memory, with_room
 
-Job = Callable[[], object]  # for the third stage, unless it is a _Listing
+Job = Callable[[], object]  # for the second stage
 
 MAX_JOINT_DRAWS = 2**22
 _ROWS_AT_ONCE = 2**13 + 8  # no power of two, so that the lines of an array do not compete in the cache
 _ROWS_BEFORE_THREADS, _CHOICES_FOR_THREADS = 2**17, 2**19
-_JOBS_AHEAD, _BYTES_AHEAD = 64, 2**25
+_JOBS_AHEAD = 128
 _DRAWS_AT_ONCE, _NODES_AT_ONCE = 2**18, 2**17
 _BYTES_UNWATCHED = 2**24
 _RECENT = 2**14
 _BYTES_FOR_A_NODE, _BYTES_FOR_AN_EDGE, _BYTES_FOR_A_CHOICE = 56, 12, 16
 _USUAL_CHOICES = 32  # of more actions than this, many may lead to the same
-
-
-class _Listing(partial[Job]):
-    """A job for the second stage, which gives one for the third."""
 
 
 class Graph:
@@ -92,23 +89,17 @@ class Graph:
 
     def expand(self, batches: Iterable[tuple[Ints, Matters]], after_each: Job) -> None:
         """Adds the choices of the next states. Only what matters is drawn."""
+        jobs = self._jobs(self.expanded, batches, after_each)
         is_shared = self.threads > 1 and self.rows >= _ROWS_BEFORE_THREADS
-        with ExitStack() as stages:
-
-            def ahead(jobs: Iterator[Job], most: int) -> Iterator[Job]:
-                return stages.enter_context(closing(made_ahead(jobs, most))) if is_shared else jobs
-
-            fitting = _BYTES_AHEAD // (8 * self._rows_at_once * (4 + self._option_count))
-            computed = ahead(self._jobs(self.expanded, batches, after_each), min(2 + fitting, _JOBS_AHEAD))
-            for job in ahead((job() if isinstance(job, _Listing) else job for job in computed), _JOBS_AHEAD):
+        with closing(made_ahead(jobs, _JOBS_AHEAD) if is_shared else jobs) as ready:
+            for job in ready:
                 self.check_limits()
                 job()
 
-    def choose(self, states: int, node_values: Floats, values: Floats, best: NDArray[np.uint32]) -> None:
-        """Writes the values of the first states, and their best actions if there is room."""
-        arrays = self.choices, self.stepper.task.discount, node_values, values, best
-        with self.pool() as pool:
-            pool.each(lambda x: kernels.choose_best(x.start, x.stop, *arrays), even_parts(states, pool.count))
+    def choose(self, states: slice, node_values: Floats, values: Floats, best: NDArray[np.uint32]) -> None:
+        """Writes the values of these states, and their best actions if there is room."""
+        discount = self.stepper.task.discount
+        kernels.choose_best(states.start, states.stop, self.choices, discount, node_values, values, best)
 
     def pool(self) -> Threads:
         return Threads(self.threads if self.choice_count >= _CHOICES_FOR_THREADS else 1)
@@ -123,7 +114,9 @@ class Graph:
         if len(self.nodes) > self.most_successors * (self.expanded + 1):
             raise TooLargeError(f"one step has over {about(self.most_successors)} partly drawn outcomes")
 
-    def _jobs(self, base: int, batches: Iterable[tuple[Ints, Matters]], after_each: Job) -> Iterator[Job]:
+    def _jobs(
+        self, base: int, batches: Iterable[tuple[Ints, Matters]], after_each: Job
+    ) -> Generator[Job, None, None]:
         """The first state has the number `base`."""
         for states, matters in batches:
             yield from self._batch(base, states, matters.next, matters.draws)
@@ -224,10 +217,11 @@ class Graph:
             rewards[part] = numbers[0]
             drawn[:-1] &= masks[:, part]
             computed = Computed(numbers, self.stepper.lines, np.ascontiguousarray(masks[:, part]), drawn)
-            yield _Listing(self._list, computed, rows[:, part], self._max_successors, found[part])
+            yield self._list(computed, rows[:, part], found[part])
         self.stepper.check_rewards(rewards, rows)
 
-    def _list(self, computed: Computed, rows: Ints, most: float, found: Ints) -> Job:
+    def _list(self, computed: Computed, rows: Ints, found: Ints) -> Job:
+        most = self._max_successors
         self.options.reserve(len(found) * self._option_count)
         self.lists.reserve(len(found) * len(self._variables))
         tables = self.options.arrays, self.lists.arrays, self.options.key

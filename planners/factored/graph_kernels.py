@@ -410,9 +410,9 @@ def add_choices(
 
 
 @kernel.using(nogil=True)
-def average_nodes(count: int, edges: Edges, values: Array) -> None:
+def average_nodes(start: int, end: int, edges: Edges, values: Array) -> None:
     ends, children, chances = edges
-    for node in range(count):
+    for node in range(start, end):
         first, last = np.uint64(ends[node]), np.uint64(ends[node + 1])
         if last > first:
             total = 0.0

@@ -1,6 +1,8 @@
 """Values for the states that can be reached, found step by step from the first."""
 
 from collections.abc import Callable
+from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -19,11 +21,11 @@ from .task import Task
 
 Progress = Callable[[str, float, float | None], None]
 
-_LEAVES_AT_ONCE = 2**16
+_LEAVES_AT_ONCE, _RUNS_A_SWEEP = 2**16, 32
 
 
 class _Counts(NamedTuple):
-    """How much of the graph the steps up to one need."""
+    """How much of the graph the first states need."""
 
     states: int
     nodes: int
@@ -41,6 +43,7 @@ class SparseValues:
         self._leaves = [np.empty(0, np.uint32), np.empty(0, np.uint32)]
         self._leaf_count = self._settled = 0
         self._steps: list[_Counts] = []
+        self._marks: list[_Counts] = []  # after each batch of states
         self._node_values = np.empty(0)
 
     @property
@@ -85,6 +88,7 @@ class SparseValues:
         def take_stock() -> None:
             if steps_left:
                 self._settle_leaves()
+            self._marks.append(_Counts(graph.expanded, len(graph.nodes), self._leaf_count))
             reached = len(self._states) if steps_left > 1 else last if steps_left else graph.expanded
             forecast.update(graph.expanded, graph.size, graph.rows, reached - graph.expanded)
             progress(f"exploring step {step + 1} of {horizon}", graph.expanded, len(self._states))
@@ -106,8 +110,16 @@ class SparseValues:
 
         with graph.pool() as pool:
             pool.each(copy, even_parts(counts.leaves, pool.count))
-        kernels.average_nodes(counts.nodes, graph.edges, nodes)
-        graph.choose(counts.states, nodes, values, best_actions)
+            # States can choose as soon as the nodes that were made before them have their values.
+            marks = [mark for mark in self._marks if mark.states < counts.states] if pool.count > 1 else []
+            ends, choosing = [_Counts(0, 0, 0), *marks[:: 1 + len(marks) // _RUNS_A_SWEEP], counts], []
+            for before, after in pairwise(ends):
+                kernels.average_nodes(before.nodes, after.nodes, graph.edges, nodes)
+                states_run = slice(before.states, after.states)
+                job = partial(graph.choose, states_run, nodes, values, best_actions)
+                choosing.append(pool.submit(job).result if marks else job)
+            for finish in choosing:
+                finish()
 
     def _matters(self, states: Ints) -> Matters:
         if self.relevance:
