@@ -22,7 +22,7 @@ from .tables import require_memory
 from .task import Task
 
 MAX_STATES = 2**24
-_VARIABLES_FOR_A_ROW, _ENTRIES_FOR_A_ROW, _ENTRIES_FOR_A_LIST = 3, 500, 30  # that take about as long
+_VARIABLES_FOR_A_ROW, _ENTRIES_FOR_A_ROW, _ENTRIES_FOR_A_LIST = 2, 500, 30  # that take about as long
 _RUNS_A_THREAD = 8
 
 
@@ -96,9 +96,13 @@ class DenseValues:
             pool.each(choose, even_parts(self.state_count, pool.count))
 
     def _packed(self, numbers: range) -> Ints:
-        words, each = np.zeros((self.stepper.states.width, len(numbers)), np.int64), np.array(numbers)
-        for variable, (shift, start, size, length, _) in zip(self.stepper.listed, self._levels, strict=True):
-            words[self.stepper.fields[variable.node].word] |= (each // length + start) % size << shift
+        words, each = (
+            np.zeros((self.stepper.states.width, len(numbers)), np.int64),
+            np.arange(numbers.start, numbers.stop),
+        )
+        for variable, level in zip(self.stepper.listed, self._levels, strict=True):
+            code = (each // level["length"] + level["start"]) % level["size"]
+            words[self.stepper.fields[variable.node].word] |= code << level["shift"]
         return words
 
     def _order_lists(self) -> None:
@@ -118,7 +122,7 @@ class DenseValues:
             run = Tree(*(array[1:][part] for array in tree))
             parents = Tree(*(array[path[1 : run.depths[0]]] for array in tree))
             self._runs.append((parents, run, self._averages[done:]))
-            done += np.count_nonzero(run.depths == whole)
+            done += int(np.count_nonzero(run.depths == whole))
             for depth in range(1, whole):
                 if (at_depth := run.depths[::-1] == depth).any():
                     path[depth] = part.stop - at_depth.argmax()

@@ -1,4 +1,4 @@
-"""Averages the values of all states over each list of graph_kernels.py, where every list has every variable.
+"""Averages the values of all states over each list of listing_kernels.py, where no variable is left out.
 
 The lists form a tree, since each extends a shorter one by a variable. A list of d variables stands for a
 table: the expected value, for each way of setting the variables that it does not have. That table is a
@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..runtime.jit import inlined, kernel
-from .graph_kernels import BITS, CHANCE, LOW_HALF, WORD_AND_NEXT
+from .listing_kernels import BITS, CHANCE, WORD_AND_NEXT
+from .table_kernels import LOW_HALF
 
 Array = Any
 
@@ -45,7 +46,7 @@ def order_lists(lists: Array, variables: int, sizes: Array, places: Array, tree:
 
 
 @inlined
-def _average(option: int, options: Array, chances: Array, level: Any, source: Array, stack: Array) -> None:
+def _average(option: Any, options: Array, chances: Array, level: Any, source: Array, stack: Array) -> None:
     length, target, is_first = np.uint64(level.length), np.uint64(level.place), True
     while option:
         digit = (options[option, BITS] >> level.shift) - level.start

@@ -21,10 +21,12 @@ from ..runtime.budget import Budget
 from ..runtime.machine import usable_threads
 from ..runtime.threads import Threads, made_ahead
 from . import graph_kernels as kernels
+from . import listing_kernels as listing
 from .errors import TooLargeError
 from .forecast import about
-from .graph_kernels import Choices, Computed, Edges, Outcomes, Survey, Walk
+from .graph_kernels import Choices, Edges, Walk
 from .layout import Flags, Floats, Ints
+from .listing_kernels import Computed, Outcomes, Survey
 from .relevance import Matters
 from .stepping import Stepper
 from .tables import MAX_ENTRIES, Table, require_memory, with_room
@@ -34,7 +36,7 @@ Job = Callable[[], object]  # for the second stage
 MAX_JOINT_DRAWS = 2**22
 _ROWS_AT_ONCE = 2**13 + 8  # no power of two, so that the lines of an array do not compete in the cache
 _ROWS_BEFORE_THREADS, _CHOICES_FOR_THREADS = 2**17, 2**19
-_JOBS_AHEAD = 128
+_BYTES_AHEAD = 2**25
 _DRAWS_AT_ONCE, _NODES_AT_ONCE = 2**18, 2**17
 _BYTES_UNWATCHED = 2**24
 _RECENT = 2**14
@@ -64,9 +66,10 @@ class Graph:
                 (*stepper.fields[variable.node][:2], variable.low, variable.size, *span)
                 for variable, span in zip(stepper.listed, stepper.spans, strict=True)
             ],
-            kernels.VARIABLE,
+            listing.VARIABLE,
         )
         self._option_count, self._watched = len(stepper.lines), 0
+        # With nothing to list, a row is so little work that Python's share would show.
         self._rows_at_once = _ROWS_AT_ONCE * (1 if self._option_count else 3)
         self._recent = np.full((2, _RECENT), -1)
         self._memory, self._max_successors = budget.free_memory(), 0.0
@@ -85,13 +88,14 @@ class Graph:
     def size(self) -> int:
         """In bytes, roughly."""
         parts = self.edge_count * _BYTES_FOR_AN_EDGE + self.choice_count * _BYTES_FOR_A_CHOICE
-        return parts + (len(self.nodes) + len(self.lists)) * _BYTES_FOR_A_NODE
+        return parts + (len(self.nodes) + len(self.lists) + len(self.options)) * _BYTES_FOR_A_NODE
 
     def expand(self, batches: Iterable[tuple[Ints, Matters]], after_each: Job) -> None:
         """Adds the choices of the next states. Only what matters is drawn."""
         jobs = self._jobs(self.expanded, batches, after_each)
         is_shared = self.threads > 1 and self.rows >= _ROWS_BEFORE_THREADS
-        with closing(made_ahead(jobs, _JOBS_AHEAD) if is_shared else jobs) as ready:
+        ahead = 2 + _BYTES_AHEAD // (8 * self._rows_at_once * (4 + self.stepper.states.width))
+        with closing(made_ahead(jobs, ahead) if is_shared else jobs) as ready:
             for job in ready:
                 self.check_limits()
                 job()
@@ -172,7 +176,7 @@ class Graph:
             return
         for drawn, pairs, weights in self._joint_draws(rows, draws.take(owners, axis=1)):
             nodes, earned = np.empty(len(pairs), np.int64), np.empty(len(pairs))
-            yield from self._link(drawn, masks.take(pairs, axis=1), nodes, earned)
+            yield from self._link(drawn, masks.take(np.asarray(pairs), axis=1), nodes, earned)
             run = slice(pairs[0], pairs[-1] + 1)
             starts = np.searchsorted(pairs, np.arange(run.start, run.stop))
             if not self.stepper.sure_reward:
@@ -221,17 +225,16 @@ class Graph:
         self.stepper.check_rewards(rewards, rows)
 
     def _list(self, computed: Computed, rows: Ints, found: Ints) -> Job:
-        most = self._max_successors
+        most, least = (np.inf, 1) if self.stepper.lists_all else (self._max_successors, 2)
         self.options.reserve(len(found) * self._option_count)
         self.lists.reserve(len(found) * len(self._variables))
         tables = self.options.arrays, self.lists.arrays, self.options.key
-        survey = Survey(*np.empty((len(Survey._fields), kernels.SURVEY_ROWS + 8)))
-        limits = (np.inf, 1) if self.stepper.lists_all else (most, 2)
-        status, row, variable = kernels.list_rows(computed, self._variables, *limits, *tables, survey)
-        if status == kernels.TOO_WIDE:
+        survey = Survey(*np.empty((len(Survey._fields), listing.SURVEY_ROWS + 8)))
+        status, row, variable = listing.list_rows(computed, self._variables, most, least, *tables, survey)
+        if status == listing.TOO_WIDE:
             raise TooLargeError(f"one step can lead to over {about(most)} states")
-        if status != kernels.DONE:
-            failure = self.stepper.bad_chances if status == kernels.BAD_CHANCE else self.stepper.bad_value
+        if status != listing.DONE:
+            failure = self.stepper.bad_chances if status == listing.BAD_CHANCE else self.stepper.bad_value
             raise failure(self.stepper.listed[variable], rows[:, row])
         return partial(self.find_nodes, computed.drawn, self.options.keys, self.lists.keys, found)
 

@@ -72,7 +72,7 @@ def solve(
             values.build(progress, hasty)
             return _solved(task, values, budget, progress, at_random)
     except LimitError as error:
-        stopped = stopped_by(error, values)
+        stopped = _stopped_by(error, values)
     if values and stopped.status is Status.MEMOUT and max_work == np.inf and not at_random:
         values = None  # frees the graph
         return _solved_densely(task, kept, budget, progress, hasty) or stopped
@@ -93,7 +93,7 @@ def _solved_densely(
     except UndefinedError:  # in a state that may never be reached
         return None
     except LimitError as error:
-        return None if error.status is Status.MEMOUT else stopped_by(error, values)
+        return None if error.status is Status.MEMOUT else _stopped_by(error, values)
 
 
 def _solved(task: Task, values: Values, budget: Budget, progress: Progress, at_random: bool) -> Solution:
@@ -105,7 +105,7 @@ def _solved(task: Task, values: Values, budget: Budget, progress: Progress, at_r
     return _ended(Status.OPTIMAL, values, "", value, policy)
 
 
-def stopped_by(error: LimitError, values: Values | None = None) -> Solution:
+def _stopped_by(error: LimitError, values: Values | None = None) -> Solution:
     return _ended(error.status, values, str(error))
 
 

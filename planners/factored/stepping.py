@@ -9,8 +9,8 @@ from ..runtime.budget import Budget
 from .actions import LegalActions
 from .circuit import ONE, ZERO, Node
 from .errors import UndefinedError
-from .graph_kernels import Outcomes, list_outcomes, settle_chances
 from .layout import Field, Flags, Floats, Ints, Layout
+from .listing_kernels import Outcomes, list_outcomes, settle_chances
 from .programs import Program
 from .relevance import needed_draws
 from .task import Task, Variable

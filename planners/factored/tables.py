@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from ..runtime.budget import Budget
 from ..runtime.machine import free_address_space
 from .errors import TooLargeError
-from .graph_kernels import Keys, find_all, rehash
 from .layout import Ints
+from .table_kernels import Keys, find_all, rehash
 
 MAX_ENTRIES = 10**9  # they are numbered in 32 bits
 _SMALL = 2**20  # bytes that are not worth asking about

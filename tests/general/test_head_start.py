@@ -7,8 +7,9 @@ import pytest
 SOLVE = """
 import planc
 from planc.planners.factored import graph_kernels as kernels
+from planc.planners.factored.listing_kernels import list_rows
 planc.solve("sysadmin-2011/01")
-later = kernels.list_rows, kernels.link_rows, kernels.add_choices, kernels.average_nodes, kernels.choose_best
+later = list_rows, kernels.link_rows, kernels.add_choices, kernels.average_nodes, kernels.choose_best
 print({(len(kernel.stats.cache_hits), len(kernel.stats.cache_misses)) for kernel in later})
 """
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 import planc
-from planc.planners.factored import forecast, graph, solver, sparse
+from planc.planners.factored import forecast, graph, solver, sparse, tables
 from planc.planners.factored.errors import TooLargeError
 from planc.planners.runtime.budget import Budget
 
@@ -92,6 +92,17 @@ def test_the_forecast_refuses_long_before_the_memory_is_full(monkeypatch):
     monkeypatch.setattr(forecast, "MAX_ROWS", 10**4)
     assert "actions and outcomes" in planc.solve("push-your-luck-2018/11", engine="general").reason
     assert planc.solve("push-your-luck-2018/11", engine="general", time_limit=1e6).status == "optimal"
+
+
+def test_the_memory_is_watched_while_arrays_that_have_room_fill(monkeypatch):
+    def fill_the_memory(label, *_):
+        if label.startswith("exploring step 3"):
+            monkeypatch.setattr(Budget, "free_memory", lambda _: 0)
+
+    monkeypatch.setattr(tables, "require_memory", lambda *_: None)
+    monkeypatch.setattr(graph, "_BYTES_UNWATCHED", 2**20)
+    result = planc.solve("crossing-traffic-2011/05", engine="general", progress=fill_the_memory)
+    assert (result.status, result.reason) == ("memout", "the memory is full")
 
 
 def test_a_hasty_solve_gives_up_on_what_would_miss_the_time_limit(monkeypatch):

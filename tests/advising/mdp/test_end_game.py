@@ -108,7 +108,9 @@ def test_an_untracked_course_may_do_in_a_spare_slot_whatever_it_could_if_tracked
     )
     charges, prices = charges_of(Curriculum(courses, per_semester=2, horizon=LONG))
     ledger, required = charges.ledger(prices, 0.0, 0.0), charges.attempts.split.process.required
-    loose, tight = (game_of(charges, required | also).solve(ledger, Effort()).regret for also in (False, True))
+    loose, tight = (
+        game_of(charges, required | also).solve(ledger, Effort()).regret for also in (False, True)
+    )
     assert loose <= tight + 1e-6
 
 
