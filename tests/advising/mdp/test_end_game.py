@@ -104,7 +104,8 @@ def test_a_course_that_would_fill_every_spare_slot_gets_tracked():
 def test_an_untracked_course_may_do_in_a_spare_slot_whatever_it_could_if_tracked():
     courses = (
         Course("aid", pass_probability=0.3, cost=0, retake_cost=0),
-        Course("hard", ("aid",), True, 0.1, 0, 0),
+        Course("easy", ("aid",), True, 0.05, 0, 0),
+        Course("hard", (), True, 0.05, 0, 0),
     )
     charges, prices = charges_of(Curriculum(courses, per_semester=2, horizon=LONG))
     ledger, required = charges.ledger(prices, 0.0, 0.0), charges.attempts.split.process.required
