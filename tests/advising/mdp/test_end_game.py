@@ -108,7 +108,7 @@ def test_an_untracked_course_may_do_in_a_spare_slot_whatever_it_could_if_tracked
         Course("hard", (), True, 0.05, 0, 0),
     )
     charges, prices = charges_of(Curriculum(courses, per_semester=2, horizon=LONG))
-    ledger, required = charges.ledger(prices, 0.0, 0.0), charges.attempts.split.process.required
+    ledger, required = charges.ledger(prices / 2, 0.0, 0.0), charges.attempts.split.process.required
     loose, tight = (
         game_of(charges, required | also).solve(ledger, Effort()).regret for also in (False, True)
     )
