@@ -69,7 +69,7 @@ def judge(published: Lines, checks: Lines, prost: Lines) -> bool:
         if name in checks and (line := published[name])["value"] > line["floor"]
     }
     print_table(
-        ("Instance", "Effort", "Floor", "Policy", "Optimum", "Share of the way"),
+        ("Instance", "Effort", "Floor", "Policy", "Optimum", "Share of the way", "Gap left by the bound"),
         (
             (
                 name,
@@ -78,6 +78,7 @@ def judge(published: Lines, checks: Lines, prost: Lines) -> bool:
                 _mean(checks[name]),
                 f"{published[name]['value']:.1f}",
                 f"{100 * share:.0f} %",
+                f"{_gap(published[name] | {'upper': checks[name]['upper']}):.2f}",
             )
             for name, share in shares.items()
         ),
