@@ -65,13 +65,12 @@ class RddlDynamics(Dynamics):
         return self._stepper.ended(states.T)
 
     def step(self, states: Rows, actions: Rows, branches: Branches) -> tuple[Floats, Rows]:
-        stepper, values = self._stepper, self.task.circuit.values
+        stepper = self._stepper
         rows = np.hstack([states, actions, np.zeros((len(states), Layout(self.task.draws).width), np.int64)])
         with mistakes_located(self._grounded):
-            for place, draw in enumerate(self.task.draws):
-                field, chances = stepper.fields[draw.node], stepper.draw_chances(place, rows.T).T
-                bits = np.array([int(values[value]) - field.low for _, value in draw.options]) << field.shift
-                _, rows = branches.draw(rows, chances[:, None], bits, np.array([field.word]))
+            for place in range(len(self.task.draws)):
+                (word, bits), chances = stepper.draw_bits(place), stepper.draw_chances(place, rows.T).T
+                _, rows = branches.draw(rows, chances[:, None], bits, np.array([word]))
             numbers, words = stepper.transition.run(rows.T)
             rewards = stepper.sure_reward.run(rows.T)[0][0] if stepper.sure_reward else numbers[0]
             stepper.check_rewards(rewards, rows.T)

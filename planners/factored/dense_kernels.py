@@ -61,8 +61,8 @@ def _average(option: Any, options: Array, chances: Array, level: Any, source: Ar
 @kernel.using(nogil=True)
 def average_lists(
     tree: Tree, options: Array, chances: Array, levels: Array, values: Array, stack: Array, averages: Array
-) -> int:
-    """Walks a run of the tree, whose parents' tables are in `stack`. Returns how many lists were whole."""
+) -> None:
+    """Walks a run of the tree, whose parents' tables are in `stack`. Each whole list writes an average."""
     whole = 0
     for number in range(len(tree.depths)):
         depth = np.int64(tree.depths[number])
@@ -71,4 +71,3 @@ def average_lists(
         if depth == len(levels):
             averages[whole] = stack[level.place]
             whole += 1
-    return whole

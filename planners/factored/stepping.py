@@ -74,14 +74,19 @@ class Stepper:
             raise self.bad_chances(self.task.draws[place], rows[:, wrong])
         return numbers[1:]
 
+    def draw_bits(self, place: int) -> tuple[int, Ints]:
+        """A shared draw's word in a row, and what each of its options sets there."""
+        draw, values = self.task.draws[place], self.task.circuit.values
+        field = self.fields[draw.node]
+        return field.word, np.array([int(values[x]) - field.low for _, x in draw.options]) << field.shift
+
     def with_draw(self, place: int, before: Outcomes, matters: Flags) -> Outcomes:
         """A row for each outcome of one more shared draw. `matters` is by origin."""
-        draw, chances = self.task.draws[place], self.draw_chances(place, before.rows, matters[before.origins])
-        field, values = self.fields[draw.node], self.task.circuit.values
-        bits = np.array([int(values[value]) - field.low for _, value in draw.options]) << field.shift
+        chances = self.draw_chances(place, before.rows, matters[before.origins])
+        word, bits = self.draw_bits(place)
         count = np.count_nonzero(chances != 0)
         after = Outcomes(np.empty((self._width, count), np.int64), np.empty(count, np.int64), np.empty(count))
-        list_outcomes(before, chances, bits, field.word, after)
+        list_outcomes(before, chances, bits, word, after)
         return after
 
     def check_rewards(self, rewards: Floats, rows: Ints) -> None:

@@ -13,6 +13,7 @@ from ..actions import split_rules
 from ..circuit import ONE
 from ..episodes import Choose
 from ..layout import Ints
+from ..relaxation.rewriting import limit_on_changes
 from ..task import Task
 from .acting import IDLE
 from .machine import Machine, assign, build_machine, propagate, settle, undo
@@ -37,11 +38,7 @@ def wandering(task: Task, random: np.random.Generator) -> Choose:
     player = Player(task, False)
     task, circuit = player.task, task.circuit
     first_legal = NetworkPolicy(player, player.new_network(random), IDLE)
-    changes = circuit.sum(
-        circuit.negation(circuit.equal(v.node, circuit.constant(v.start))) for v in task.actions
-    )
-    most = circuit.constant(len(task.actions) if task.max_changes is None else task.max_changes)
-    legal, guards = circuit.all([*task.rules, circuit.at_most(changes, most)]), split_rules(task)[0]
+    legal, guards = circuit.all([*task.rules, limit_on_changes(task)]), split_rules(task)[0]
     inputs = [variable.node for variable in (*task.states, *task.actions)]
     machine, cell = build_machine(circuit, [legal], [ONE, *inputs, *guards.values()], {})
     variables = [(cell[v.node], cell[guards.get(v.node, ONE)], v.low, v.size) for v in task.actions]
